@@ -1,0 +1,45 @@
+// Package stream holds the sources and sinks of samples: sound devices, files,
+// pipes and a signal generator.
+package stream
+
+import "github.com/go-audio/audio"
+
+// A Source delivers interleaved frames, with full scale at ±1.
+type Source interface {
+	// Info describes the source. It never changes.
+	Info() Info
+	// Read waits for at least one frame, then fills the start of buf.Data with
+	// as many whole frames as are at hand and fit. It allocates nothing on a
+	// device. It returns one of:
+	//   - a Block with Frames > 0, and nil;
+	//   - an empty Block and io.EOF, at the end or after Close;
+	//   - an empty Block and another error.
+	Read(buf *audio.Float32Buffer) (Block, error)
+	// Close releases the source. Another goroutine may call it to end a Read
+	// that is waiting, and it may be called more than once.
+	Close() error
+}
+
+// Info describes a [Source].
+type Info struct {
+	// Name is the file's or device's name, as given: escape it for display.
+	Name string
+	// Rate is the frames a second that the source really delivers.
+	Rate float64
+	// Channels is the number of samples in a frame.
+	Channels int
+	// Frames is the length, or 0 where it is unknown or endless.
+	Frames int64
+	// Live is true when the source sets its own pace, and so can lose frames.
+	Live bool
+}
+
+// A Block describes the frames that one Read delivered. They are contiguous:
+// a gap only ever falls between blocks.
+type Block struct {
+	// Frames is the number of frames delivered.
+	Frames int
+	// Lost is the number of frames lost just before them. It is at least 1
+	// where frames were lost and the number is not known.
+	Lost int64
+}
