@@ -2,7 +2,13 @@
 // pipes and a signal generator.
 package stream
 
-import "github.com/go-audio/audio"
+import (
+	"fmt"
+	"io"
+	"time"
+
+	"github.com/go-audio/audio"
+)
 
 // A Source delivers interleaved frames, with full scale at ±1.
 type Source interface {
@@ -42,4 +48,24 @@ type Block struct {
 	// Lost is the number of frames lost just before them. It is at least 1
 	// where frames were lost and the number is not known.
 	Lost int64
+	// Arrived is when the device's callback handed over the first of them. It
+	// carries the monotonic clock, so time.Since gives the block's age. It is
+	// zero for other sources.
+	Arrived time.Time
+}
+
+// Limits on any source. They lie well above real use, and bound the memory
+// that a damaged header or a mistyped setting can ask for.
+const (
+	maxRate     = 100e6 // frames a second; leaves room for radio I/Q recordings
+	maxChannels = 1024
+)
+
+// room returns the number of whole frames that buf holds, which must be at
+// least one.
+func room(buf *audio.Float32Buffer, channels int) (int, error) {
+	if len(buf.Data) < channels {
+		return 0, fmt.Errorf("%w: %d samples cannot hold a frame of %d", io.ErrShortBuffer, len(buf.Data), channels)
+	}
+	return len(buf.Data) / channels, nil
 }

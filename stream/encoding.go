@@ -1,0 +1,85 @@
+package stream
+
+import (
+	"encoding/binary"
+	"fmt"
+	"math"
+)
+
+// An Encoding is a way to store one sample.
+type Encoding int
+
+// The encodings: signed integers and IEEE floating point, all little-endian.
+const (
+	PCM16 Encoding = iota
+	PCM24
+	PCM32
+	Float32
+)
+
+// String names the encoding for people.
+func (e Encoding) String() string {
+	switch e {
+	case PCM16, PCM24, PCM32:
+		return fmt.Sprintf("%d-bit", 8*e.size())
+	case Float32:
+		return "32-bit float"
+	}
+	return fmt.Sprintf("Encoding(%d)", int(e))
+}
+
+// size returns the bytes a sample, or 0 for an unknown encoding.
+func (e Encoding) size() int {
+	switch e {
+	case PCM16:
+		return 2
+	case PCM24:
+		return 3
+	case PCM32, Float32:
+		return 4
+	}
+	return 0
+}
+
+// decode fills dst from the start of src.
+func (e Encoding) decode(dst []float32, src []byte) {
+	switch e {
+	case PCM16:
+		for i := range dst {
+			dst[i] = float32(int16(binary.LittleEndian.Uint16(src[2*i:]))) / (1 << 15)
+		}
+	case PCM24:
+		for i := range dst {
+			b := src[3*i : 3*i+3]
+			dst[i] = float32(int32(b[0])<<8|int32(b[1])<<16|int32(b[2])<<24) / (1 << 31)
+		}
+	case PCM32:
+		for i := range dst {
+			dst[i] = float32(int32(binary.LittleEndian.Uint32(src[4*i:]))) / (1 << 31)
+		}
+	case Float32:
+		for i := range dst {
+			dst[i] = math.Float32frombits(binary.LittleEndian.Uint32(src[4*i:]))
+		}
+	}
+}
+
+// encode appends src to dst. Integers are rounded without dither, clip at full
+// scale, and store NaN as 0.
+func (e Encoding) encode(dst []byte, src []float32) []byte {
+	size := e.size()
+	full := math.Ldexp(1, 8*size-1)
+	for _, x := range src {
+		var bits uint32
+		switch {
+		case e == Float32:
+			bits = math.Float32bits(x)
+		case !math.IsNaN(float64(x)):
+			bits = uint32(int32(max(-full, min(full-1, math.Round(float64(x)*full)))))
+		}
+		for i := range size {
+			dst = append(dst, byte(bits>>(8*i)))
+		}
+	}
+	return dst
+}

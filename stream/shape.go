@@ -1,0 +1,107 @@
+package stream
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+)
+
+// A Shape is a generator's waveform. The periodic shapes are sums of harmonics
+// below half the rate, so they do not alias.
+type Shape int
+
+// The shapes. Each periodic one rises through zero at phase 0.
+const (
+	Sine Shape = iota
+	Square
+	Saw
+	Triangle
+	Noise // white and uniform
+)
+
+var shapeNames = []string{"sine", "square", "saw", "triangle", "noise"}
+
+// ParseShape returns the shape with the given name, in any case.
+func ParseShape(name string) (Shape, error) {
+	i := slices.Index(shapeNames, strings.ToLower(strings.TrimSpace(name)))
+	if i < 0 {
+		return 0, fmt.Errorf("unknown shape %q: use one of %s", name, strings.Join(shapeNames, ", "))
+	}
+	return Shape(i), nil
+}
+
+// String returns the name that [ParseShape] takes.
+func (s Shape) String() string {
+	if s < Sine || s > Noise {
+		return fmt.Sprintf("Shape(%d)", int(s))
+	}
+	return shapeNames[s]
+}
+
+const (
+	// maxHarmonics bounds the work a sample, and takes a 20 Hz tone to 20 kHz.
+	maxHarmonics = 1024
+	// nyquist is half the rate, in cycles a sample.
+	nyquist = 0.5
+	// fadeWidth is the band below nyquist, in cycles a sample, across which an
+	// overtone fades out, so that it leaves a sweep without a click.
+	fadeWidth = 0.025
+	// sawPeak is Si(π), the bound on every partial sum of sin(kθ)/k.
+	sawPeak = 1.851937051982466
+)
+
+// A series holds the amplitude of sin(kθ) at index k-1.
+type series []float64
+
+// series returns the shape's harmonics, scaled so that no partial sum passes ±1.
+func (s Shape) series() series {
+	if s == Sine {
+		return series{1}
+	}
+	b := make(series, maxHarmonics)
+	for i := range b {
+		k, odd := float64(i+1), i%2 == 0
+		switch {
+		case s == Saw:
+			b[i] = float64(1-2*(i%2)) / (k * sawPeak)
+		case s == Square && odd:
+			b[i] = 1 / k
+		case s == Triangle && odd:
+			b[i] = float64(1-i%4) * 8 / (math.Pi * math.Pi * k * k)
+		}
+	}
+	return b
+}
+
+// limit appends to dst the harmonics that fit below nyquist when the
+// fundamental is at f cycles a sample.
+func (b series) limit(dst series, f float64) series {
+	dst = append(dst, b[:int(min(float64(len(b)), nyquist/f))]...)
+	for i := len(dst) - 1; i > 0; i-- {
+		gain := (nyquist - float64(i+1)*f) / fadeWidth
+		if gain >= 1 {
+			break
+		}
+		dst[i] *= gain
+	}
+	return dst
+}
+
+// at sums the series at θ by Clenshaw's recurrence.
+func (b series) at(theta float64) float64 {
+	sin, cos := math.Sincos(theta)
+	var u, v float64
+	for i := len(b) - 1; i >= 0; i-- {
+		u, v = b[i]-v+2*cos*u, u
+	}
+	return u * sin
+}
+
+func (b series) rms() float64 {
+	var sum float64
+	for _, a := range b {
+		sum += a * a
+	}
+	return math.Sqrt(sum / 2)
+}
