@@ -1,0 +1,71 @@
+package rows
+
+import (
+	"io"
+
+	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/tuning"
+)
+
+const (
+	timeDecimals  = 9  // a thousandth of a sample at the highest rate
+	readingDigits = 12 // more than float32 samples can support
+	sigmaDigits   = 3  // an error bar is itself only known roughly
+	centsDecimals = 5  // under the error on a clean 16-bit tone
+	levelDecimals = 2
+	spanDecimals  = 7 // a tenth of a sample at the highest rate
+)
+
+// Track writes readings as the rows of "nift track".
+type Track struct {
+	w      *Writer
+	rate   float64
+	tuning tuning.Tuning
+	note   tuning.Note // the latest one
+	name   []byte      // its spelling
+}
+
+// NewTrack returns a Track for readings of a signal at rate Hz. See
+// [NewWriter] for eager.
+func NewTrack(out io.Writer, format Format, eager bool, rate float64, t tuning.Tuning) *Track {
+	w := NewWriter(out, format, eager,
+		"time_s", "freq_hz", "alpha", "sigma_hz", "note", "cents", "level_db", "formula", "span_s", "state")
+	return &Track{w: w, rate: rate, tuning: t}
+}
+
+// Write adds the row of one reading.
+func (t *Track) Write(r *estimator.Reading) error {
+	w := t.w
+	w.Fixed(float64(r.Samples)/t.rate, timeDecimals)
+	if r.State == estimator.StateTone {
+		w.Significant(r.Hz, readingDigits)
+		w.Significant(r.Alpha, readingDigits)
+		w.Significant(r.SigmaHz, sigmaDigits)
+		t.writeNote(r.Hz)
+		w.Fixed(r.LevelDB, levelDecimals)
+		w.Word(r.Formula.String())
+		w.Fixed(r.Span, spanDecimals)
+	} else {
+		w.Missing(5) // freq_hz to cents
+		w.Fixed(r.LevelDB, levelDecimals)
+		w.Missing(2) // formula and span_s
+	}
+	w.Word(r.State.String())
+	return w.End()
+}
+
+func (t *Track) writeNote(hz float64) {
+	note, cents, ok := t.tuning.Nearest(hz)
+	if !ok {
+		t.w.Missing(2)
+		return
+	}
+	if note != t.note {
+		t.note, t.name = note, note.Append(t.name[:0])
+	}
+	t.w.Word(string(t.name))
+	t.w.Fixed(cents, centsDecimals)
+}
+
+// Flush hands on the rows so far.
+func (t *Track) Flush() error { return t.w.Flush() }
