@@ -1,0 +1,71 @@
+# Every setting of nift, at its default. To change some, put just those in
+# nift/config.yaml in your configuration folder, or in a file that you name
+# with --config. Each has a flag of the same name, and the flag wins.
+
+# --- Input
+
+# capture device: part of its name, or its index in `nift devices`
+device: ""
+# channel to track, counted from 1
+channel: auto
+# sample rate to ask of the device or the demo
+rate: auto
+# stop after this much signal, such as 10s; 0 runs to the end
+duration: 0
+# read two channels as I and Q, and report signed frequency
+iq: false
+
+# --- Tracker
+
+# auto, or one bare formula: hybrid, peak, zero, turner or binomial
+method: auto
+# lowest frequency to look for; auto is 20 Hz, or no bound with --iq
+min-freq: auto
+# highest frequency to look for; auto is half the sample rate
+max-freq: auto
+# spacing of a bare formula in samples; auto follows the pitch
+spacing: auto
+# order k of the binomial formula
+order: 4
+
+# --- Output
+
+# format of rows: csv or jsonl
+format: csv
+
+track:
+  # samples from one row to the next; auto is 5 ms
+  hop: auto
+
+# --- Generator
+
+gen:
+  # sine, square, saw, triangle or noise
+  shape: sine
+  # frequency, or a list such as 440,660 to step through; 0 is silence
+  freq: 440
+  # time on each frequency of a list
+  step: 1s
+  # glide to this frequency, by equal ratios, over the duration
+  sweep-to: none
+  # peak level in dBFS
+  level: -12
+  # add white noise this many dB under the signal
+  snr: none
+  # chooses the noise; the same seed gives the same samples
+  seed: 1
+  # length; 0 is endless; auto is endless on a device, else 5s or one pass of a list
+  duration: auto
+  # sample rate; auto is 48 kHz
+  rate: auto
+  # samples of the WAV file: s16, s24, s32 or f32
+  encoding: s16
+  # playback device: part of its name, or its index in `nift devices`
+  device: ""
+
+# --- Log
+
+# least severe messages to log: debug, info, warn or error
+log-level: info
+# append the log to this file instead of standard error
+log-file: ""

@@ -1,0 +1,135 @@
+package config
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+)
+
+const defaultsName = "built-in config.yaml"
+
+// A Loader offers settings as flags, and then works out their values.
+type Loader struct {
+	defaults []entry
+	given    []entry // by flags, in the order of the command line
+}
+
+// NewLoader returns a Loader whose defaults are the YAML text given, which
+// must hold every setting.
+func NewLoader(defaults []byte) (*Loader, error) {
+	entries, err := parseFile(defaultsName, defaults)
+	if err != nil {
+		return nil, err
+	}
+	for _, s := range table(new(Settings)) {
+		if find(entries, s.key) < 0 {
+			return nil, fmt.Errorf("%s has no default for %s", defaultsName, s.key)
+		}
+	}
+	return &Loader{defaults: entries}, nil
+}
+
+// Bind adds a flag for each setting in groups.
+func (l *Loader) Bind(flags *pflag.FlagSet, groups ...Group) {
+	flags.SortFlags = false
+	for _, s := range table(new(Settings)) {
+		if !slices.Contains(groups, s.group) {
+			continue
+		}
+		e := l.defaults[find(l.defaults, s.key)]
+		// pflag would take a word in backquotes for the name of the argument.
+		help := strings.ReplaceAll(e.comment, "`", `"`)
+		f := flags.VarPF(&flag{l, e, s.value.kind}, flagName(s.key), "", help)
+		if s.value.kind == kindBool {
+			f.NoOptDefVal = "true"
+		}
+	}
+}
+
+// Load returns the defaults, overridden by the file at path and then by the
+// flags parsed so far. With no path it reads [UserFile], if that exists.
+func (l *Loader) Load(path string) (Settings, error) {
+	var file []entry
+	var err error
+	if path != "" {
+		file, err = readFile(path)
+	} else if path = UserFile(); path != "" {
+		if file, err = readFile(path); errors.Is(err, fs.ErrNotExist) {
+			err = nil
+		}
+	}
+	if err != nil {
+		return Settings{}, err
+	}
+
+	var s Settings
+	settings := table(&s)
+	if err := applyFile(settings, defaultsName, l.defaults); err != nil {
+		return Settings{}, err
+	}
+	if err := applyFile(settings, path, file); err != nil {
+		return Settings{}, err
+	}
+	for _, e := range l.given {
+		if err := apply(settings, e); err != nil {
+			return Settings{}, fmt.Errorf("--%s: %w", flagName(e.key), err)
+		}
+	}
+	return s, nil
+}
+
+func applyFile(settings []setting, name string, entries []entry) error {
+	for i, e := range entries {
+		if first := find(entries[:i], e.key); first >= 0 {
+			return fmt.Errorf("%s:%d: %s: already set on line %d: remove one", name, e.line, e.key, entries[first].line)
+		}
+		if err := apply(settings, e); err != nil {
+			return fmt.Errorf("%s:%d: %s: %w", name, e.line, e.key, err)
+		}
+	}
+	return nil
+}
+
+func apply(settings []setting, e entry) error {
+	for _, s := range settings {
+		if s.key == e.key {
+			return s.value.set(e.text)
+		}
+	}
+	for _, s := range settings {
+		if flagName(s.key) == flagName(e.key) {
+			return fmt.Errorf("no such setting here: did you mean %s?", s.key)
+		}
+	}
+	return errors.New(`no such setting: they have the names of the flags in "nift COMMAND --help"`)
+}
+
+func find(entries []entry, key string) int {
+	return slices.IndexFunc(entries, func(e entry) bool { return e.key == key })
+}
+
+func flagName(key string) string { return key[strings.LastIndexByte(key, '.')+1:] }
+
+// A flag is a pflag.Value that only notes its text, since the file it
+// overrides is not known until all flags are parsed.
+type flag struct {
+	loader *Loader
+	entry  entry
+	kind   string
+}
+
+func (f *flag) String() string { return f.entry.text }
+func (f *flag) Type() string   { return f.kind }
+
+// IsBoolFlag keeps pflag from showing "(default false)".
+func (f *flag) IsBoolFlag() bool { return f.kind == kindBool }
+
+func (f *flag) Set(text string) error {
+	f.entry.text = text
+	f.loader.given = append(f.loader.given, f.entry)
+	return nil
+}

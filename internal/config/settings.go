@@ -1,0 +1,124 @@
+// Package config merges the embedded defaults, the user's file and the flags
+// into one [Settings].
+//
+// To add a setting, give it a field in Settings, a line in the table, and its
+// default in config.yaml, where the comment above it is also its flag's help.
+package config
+
+import (
+	"math"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/rows"
+	"github.com/nift/nift/stream"
+)
+
+// Settings holds every setting. Where one may be "auto", that is zero.
+type Settings struct {
+	Device   string
+	Channel  int // from 1
+	Rate     float64
+	Duration time.Duration
+	IQ       bool
+
+	Tracker estimator.Config // all but Rate, which is the input's
+
+	Format rows.Format
+	Hop    int
+
+	Gen Generator
+
+	LogLevel zerolog.Level
+	LogFile  string
+}
+
+// Generator holds the settings of "nift gen".
+type Generator struct {
+	Shape    stream.Shape
+	Freq     []float64
+	Step     time.Duration
+	SweepTo  float64 // 0 for none
+	LevelDB  float64
+	SNR      float64 // +Inf for none
+	Seed     int
+	Duration time.Duration // [AutoDuration], or 0 for endless
+	Rate     float64
+	Encoding stream.Encoding
+	Device   string
+}
+
+// AutoDuration stands for "auto" where zero means endless.
+const AutoDuration time.Duration = -1
+
+var encodings = []option[stream.Encoding]{
+	{"s16", stream.PCM16}, {"s24", stream.PCM24}, {"s32", stream.PCM32}, {"f32", stream.Float32},
+}
+
+// A Group is a set of settings whose flags a command takes together.
+type Group string
+
+// The groups.
+const (
+	Input   Group = "input"
+	Tracker Group = "tracker"
+	Rows    Group = "rows"
+	Track   Group = "track"
+	Gen     Group = "gen"
+	Log     Group = "log"
+)
+
+// Limits, each well above real use.
+const (
+	lowestRate, highestRate = 100, 1e6 // Hz; what the estimator takes
+	lowestSNR, highestSNR   = -60, 200 // dB; from all noise to none that float32 holds
+	mostChannels            = 1024
+	longestHop              = 1 << 22 // samples; 16 MB of them
+	widestSpacing           = 4096    // samples; what the estimator takes
+	highestOrder            = 16      // likewise
+)
+
+// A setting ties a key of the file to a field. Its flag is named after the
+// key, without the section: "track.hop" is --hop.
+type setting struct {
+	group Group
+	key   string
+	value value
+}
+
+// table returns every setting, bound to the fields of s.
+func table(s *Settings) []setting {
+	return []setting{
+		{Input, "device", text(&s.Device, "NAME")},
+		{Input, "channel", orAuto(&s.Channel, whole(&s.Channel, 1, mostChannels))},
+		{Input, "rate", orAuto(&s.Rate, hertz(&s.Rate, lowestRate, highestRate))},
+		{Input, "duration", duration(&s.Duration)},
+		{Input, "iq", boolean(&s.IQ)},
+
+		{Tracker, "method", parsed(&s.Tracker.Method, "NAME", estimator.ParseMethod)},
+		{Tracker, "min-freq", orAuto(&s.Tracker.MinHz, hertz(&s.Tracker.MinHz, 1, highestRate/2))},
+		{Tracker, "max-freq", orAuto(&s.Tracker.MaxHz, hertz(&s.Tracker.MaxHz, 1, highestRate/2))},
+		{Tracker, "spacing", orAuto(&s.Tracker.Spacing, whole(&s.Tracker.Spacing, 1, widestSpacing))},
+		{Tracker, "order", whole(&s.Tracker.Order, 1, highestOrder)},
+
+		{Rows, "format", choice(&s.Format, rows.CSV, rows.JSONL)},
+		{Track, "track.hop", orAuto(&s.Hop, whole(&s.Hop, 1, longestHop))},
+
+		{Gen, "gen.shape", parsed(&s.Gen.Shape, "NAME", stream.ParseShape)},
+		{Gen, "gen.freq", hertzList(&s.Gen.Freq, 0, highestRate/2)},
+		{Gen, "gen.step", duration(&s.Gen.Step)},
+		{Gen, "gen.sweep-to", orWord(&s.Gen.SweepTo, "none", 0, hertz(&s.Gen.SweepTo, 1, highestRate/2))},
+		{Gen, "gen.level", decibels(&s.Gen.LevelDB, estimator.FloorDB, 0)},
+		{Gen, "gen.snr", orWord(&s.Gen.SNR, "none", math.Inf(1), decibels(&s.Gen.SNR, lowestSNR, highestSNR))},
+		{Gen, "gen.seed", whole(&s.Gen.Seed, 0, math.MaxInt)},
+		{Gen, "gen.duration", orWord(&s.Gen.Duration, "auto", AutoDuration, duration(&s.Gen.Duration))},
+		{Gen, "gen.rate", orAuto(&s.Gen.Rate, hertz(&s.Gen.Rate, lowestRate, highestRate))},
+		{Gen, "gen.encoding", named(&s.Gen.Encoding, encodings)},
+		{Gen, "gen.device", text(&s.Gen.Device, "NAME")},
+
+		{Log, "log-level", choice(&s.LogLevel, zerolog.DebugLevel, zerolog.InfoLevel, zerolog.WarnLevel, zerolog.ErrorLevel)},
+		{Log, "log-file", text(&s.LogFile, "FILE")},
+	}
+}
