@@ -1,0 +1,83 @@
+package stream
+
+import (
+	"errors"
+	"io"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/go-audio/audio"
+
+	"github.com/nift/nift/ringbuf"
+)
+
+const (
+	// captureBacklog rides out a reader held up by a busy machine.
+	captureBacklog = time.Second
+	// captureWait is one of the watchdog's short waits.
+	captureWait = stallTime / 7
+)
+
+type capture struct {
+	info     Info
+	epoch    time.Time // stamps in the ring are nanoseconds since this
+	writer   *ringbuf.Writer
+	reader   *ringbuf.Reader
+	watchdog watchdog
+	closed   atomic.Bool
+	release  func() error
+}
+
+func startCapture(config DeviceConfig, open opener) (Source, error) {
+	p, err := open(config, input)
+	if err != nil {
+		return nil, err
+	}
+	c := &capture{info: p.info, epoch: time.Now(), watchdog: p.watchdog(config), release: sync.OnceValue(p.close)}
+	c.writer, c.reader, err = p.ring(captureBacklog, config)
+	if err == nil {
+		err = p.start(c.receive)
+	}
+	if err != nil {
+		_ = p.close() // err is the cause
+		return nil, err
+	}
+	return c, nil
+}
+
+// receive is the callback.
+func (c *capture) receive(samples []float32, gap bool) {
+	if gap {
+		c.writer.Skip(1)
+	}
+	c.writer.Write(samples, int64(time.Since(c.epoch)))
+}
+
+func (c *capture) Info() Info { return c.info }
+
+func (c *capture) Read(buf *audio.Float32Buffer) (Block, error) {
+	if _, err := room(buf, c.info.Channels); err != nil {
+		return Block{}, err
+	}
+	for !c.closed.Load() {
+		if b := c.reader.Read(buf.Data); b.Frames > 0 {
+			c.watchdog.feed()
+			return Block{Frames: b.Frames, Lost: b.Lost, Arrived: c.epoch.Add(time.Duration(b.Stamp))}, nil
+		}
+		err := c.reader.Wait(captureWait)
+		if errors.Is(err, ringbuf.ErrTimeout) {
+			err = c.watchdog.starve(captureWait)
+		}
+		if err != nil {
+			return Block{}, err
+		}
+	}
+	return Block{}, io.EOF
+}
+
+func (c *capture) Close() error {
+	c.closed.Store(true)
+	c.reader.Close()
+	return c.release()
+}

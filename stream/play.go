@@ -1,0 +1,168 @@
+package stream
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"sync/atomic"
+	"time"
+
+	"github.com/go-audio/audio"
+
+	"github.com/nift/nift/ringbuf"
+)
+
+const (
+	// playAhead is the sound kept ready, to ride out a busy machine.
+	playAhead = 500 * time.Millisecond
+	// playPoll is how often that is topped up, and the callbacks checked on.
+	playPoll = 20 * time.Millisecond
+	// playTail is the silence played after the device's stated latency, for the
+	// buffers of a sound server that the latency leaves out.
+	playTail = 200 * time.Millisecond
+	// rateTolerance is the relative error in a granted rate that is let pass: a
+	// sound card's own clock is off by as much. ALSA may grant 1% off.
+	rateTolerance = 100e-6
+)
+
+type player struct {
+	writer   *ringbuf.Writer
+	reader   *ringbuf.Reader
+	channels int
+
+	primed atomic.Bool // the ring has been full
+	ended  atomic.Bool // the source's last frame is in the ring
+
+	// The callback counts these.
+	calls    atomic.Int64
+	dropouts atomic.Int64
+	tail     atomic.Int64 // frames of silence since the end
+}
+
+func play(ctx context.Context, config DeviceConfig, src Source, open opener) error {
+	info := src.Info()
+	config.Channels = cmp.Or(config.Channels, info.Channels)
+	config.Rate = cmp.Or(config.Rate, info.Rate)
+	if err := cmp.Or(ctx.Err(), config.validate(), checkPlayable(info, config.Rate, config.Channels)); err != nil {
+		_ = src.Close() // err is the cause
+		return err
+	}
+	out, err := open(config, output)
+	if err == nil {
+		err = cmp.Or(playTo(ctx, out, config, src), out.close())
+	}
+	if err != nil {
+		_ = src.Close() // err is the cause
+	}
+	return err
+}
+
+func checkPlayable(info Info, rate float64, channels int) error {
+	if info.Channels != 1 && info.Channels != channels {
+		return fmt.Errorf("cannot play %d channels on %d: open as many as the sound has", info.Channels, channels)
+	}
+	if !(math.Abs(rate/info.Rate-1) <= rateTolerance) {
+		return fmt.Errorf("sound made for %g Hz would be out of tune on a device at %g Hz: make it at that rate", info.Rate, rate)
+	}
+	return nil
+}
+
+func playTo(ctx context.Context, out *port, config DeviceConfig, src Source) (err error) {
+	if err = checkPlayable(src.Info(), out.info.Rate, out.info.Channels); err != nil {
+		return err
+	}
+	p := &player{channels: out.info.Channels}
+	if p.writer, p.reader, err = out.ring(playAhead, config); err != nil {
+		return err
+	}
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	failed := make(chan error, 1)
+	go func() {
+		if err := p.feed(ctx, src); err != nil {
+			failed <- err
+		}
+	}()
+	if err = out.start(p.send); err != nil {
+		return err
+	}
+	defer func() {
+		if n := p.dropouts.Load(); n > 0 {
+			out.log(fmt.Sprintf("playback had %d dropouts", n))
+		}
+	}()
+	return p.watch(ctx, failed, out.watchdog(config), int64((out.latency+playTail).Seconds()*out.info.Rate))
+}
+
+// watch waits until tail frames of silence have followed the sound.
+func (p *player) watch(ctx context.Context, failed <-chan error, dog watchdog, tail int64) error {
+	tick := time.NewTicker(playPoll)
+	defer tick.Stop()
+	for p.tail.Load() <= tail {
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case err := <-failed:
+			return err
+		case <-tick.C:
+		}
+		if p.calls.Swap(0) > 0 {
+			dog.feed()
+		} else if err := dog.starve(playPoll); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// feed keeps the ring full until src ends.
+func (p *player) feed(ctx context.Context, src Source) error {
+	channels := src.Info().Channels
+	copies := p.channels / channels
+	in, out := make([]float32, copySamples), make([]float32, copySamples)
+	var buf audio.Float32Buffer
+	for ctx.Err() == nil {
+		frames := min(p.writer.Free(), copySamples/p.channels)
+		if frames == 0 {
+			p.primed.Store(true)
+			time.Sleep(playPoll)
+			continue
+		}
+		buf.Data = in[:frames*channels]
+		block, err := src.Read(&buf)
+		if errors.Is(err, io.EOF) {
+			p.ended.Store(true)
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		samples := out[:block.Frames*p.channels]
+		for i := range samples {
+			samples[i] = in[i/copies]
+		}
+		p.writer.Write(samples, 0)
+	}
+	return ctx.Err()
+}
+
+// send is the callback.
+func (p *player) send(samples []float32, gap bool) {
+	p.calls.Add(1)
+	ended := p.ended.Load() // before the Read, so that an empty ring then means the end
+	if !ended && !p.primed.Load() {
+		clear(samples)
+		return
+	}
+	silence := samples[p.reader.Read(samples).Frames*p.channels:]
+	clear(silence)
+	if ended {
+		p.tail.Add(int64(len(silence) / p.channels))
+	}
+	if gap || !ended && len(silence) > 0 {
+		p.dropouts.Add(1)
+	}
+}

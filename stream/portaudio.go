@@ -1,0 +1,199 @@
+//go:build cgo
+
+package stream
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/gordonklaus/portaudio"
+)
+
+const (
+	// openTime allows for probing every card on a slow, busy machine.
+	openTime = 15 * time.Second
+	// closeTime is as long as a user should wait for a program to quit.
+	closeTime = 2 * time.Second
+	// stereo is the channels captured by default. Sound servers claim 32 or more,
+	// and fill them with copies.
+	stereo = 2
+)
+
+// library guards every call to PortAudio.
+var library = make(turnstile, 1)
+
+// initialize starts PortAudio, or counts another user of it. Each success
+// needs a terminate.
+func initialize() error {
+	if err := chatter.divert(); err != nil {
+		return err
+	}
+	if err := portaudio.Initialize(); err != nil {
+		chatter.restore()
+		return fmt.Errorf("%w: PortAudio did not start: %w", ErrNoDevice, err)
+	}
+	skipSmallIDs()
+	return nil
+}
+
+func terminate() {
+	_ = portaudio.Terminate() // fails only if not initialized
+	chatter.restore()
+}
+
+// skipSmallIDs uses up the binding's first stream numbers. It passes them to C
+// as pointers, and the runtime aborts on a pointer from 1 to 4095: always under
+// -race, and otherwise if the stack grows during the call. An OpenStream with
+// no callback takes a number, and fails before it reaches C.
+var skipSmallIDs = sync.OnceFunc(func() {
+	const minLegalPointer = 4096
+	for range minLegalPointer {
+		_, _ = portaudio.OpenStream(portaudio.StreamParameters{})
+	}
+})
+
+// scan returns the devices, and PortAudio's record of each at the same index.
+func scan() ([]Device, []*portaudio.DeviceInfo, error) {
+	infos, err := portaudio.Devices()
+	if err != nil || len(infos) == 0 {
+		return nil, nil, err
+	}
+	// These fail when there is no default, and then no device is marked.
+	defaultIn, _ := portaudio.DefaultInputDevice()
+	defaultOut, _ := portaudio.DefaultOutputDevice()
+	devices := make([]Device, len(infos))
+	for i, d := range infos {
+		devices[i] = Device{
+			Index: i, Name: d.Name, HostAPI: d.HostApi.Name,
+			Inputs: d.MaxInputChannels, Outputs: d.MaxOutputChannels, Rate: d.DefaultSampleRate,
+			DefaultInput: d == defaultIn, DefaultOutput: d == defaultOut,
+		}
+	}
+	return devices, infos, nil
+}
+
+func listDevices(log func(string)) ([]Device, error) {
+	defer chatter.listen(log).stop()
+	var devices []Device
+	err := library.run(openTime, func() (err error) {
+		if err = initialize(); err != nil {
+			return err
+		}
+		defer terminate()
+		devices, _, err = scan()
+		return err
+	}, func() {})
+	if err != nil {
+		return nil, err
+	}
+	return devices, nil
+}
+
+// A paStream is an open PortAudio stream. Its methods need the library's turn.
+type paStream struct {
+	stream   *portaudio.Stream
+	info     Info
+	latency  time.Duration
+	callback callback // set before the stream starts
+}
+
+func openDevice(config DeviceConfig, dir direction) (*port, error) {
+	listener := chatter.listen(config.Log)
+	s := new(paStream)
+	err := library.run(openTime, func() error {
+		if err := initialize(); err != nil {
+			return err
+		}
+		err := s.open(config, dir)
+		if err != nil {
+			terminate()
+		}
+		return err
+	}, func() { _ = s.close() })
+	if err != nil {
+		listener.stop()
+		return nil, err
+	}
+	named := func(action string, err error) error {
+		if err == nil {
+			return nil
+		}
+		return fmt.Errorf("cannot %s %s device %q: %w", action, dir, s.info.Name, err)
+	}
+	return &port{
+		info:    s.info,
+		latency: s.latency,
+		log:     listener.hear,
+		start: func(cb callback) error {
+			s.callback = cb
+			return named("start", library.run(openTime, s.stream.Start, func() {}))
+		},
+		close: func() error {
+			defer listener.stop()
+			return named("close", library.run(closeTime, s.close, nil))
+		},
+	}, nil
+}
+
+func (s *paStream) open(config DeviceConfig, dir direction) error {
+	devices, infos, err := scan()
+	if err != nil {
+		return err
+	}
+	device, err := chooseDevice(devices, dir, config.Device)
+	if err != nil {
+		return err
+	}
+	most, _ := device.offers(dir)
+	channels := cmp.Or(config.Channels, min(most, stereo))
+	if channels > most {
+		return fmt.Errorf("%s device %q has no channel %d: it has %d", dir, device.Name, channels, most)
+	}
+	info := infos[device.Index]
+	params := portaudio.StreamParameters{
+		SampleRate:      cmp.Or(config.Rate, device.Rate),
+		FramesPerBuffer: config.FramesPerBuffer,
+	}
+	if dir == input {
+		params.Input = portaudio.StreamDeviceParameters{Device: info, Channels: channels, Latency: info.DefaultLowInputLatency}
+	} else {
+		// A test signal gains nothing from low latency, and is spoilt by a dropout.
+		params.Output = portaudio.StreamDeviceParameters{Device: info, Channels: channels, Latency: max(info.DefaultHighOutputLatency, outputLatency)}
+	}
+	s.stream, err = portaudio.OpenStream(params, s.exchange)
+	switch {
+	case errors.Is(err, portaudio.InvalidSampleRate):
+		return fmt.Errorf("%s device %q cannot run at %g Hz: use its own rate, %g Hz", dir, device.Name, params.SampleRate, device.Rate)
+	case errors.Is(err, portaudio.DeviceUnavailable):
+		return fmt.Errorf("%s device %q is busy or gone: close the program that uses it, or choose another", dir, device.Name)
+	case err != nil:
+		return fmt.Errorf("cannot open %s device %q with %d channels at %g Hz: %w", dir, device.Name, channels, params.SampleRate, err)
+	}
+	s.info = Info{Name: device.Name, Rate: params.SampleRate, Channels: channels, Live: true}
+	if granted := s.stream.Info(); granted != nil {
+		s.info.Rate, s.latency = cmp.Or(granted.SampleRate, s.info.Rate), granted.OutputLatency
+	}
+	return nil
+}
+
+// outputLatency is the least asked for playback: several scheduler time slices.
+const outputLatency = 100 * time.Millisecond
+
+// exchange is what PortAudio calls. An input underflow is a gap too: PortAudio
+// has put in zeros for samples that it did not have.
+func (s *paStream) exchange(samples []float32, _ portaudio.StreamCallbackTimeInfo, flags portaudio.StreamCallbackFlags) {
+	const gaps = portaudio.InputOverflow | portaudio.InputUnderflow | portaudio.OutputUnderflow
+	s.callback(samples, flags&gaps != 0)
+}
+
+func (s *paStream) close() error {
+	defer terminate()
+	// Stop lets the callback return. Abort, which Close would use, cancels its
+	// thread on ALSA, perhaps while that holds one of the sound server's locks.
+	// It fails on a stream that never started or has died, which Close handles.
+	_ = s.stream.Stop()
+	return s.stream.Close()
+}
