@@ -1,0 +1,161 @@
+// Package pure measures a single sinusoid straight from its samples, with the
+// pooled formulas over a ladder of growing spans. It needs only a fraction of a
+// cycle, and declines whatever is not a sinusoid.
+package pure
+
+import (
+	"math"
+
+	"github.com/nift/nift/estimator/internal/estimate"
+	"github.com/nift/nift/estimator/internal/pyramid"
+)
+
+const (
+	// firstSpan is the fewest samples from which the noise can be judged.
+	firstSpan = 16
+	// widestRung is the most samples in a rung; longer spans use a coarser level.
+	widestRung = 256
+	// leastCycles: any smooth curve fits a sinusoid over less than this.
+	leastCycles = 0.17
+	// impureCycles: from here on, distortion biases the fit by no more than the
+	// residual shows, so a rung may have some.
+	impureCycles = 0.6
+	// enoughCycles: past this the partial follower is as good, and cheaper.
+	enoughCycles = 3
+	// worstSigma keeps a reading within 5 cents at four standard deviations.
+	worstSigma = 1.25 * estimate.Cent
+	// worstImpurity is the residual power, as a share of the signal's, at which
+	// the climb is hopeless: -43 dB, for which σ would be about 4 cents.
+	worstImpurity = 5e-5
+	// leastSNR is the power ratio under which a rung says nothing.
+	leastSNR = 8
+)
+
+// A Result is what the ladder found. Its Estimate is not valid if the signal is
+// not a sinusoid, or too noisy or too new.
+type Result struct {
+	estimate.Estimate
+	Formula Formula
+	// PureCycles is the longest span, in cycles, that held nothing but a
+	// sinusoid and white noise.
+	PureCycles float64
+}
+
+// A Ladder measures the newest samples of a pyramid. It keeps no state.
+type Ladder struct {
+	History *pyramid.Pyramid
+	// Longest is the longest span to try, in samples.
+	Longest int
+	// Ample is the span, in samples, past which the climb may end.
+	Ample int
+}
+
+// Measure returns the most precise reading that rests on at least minCycles.
+//
+// Peak and zero climb separately, and the phase at which the span falls decides
+// which is more precise. DC bends peak in a way that a short span cannot show,
+// so zero wins where they disagree.
+func (l Ladder) Measure(minCycles float64) Result {
+	peak := l.climb(Peak, minCycles)
+	if peak.PureCycles >= 1 { // DC would have shown
+		return peak
+	}
+	zero := l.climb(Zero, minCycles)
+	zero.PureCycles = max(zero.PureCycles, peak.PureCycles)
+	peak.PureCycles = zero.PureCycles
+	switch {
+	case !zero.Valid():
+		return peak
+	case !peak.Valid(), zero.Sigma < peak.Sigma:
+		return zero
+	case zero.Span >= peak.Span && math.Abs(zero.Alpha-peak.Alpha) > estimate.Reach*zero.Sigma:
+		return zero
+	}
+	return peak
+}
+
+// A climb is the state of one formula's way up the ladder.
+type climb struct {
+	formula      Formula
+	alpha, sigma float64 // by the last rung, in radians a full-rate sample
+	noise        float64 // variance at the full rate, as seen at spacing 1
+	noiseSpan    int     // the samples it was seen in
+}
+
+func (l Ladder) climb(formula Formula, minCycles float64) Result {
+	const patience = 2 // one rung may fail by chance
+	c := climb{formula: formula, alpha: math.Pi / 2, sigma: math.Pi}
+	result := Result{Formula: formula}
+	var choice estimate.Choice
+	longest := int(min(int64(l.Longest), l.History.Count(0)))
+	for span, failures := firstSpan, 0; span <= longest && failures < patience; {
+		level := 0
+		for span>>level > widestRung && level+1 < l.History.Levels() && (c.alpha+c.sigma)*float64(int(2)<<level) < math.Pi/4 {
+			level++
+		}
+		if span>>level > 2*widestRung {
+			break
+		}
+		e, impurity := c.rung(l.History.Last(level, span>>level), level)
+		cycles := e.Cycles()
+		precise := e.Valid() && e.Sigma < worstSigma*e.Alpha
+		if impurity == 0 && e.Sigma < 10*worstSigma*e.Alpha {
+			result.PureCycles = cycles
+		}
+		switch {
+		case impurity > worstImpurity:
+			failures++
+		case precise && cycles >= max(minCycles, leastCycles) && (impurity == 0 || cycles >= impureCycles):
+			if !choice.Offer(e) {
+				failures++
+			}
+		}
+		switch {
+		case !choice.Best.Valid() && cycles < enoughCycles, cycles < 1:
+			span += span / 4 // fine steps, since they set the delay after a change
+		case cycles < enoughCycles || span < l.Ample:
+			span += span / 2
+		default:
+			failures = patience
+		}
+	}
+	result.Estimate = choice.Best
+	return result
+}
+
+// rung measures x, which is at the given level of the pyramid. Its impurity is
+// the share of the power that is neither the sinusoid nor white noise.
+func (c *climb) rung(x []float32, level int) (e estimate.Estimate, impurity float64) {
+	stride := float64(int(1) << level)
+	if level == 0 && len(x) >= c.noiseSpan+c.noiseSpan/2 {
+		c.noise, c.noiseSpan = pool(turner, x, 1).noise, len(x)
+	}
+	widest := len(x) / 4
+	if c.formula == Zero {
+		widest = len(x) / 6
+	}
+	m := spacing(c.alpha*stride, c.sigma*stride, widest)
+	f := pool(c.formula, x, m)
+
+	// Both noise figures are estimates, the rougher the shorter the span, and
+	// converters roll their noise off towards half the rate.
+	white := c.noise / stride
+	slack := 2 + 100/float64(c.noiseSpan)
+	excess := max(0, f.noise-slack*max(white, 2*float32Noise*f.signal))
+	if f.signal <= leastSNR*f.noise {
+		if excess > 0 {
+			impurity = 1
+		}
+		return estimate.Estimate{}, impurity
+	}
+	impurity = excess / f.signal
+
+	// What is not white does not average out, so it counts in full.
+	doubt := 1 + 24/float64(len(x)) // Student's correction, roughly
+	variance := doubt*f.cosVariance(c.formula, x, m, max(white, f.noise-excess)) + impurity/4
+	spread := math.Sqrt(variance)
+	steep := math.Sqrt(max(1-f.cos*f.cos, spread))
+	distance := float64(m) * stride
+	c.alpha, c.sigma = solve(f.cos, c.alpha*distance)/distance, spread/steep/distance
+	return estimate.Estimate{Alpha: c.alpha, Sigma: c.sigma, Span: float64(len(x)) * stride}, impurity
+}

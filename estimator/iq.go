@@ -1,0 +1,69 @@
+package estimator
+
+import (
+	"errors"
+	"math"
+
+	"github.com/nift/nift/estimator/internal/analytic"
+	"github.com/nift/nift/estimator/internal/estimate"
+	"github.com/nift/nift/estimator/internal/kernel"
+)
+
+// An IQTracker follows the signed frequency of one complex tone, anywhere from
+// minus to plus half the rate. Its methods behave as those of [Tracker] do.
+type IQTracker struct {
+	reporter
+	ladder *analytic.Ladder
+	span   int // samples that the level is measured over
+}
+
+// NewIQ returns a tracker for complex samples. c.Method must be [MethodAuto]:
+// the other formulas lose the sign.
+func NewIQ(c Config) (*IQTracker, error) {
+	unbounded := c.MinHz == 0
+	c, err := c.resolved()
+	if err != nil {
+		return nil, err
+	}
+	if c.Method != MethodAuto {
+		return nil, errors.New("method " + c.Method.String() + " loses the sign of an I/Q tone: use method auto")
+	}
+	t := &IQTracker{reporter: newReporter(c), ladder: analytic.New(c.Rate)}
+	// A complex tone has a steady magnitude, however low it is, and twice the
+	// power of a real one.
+	t.span = levelSpan(Config{Rate: c.Rate, MinHz: math.Inf(1)})
+	t.silence, t.sinePower = 2*t.silence, 2*t.sinePower
+	if unbounded {
+		t.minHz = 0
+	}
+	return t, nil
+}
+
+// Write consumes samples whose real part is I and whose imaginary part is Q.
+func (t *IQTracker) Write(samples []complex64) {
+	for i := len(samples) - 1; i >= 0; i-- {
+		if !kernel.Usable(real(samples[i])) || !kernel.Usable(imag(samples[i])) {
+			t.Gap(int64(i + 1))
+			samples = samples[i+1:]
+			break
+		}
+	}
+	t.ladder.Write(samples)
+	t.samples += int64(len(samples))
+}
+
+// Gap tells the tracker that samples were lost after those written so far.
+func (t *IQTracker) Gap(lost int64) {
+	t.lose(lost)
+	t.ladder.Reset()
+}
+
+// Read measures, and returns the reading after the samples written so far.
+func (t *IQTracker) Read() Reading {
+	var e estimate.Estimate
+	power := t.ladder.Power(t.span)
+	if power >= t.silence {
+		e = t.ladder.Measure()
+	}
+	return t.report(e, FormulaSigned, power)
+}

@@ -1,0 +1,57 @@
+package estimator
+
+import (
+	"math"
+
+	"github.com/nift/nift/estimator/internal/estimate"
+)
+
+// A reporter counts samples and turns estimates into readings.
+type reporter struct {
+	rate         float64
+	minHz, maxHz float64
+	silence      float64 // variance under which there is no pitch
+	sinePower    float64 // variance of a full-scale tone
+	samples      int64
+	gap          bool // samples were lost since the last reading
+}
+
+func newReporter(c Config) reporter {
+	const sinePower = 0.5
+	return reporter{
+		rate: c.Rate, minHz: c.MinHz, maxHz: c.MaxHz,
+		silence: sinePower * math.Pow(10, c.SilenceDB/10), sinePower: sinePower,
+	}
+}
+
+// levelSpan returns how many samples the level is measured over: 20 ms, or
+// longer where the lowest tone would otherwise look flat.
+func levelSpan(c Config) int {
+	const seconds, cycles, samples = 0.02, 0.4, 16
+	return int(max(c.Rate*seconds, c.Rate*cycles/c.MinHz, samples))
+}
+
+func (r *reporter) lose(samples int64) {
+	r.samples += max(samples, 0)
+	r.gap = true
+}
+
+// rangeSlack lets a tone at the very limit of the range read steadily.
+const rangeSlack = 10 * estimate.Cent
+
+func (r *reporter) report(e estimate.Estimate, formula Formula, power float64) Reading {
+	reading := Reading{Samples: r.samples, LevelDB: max(FloorDB, 10*math.Log10(power/r.sinePower))}
+	toHz := r.rate / (2 * math.Pi)
+	switch {
+	case r.gap:
+		reading.State, r.gap = StateGap, false
+	case power < r.silence:
+		reading.State = StateSilent
+	case !e.Valid() || !within(math.Abs(e.Alpha)*toHz, r.minHz*(1-rangeSlack), r.maxHz*(1+rangeSlack)):
+		reading.State = StateNoisy
+	default:
+		reading.State, reading.Formula = StateTone, formula
+		reading.Alpha, reading.Hz, reading.SigmaHz, reading.Span = e.Alpha, e.Alpha*toHz, e.Sigma*toHz, e.Span/r.rate
+	}
+	return reading
+}

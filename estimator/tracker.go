@@ -1,0 +1,105 @@
+package estimator
+
+import (
+	"math"
+
+	"github.com/nift/nift/estimator/internal/estimate"
+	"github.com/nift/nift/estimator/internal/kernel"
+	"github.com/nift/nift/estimator/internal/pyramid"
+)
+
+// A Tracker follows the frequency of one voice in a stream of real samples.
+// It allocates nothing after [New]. It is not safe for concurrent use.
+//
+// Readings depend on the samples and on where Read is called, never on how the
+// samples were cut into Writes.
+type Tracker struct {
+	reporter
+	history *pyramid.Pyramid
+	engine  engine
+	stride  int // the most samples that the engine may go without an update
+	pending int // samples since the last update
+	span    int // samples that the level is measured over
+
+	estimate estimate.Estimate // these three are as of the last update
+	formula  Formula
+	power    float64
+}
+
+// An engine measures the history that it shares with its Tracker.
+type engine interface {
+	// update measures the newest samples, whose variance is power.
+	update(power float64) (estimate.Estimate, Formula)
+	// reset forgets the signal.
+	reset()
+}
+
+// New returns a tracker, or an error that says what is wrong with c.
+func New(c Config) (*Tracker, error) {
+	c, err := c.resolved()
+	if err != nil {
+		return nil, err
+	}
+	t := &Tracker{reporter: newReporter(c), span: levelSpan(c)}
+	if c.Method == MethodAuto {
+		a := newAuto(c)
+		t.history, t.engine, t.stride = a.history, a, updateStride(c)
+	} else {
+		r := newRaw(c)
+		t.history, t.engine, t.stride = r.history, r, math.MaxInt
+	}
+	return t, nil
+}
+
+// Write consumes samples, with full scale at ±1. A sample that is NaN,
+// infinite or beyond ±1e12 counts as lost.
+func (t *Tracker) Write(samples []float32) {
+	for len(samples) > 0 {
+		if t.pending == t.stride {
+			t.update()
+		}
+		n := min(len(samples), t.stride-t.pending)
+		if t.history.Write(samples[:n]) {
+			t.pending += n
+			t.samples += int64(n)
+		} else {
+			for kernel.Usable(samples[n-1]) {
+				n--
+			}
+			t.Gap(int64(n))
+		}
+		samples = samples[n:]
+	}
+}
+
+// Gap tells the tracker that samples were lost after those written so far. No
+// later reading uses an earlier sample, and the next has [StateGap].
+func (t *Tracker) Gap(lost int64) {
+	t.lose(lost)
+	t.history.Reset()
+	t.engine.reset()
+	t.pending, t.estimate, t.power = 0, estimate.Estimate{}, 0
+}
+
+// Read measures, and returns the reading after the samples written so far.
+func (t *Tracker) Read() Reading {
+	if t.pending > 0 {
+		t.update()
+	}
+	return t.report(t.estimate, t.formula, t.power)
+}
+
+func (t *Tracker) update() {
+	t.pending = 0
+	span := t.span
+	if t.estimate.Valid() { // over whole periods the level does not ripple
+		period := 2 * math.Pi / t.estimate.Alpha
+		span = int(math.Ceil(float64(span)/period-0.25)*period + 0.5)
+	}
+	if t.power = t.history.Power(max(span, t.span/2)); t.power < t.silence {
+		t.engine.reset()
+		t.estimate = estimate.Estimate{}
+		return
+	}
+	t.estimate, t.formula = t.engine.update(t.power)
+}
