@@ -1,0 +1,154 @@
+package stream
+
+import (
+	"errors"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/go-audio/audio"
+)
+
+func TestChooseDevice(t *testing.T) {
+	devices := []Device{
+		{Index: 0, Name: "HDMI (hw:0,3)", Outputs: 8},
+		{Index: 1, Name: "USB UMC404 (hw:7,0)", Inputs: 4},
+		{Index: 2, Name: "USB mic\x1b", Inputs: 1},
+		{Index: 3, Name: "sysdefault", Inputs: 2},
+		{Index: 4, Name: "default", Inputs: 2, DefaultInput: true},
+	}
+	for name, want := range map[string]int{"": 4, "Default": 4, "2": 2, "umc": 1, "404": 1, "hw:": 1} {
+		if got, err := chooseDevice(devices, input, name); err != nil || got.Index != want {
+			t.Errorf("%q chose %d, %v; want %d", name, got.Index, err, want)
+		}
+	}
+	for name, want := range map[string]string{
+		"usb":  `from 1 "USB UMC404 (hw:7,0)", 2 "USB mic\x1b"`,
+		"hdmi": "no input device matches",
+		"0":    "no input device matches",
+		"7":    "no input device matches",
+	} {
+		if _, err := chooseDevice(devices, input, name); err == nil || errors.Is(err, ErrNoDevice) || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: %v, want %s", name, err, want)
+		}
+	}
+	if _, err := chooseDevice(devices[:1], input, ""); !errors.Is(err, ErrNoDevice) {
+		t.Errorf("with outputs only: %v", err)
+	}
+}
+
+// fakeDevice brings about what a real server cannot be made to do on cue.
+func fakeDevice(rate float64, channels int, start func(callback), stop func()) opener {
+	return func(DeviceConfig, direction) (*port, error) {
+		return &port{
+			info:  Info{Rate: rate, Channels: channels, Live: true},
+			start: func(cb callback) error { start(cb); return nil },
+			close: func() error { stop(); return nil },
+			log:   func(string) {},
+		}, nil
+	}
+}
+
+func TestCaptureReportsEachKindOfGap(t *testing.T) {
+	var call callback
+	src, err := startCapture(DeviceConfig{}, fakeDevice(8, 1, func(cb callback) { call = cb }, func() {}))
+	if err != nil {
+		t.Fatal(err)
+	}
+	samples := make([]float32, 20)
+	expect := func(frames int, lost int64) Block {
+		t.Helper()
+		got, err := src.Read(&audio.Float32Buffer{Data: samples})
+		if err != nil || got.Frames != frames || got.Lost != lost {
+			t.Fatalf("%+v, %v; want %d frames after %d lost", got, err, frames, lost)
+		}
+		return got
+	}
+	before := time.Now()
+	call(samples[:3], false)
+	after := time.Now()
+	call(samples[:12], true) // the device overflows, and then the ring
+	if at := expect(3, 0).Arrived; at.Before(before) || at.After(after) {
+		t.Errorf("arrived at %v, outside the callback", at)
+	}
+	expect(5, 1)
+	call(samples[:2], false)
+	expect(2, 7)
+}
+
+func TestWatchdogLimits(t *testing.T) {
+	fed := watchdog{quiet: time.Hour}
+	fed.feed()
+	for want, dog := range map[time.Duration]watchdog{
+		startTime: {}, stallTime: fed, 2 * time.Second: {fed: true, buffer: time.Second},
+	} {
+		if dog.starve(want-1) != nil || !errors.Is(dog.starve(1), ErrStalled) {
+			t.Errorf("no stall at exactly %v", want)
+		}
+	}
+}
+
+func TestPlayDeliversEveryFrameToEveryChannel(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var heard []float32
+		stop := make(chan struct{})
+		device := fakeDevice(8000, 2, func(cb callback) {
+			go func() {
+				for buf := make([]float32, 160); ; heard = append(heard, buf...) {
+					select {
+					case <-stop:
+						return
+					case <-time.After(10 * time.Millisecond):
+						cb(buf, false)
+					}
+				}
+			}()
+		}, func() { stop <- struct{}{}; synctest.Wait() })
+		signal := Signal{Shape: Noise, Rate: 8000, Amplitude: 1, Duration: 2001 * time.Millisecond}
+		if err := play(t.Context(), DeviceConfig{Channels: 2}, mustGenerate(t, signal), device); err != nil {
+			t.Fatal(err)
+		}
+		var want []float32
+		for _, x := range generate(t, signal) {
+			want = append(want, x, x)
+		}
+		heard = heard[slices.Index(heard, want[0]):]
+		if len(heard) <= len(want) || !slices.Equal(heard[:len(want)], want) || power(heard[len(want):]) != 0 {
+			t.Error("the device did not get the signal and then silence")
+		}
+	})
+}
+
+func TestPlayRefusesARateThatWouldBeOutOfTune(t *testing.T) {
+	closed := false
+	device := fakeDevice(8040, 1, func(callback) { t.Error("it started") }, func() { closed = true })
+	err := play(t.Context(), DeviceConfig{}, mustGenerate(t, Signal{Rate: 8000, Hz: 440}), device)
+	if err == nil || !strings.Contains(err.Error(), "8040 Hz") || !closed {
+		t.Errorf("%v; closed: %v", err, closed)
+	}
+}
+
+func TestTurnstileGivesUpOnAHungCallAndTidiesLater(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		turn, release := make(turnstile, 1), make(chan struct{})
+		var undone, closed atomic.Bool
+		for _, err := range []error{
+			turn.run(time.Second, func() error { <-release; return nil }, func() { undone.Store(true) }),
+			turn.run(time.Second, func() error { t.Error("an abandoned open ran"); return nil }, func() {}),
+			turn.run(time.Second, func() error { closed.Store(true); return nil }, nil),
+		} {
+			if !errors.Is(err, ErrStalled) {
+				t.Errorf("got %v", err)
+			}
+		}
+		synctest.Wait()
+		close(release)
+		synctest.Wait()
+		if !undone.Load() || !closed.Load() {
+			t.Errorf("undone: %v, closed: %v", undone.Load(), closed.Load())
+		}
+	})
+}
