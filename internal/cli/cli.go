@@ -1,0 +1,119 @@
+// Package cli is nift's command line. Each command has a file of its own, and
+// a line in newRoot.
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/signal"
+	"syscall"
+	"time"
+
+	"github.com/rs/zerolog"
+
+	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/plain"
+)
+
+// Exit codes.
+const (
+	exitDone   = 0
+	exitFailed = 1
+	exitUsage  = 2
+)
+
+// stopGrace is how long a command gets to finish after a signal. It needs that
+// long only when stuck, as in a write that nobody reads.
+const stopGrace = 5 * time.Second
+
+// An app is what all commands share. Its settings and log are ready by the
+// time a command runs.
+type app struct {
+	loader   *config.Loader
+	settings config.Settings
+	log      zerolog.Logger
+	stderr   *holdWriter // where the log goes unless it has a file
+	logFile  *os.File
+	demo     bool // --demo
+}
+
+// An exitError asks for an exit code other than exitFailed.
+type exitError struct {
+	error
+	code int
+}
+
+func (e exitError) Unwrap() error { return e.error }
+
+// usage marks err, unless nil, as bad usage or settings.
+func usage(err error) error {
+	if err == nil {
+		return nil
+	}
+	return exitError{err, exitUsage}
+}
+
+// Main runs the command that args name, and returns the exit code. The
+// defaults are the text of config.yaml.
+func Main(args []string, defaults []byte) int {
+	err := untilSignal(func(ctx context.Context) error { return run(ctx, args, defaults) })
+	if err == nil {
+		return exitDone
+	}
+	fmt.Fprintln(os.Stderr, "nift:", plain.Text(err.Error()))
+	if exit, ok := errors.AsType[exitError](err); ok {
+		return exit.code
+	}
+	return exitFailed
+}
+
+func run(ctx context.Context, args []string, defaults []byte) error {
+	loader, err := config.NewLoader(defaults)
+	if err != nil {
+		return err
+	}
+	a := &app{loader: loader, stderr: &holdWriter{out: os.Stderr}}
+	root := newRoot(a)
+	root.SetArgs(args)
+	return a.closeLog(root.ExecuteContext(ctx))
+}
+
+// untilSignal calls work with a context that a signal ends. It gives up on
+// work stopGrace after that, or at a second signal.
+func untilSignal(work func(context.Context) error) error {
+	signals := make(chan os.Signal, 1)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	defer signal.Stop(signals)
+	ctx, cancel := context.WithCancel(context.Background())
+	defer cancel()
+
+	done := make(chan error, 1)
+	go func() { done <- work(ctx) }()
+	select {
+	case err := <-done:
+		return err
+	case <-signals:
+		cancel()
+	}
+	select {
+	case err := <-done:
+		return err
+	case <-signals:
+	case <-time.After(stopGrace):
+	}
+	return errors.New("stopped while waiting for the input or output")
+}
+
+// ended turns the error of a run into that of its command. Ctrl-C is the normal
+// end of an endless run, but leaves the output of any other incomplete.
+func ended(err error, endless bool) error {
+	switch {
+	case !errors.Is(err, context.Canceled):
+		return err
+	case endless:
+		return nil
+	}
+	return errors.New("interrupted before the end")
+}

@@ -1,0 +1,79 @@
+package cli
+
+import (
+	"fmt"
+	"runtime/debug"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nift/nift/internal/config"
+)
+
+// version is set by the linker in a release. Other builds ask the toolchain.
+var version string
+
+func newRoot(a *app) *cobra.Command {
+	root := newTune(a) // plain "nift" is the tuner
+	root.Use = "nift"
+	root.Short = "A real-time audio frequency tracker"
+	root.Long = "nift tracks the frequency of a sound as it happens.\nWith no command it is the tuner, as \"nift tune\"."
+	root.Example = "  nift\n  nift --demo\n  nift track take.wav > take.csv"
+	root.Version = buildVersion()
+	root.SetVersionTemplate("nift {{.Version}}\n")
+	root.Args = noCommand
+	root.SuggestionsMinimumDistance = 2
+	root.SilenceErrors, root.SilenceUsage = true, true
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return misuse(cmd, err.Error()) })
+
+	configPath := root.PersistentFlags().String("config", "", "read settings from this `FILE` instead of the user's config.yaml")
+	a.loader.Bind(root.PersistentFlags(), config.Log)
+	root.PersistentPreRunE = func(*cobra.Command, []string) (err error) {
+		if a.settings, err = a.loader.Load(*configPath); err != nil {
+			return usage(err)
+		}
+		return a.openLog()
+	}
+
+	root.AddCommand(
+		newTune(a),
+		newTrack(a),
+		newGen(a),
+		newDevices(a),
+	)
+	return root
+}
+
+func buildVersion() string {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}
+
+func noCommand(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 {
+		return nil
+	}
+	if near := cmd.SuggestionsFor(args[0]); len(near) > 0 {
+		return usage(fmt.Errorf("unknown command %q: did you mean %s?", args[0], strings.Join(near, " or ")))
+	}
+	return misuse(cmd, fmt.Sprintf(`unknown command %q (for a file, use "nift tune FILE" or "nift track FILE")`, args[0]))
+}
+
+// atMost accepts up to n arguments.
+func atMost(n int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		if len(args) > n {
+			return misuse(cmd, fmt.Sprintf("unexpected argument %q", args[n]))
+		}
+		return nil
+	}
+}
+
+func misuse(cmd *cobra.Command, what string) error {
+	return usage(fmt.Errorf(`%s: see "%s --help"`, what, cmd.CommandPath()))
+}

@@ -1,0 +1,78 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"os"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nift/nift/display"
+	"github.com/nift/nift/internal/pipeline"
+	"github.com/nift/nift/stream"
+)
+
+// fallbackVariable is set by scripts/run, so that a view shows the demo signal
+// where there is no input device.
+const fallbackVariable = "NIFT_DEMO_FALLBACK"
+
+// stallTime is how long a view goes without a reading before it stops showing
+// the last one: longer than a sound server's longest usual buffer.
+const stallTime = 500 * time.Millisecond
+
+// openViewInput is openInput for a live view: files play in real time.
+func (a *app) openViewInput(cmd *cobra.Command, args []string) (input, error) {
+	in, err := a.openInput(cmd, args)
+	if errors.Is(err, stream.ErrNoDevice) && a.settings.Device == "" && os.Getenv(fallbackVariable) == "1" {
+		a.log.Warn().Msg("no input device: showing the demo signal")
+		in, err = a.openDemo()
+	}
+	if err != nil {
+		return input{}, err
+	}
+	in.Source = stream.Paced(in.Source)
+	return in, nil
+}
+
+func (in input) describe() display.Input {
+	return display.Input{Name: in.Info().Name, Rate: in.Info().Rate, Demo: in.demo}
+}
+
+// show runs p on a goroutine of its own, and draws the models that next returns
+// until the input ends or the user quits. The two must share data only in ways
+// that never make consume wait, such as a [pipeline.Latest].
+func (a *app) show(ctx context.Context, p *pipeline.Pipeline, consume pipeline.Consumer, next func() display.Model) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	tracked := make(chan error, 1)
+	go func() {
+		defer stop()
+		tracked <- p.Run(ctx, consume)
+	}()
+
+	var err error
+	if isTerminal(os.Stdout) {
+		release := a.stderr.hold()
+		err = display.Run(ctx, os.Stdout, next)
+		release()
+	} else {
+		err = display.Print(ctx, os.Stdout, next)
+	}
+	stop()
+	return cmp.Or(ended(<-tracked, true), err)
+}
+
+// A stallWatch tells a view when readings have stopped coming.
+type stallWatch struct {
+	last time.Time // of the latest reading, or else of the first look
+}
+
+// stalled is called for each frame, saying whether a new reading has come.
+func (w *stallWatch) stalled(now time.Time, isNew bool) bool {
+	if isNew || w.last.IsZero() {
+		w.last = now
+	}
+	return now.Sub(w.last) > stallTime
+}

@@ -1,0 +1,17 @@
+// Nift is a real-time audio frequency tracker: a tuner in the terminal, and a
+// source of readings for other programs. Run "nift --help" for its commands.
+package main
+
+import (
+	_ "embed"
+	"os"
+
+	"github.com/nift/nift/internal/cli"
+)
+
+//go:embed config.yaml
+var defaults []byte
+
+func main() {
+	os.Exit(cli.Main(os.Args[1:], defaults))
+}
