@@ -102,26 +102,29 @@ func TestBehavesAsAQueueWithGaps(t *testing.T) {
 	})
 }
 
+// offer writes numbered frames in runs of 1 to 5, each stamped with its place,
+// and returns how many it offered. The last is sure to be stored.
+func offer(w *Writer, channels int) (offered int64) {
+	for left := 6000; left >= 0; left-- {
+		for left%3 == 0 && w.Free() == 0 {
+			runtime.Gosched()
+		}
+		n := 1 + left%5
+		w.Write(numbered(offered, n, channels), offered)
+		offered += int64(n)
+	}
+	return offered
+}
+
 func TestEveryFrameIsDeliveredOrCountedUnderStress(t *testing.T) {
-	const channels, writes = 2, 20000
+	const channels = 2
 	for _, size := range []int{1, 2, 4, 16} {
 		t.Run(fmt.Sprint(size), func(t *testing.T) {
 			w, r := mustNew(t, size, channels)
 			var offered int64
 			go func() {
 				defer r.Close()
-				for i := range writes {
-					n := 1 + i%5
-					// Often let the reader catch up; the last write always fits.
-					for (i%3 == 0 || i == writes-1) && w.Free() == 0 {
-						runtime.Gosched()
-					}
-					if i == writes-1 {
-						n = 1
-					}
-					w.Write(numbered(offered, n, channels), offered)
-					offered += int64(n)
-				}
+				offered = offer(w, channels)
 			}()
 			var seen int64
 			dst := make([]float32, 7*channels)

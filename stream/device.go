@@ -49,7 +49,8 @@ type DeviceConfig struct {
 	FramesPerBuffer int
 	// Log, unless nil, receives each line that the sound libraries would have
 	// printed to standard error while the device is open. It is called from
-	// another goroutine, one line at a time, and must not block.
+	// another goroutine, one line at a time, and must not block. The lines
+	// cannot be diverted on Windows or with musl.
 	Log func(line string)
 }
 
@@ -69,7 +70,8 @@ func Devices(log func(line string)) ([]Device, error) {
 // lost and counted. An overflow in the device counts as one lost frame, as its
 // size is not known. Read returns an error that wraps [ErrStalled] after 0.7 s
 // without a callback (3 s before the first). Close gives up on a device that
-// does not answer within 2 s.
+// does not answer within 2 s, as after a JACK server's death. No device can
+// then be opened for as long as PortAudio stays stuck in that call.
 func Capture(config DeviceConfig) (Source, error) {
 	if err := config.validate(); err != nil {
 		return nil, err
