@@ -48,7 +48,7 @@ func Average[S Sample](s []S, points []Point) (alpha float64, ok bool) {
 			size += math.Abs(p.Weight)
 		}
 	}
-	if !(math.Abs(weight) > roundingNoise*size) || math.IsInf(sum, 0) {
+	if !(math.Abs(weight) > roundingNoise*size) || !finite(sum/weight) {
 		return 0, false
 	}
 	return sum / weight, true

@@ -123,7 +123,7 @@ func cosineAt[S Sample](s []S, f Formula, n, m int) (cos float64, ok bool) {
 		return 0, false
 	}
 	cos = real(widen(num / den))
-	return cos, within(cos, -math.MaxFloat64, math.MaxFloat64)
+	return cos, finite(cos)
 }
 
 func alphaAt[S Sample](s []S, f Formula, n, m int) (alpha float64, ok bool) {
@@ -154,3 +154,5 @@ func widen[S Sample](v S) (z complex128) {
 	}
 	return z
 }
+
+func finite(v float64) bool { return within(v, -math.MaxFloat64, math.MaxFloat64) }
