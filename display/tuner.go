@@ -5,6 +5,7 @@ package display
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/nift/nift/estimator"
@@ -43,7 +44,7 @@ const (
 func (t Tuner) View(width, height int) string {
 	inner := max(1, min(width-2, widestView))
 	scale, labels := needle(inner, t.Cents, t.hasPitch() && t.Note != "")
-	pitch, advice := t.headline()
+	pitch, advice := t.headline(width)
 	return fit(width, height, []line{
 		{1, t.Input.title(inner)},
 		{8, ""},
@@ -67,7 +68,7 @@ func (t Tuner) Line() string {
 		parts = append(parts, demoLabel)
 	}
 	if t.hasPitch() {
-		parts = append(parts, t.pitch(), t.Reading.Formula.String())
+		parts = append(parts, t.pitch(math.MaxInt), t.Reading.Formula.String())
 	} else {
 		parts = append(parts, "no pitch: "+t.reason())
 	}
@@ -80,27 +81,35 @@ func (t Tuner) Line() string {
 func (t Tuner) isLive() bool   { return !t.Stalled && t.Reading.Samples > 0 }
 func (t Tuner) hasPitch() bool { return t.isLive() && t.Reading.State == estimator.StateTone }
 
-func (t Tuner) headline() (pitch, advice string) {
-	switch {
-	case !t.hasPitch():
+func (t Tuner) headline(width int) (pitch, advice string) {
+	if !t.hasPitch() {
 		return "no pitch: " + t.reason(), ""
-	case t.Note == "":
-		return bold.Render(t.pitch()), ""
-	case t.Cents > inTuneCents:
-		return bold.Render(t.pitch()), off.Render("sharp: tune down")
-	case t.Cents < -inTuneCents:
-		return bold.Render(t.pitch()), off.Render("flat: tune up")
 	}
-	return bold.Render(t.pitch()), good.Render("in tune")
+	pitch = bold.Render(t.pitch(width))
+	switch {
+	case t.Note == "":
+		return pitch, ""
+	case t.Cents > inTuneCents:
+		return pitch, off.Render("sharp: tune down")
+	case t.Cents < -inTuneCents:
+		return pitch, off.Render("flat: tune up")
+	}
+	return pitch, good.Render("in tune")
 }
 
-func (t Tuner) pitch() string {
+// pitch gives note, frequency and cents, or just note and cents if narrow.
+func (t Tuner) pitch(width int) string {
 	r := t.Reading
+	hz := hertz(r.Hz, r.SigmaHz)
 	if t.Note == "" {
-		return hertz(r.Hz, r.SigmaHz)
+		return hz
 	}
+	offset := cents(t.Cents, r.SigmaHz/r.Hz)
 	// Fixed widths keep the fields still as their digits come and go.
-	return fmt.Sprintf("%-3s%s%12s%s%11s", t.Note, gutter, hertz(r.Hz, r.SigmaHz), gutter, cents(t.Cents, r.SigmaHz/r.Hz))
+	if full := fmt.Sprintf("%-3s%s%12s%s%11s", t.Note, gutter, hz, gutter, offset); len(full) <= width {
+		return full
+	}
+	return fmt.Sprintf("%-3s %11s", t.Note, offset)
 }
 
 // reason says why there is no pitch.

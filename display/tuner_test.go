@@ -76,7 +76,7 @@ func TestViewFitsAndKeepsNamesAsText(t *testing.T) {
 		m.Cents, m.Reading.LevelDB = rapid.Float64Range(-60, 60).Draw(t, "cents"), rapid.Float64Range(-200, 40).Draw(t, "level")
 		view := m.View(width, height)
 		rows := strings.Split(view, "\n")
-		if len(rows) > height || strings.Contains(view, "\x1b]") || width > 2 && !strings.Contains(view, "A4") {
+		if len(rows) > height || strings.Contains(view, "\x1b]") || width >= 15 && !strings.Contains(view, " cents") {
 			t.Fatalf("%q", view)
 		}
 		for _, row := range rows {
