@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"time"
 
@@ -41,7 +42,7 @@ func demoSignal(rate float64) stream.Signal {
 func (a *app) openDemo() (input, error) {
 	source, err := stream.NewGenerator(demoSignal(cmp.Or(a.settings.Rate, defaultRate)))
 	if err != nil {
-		return input{}, usage(err)
+		return input{}, usage(fmt.Errorf("the demo needs a higher --rate: %w", err))
 	}
 	return input{Source: stream.Paced(source), demo: true, streaming: true}, nil
 }

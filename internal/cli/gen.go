@@ -62,6 +62,10 @@ func genSignal(g config.Generator, play bool) (stream.Signal, error) {
 	if !math.IsInf(g.SNR, 1) {
 		signal.SNR = &g.SNR
 	}
+	if len(g.Freq) == 1 && g.Freq[0] == 0 && g.SweepTo == 0 {
+		// A generator takes silence only as a step.
+		signal.Steps = []stream.Step{{At: time.Second}}
+	}
 	if len(g.Freq) > 1 {
 		if g.Step == 0 {
 			return signal, errors.New("a list of frequencies needs a --step above 0")
