@@ -66,10 +66,13 @@ func (l *liveTrack) next() (hz float64, state string) {
 // want. A busy machine can break the tone up, so earlier rows are not judged.
 func (l *liveTrack) awaitSteady(want float64) {
 	l.t.Helper()
-	const rows, cents = 100, 0.1
+	const rows, cents, mostRows = 100, 0.1, 6000
 	run, worst := 0, 0.0
-	for run < rows {
+	for seen := 0; run < rows; seen++ {
 		hz, _ := l.next()
+		if seen == mostRows {
+			l.t.Fatalf("never steady at %g Hz in %d rows; the last is %s", want, seen, l.rows.Text())
+		}
 		off := math.Abs(1200 * math.Log2(hz/want))
 		if run, worst = run+1, max(worst, off); off > cents {
 			run, worst = 0, 0
@@ -91,8 +94,11 @@ func (l *liveTrack) interrupt() string {
 func TestReadsAToneThroughPortAudio(t *testing.T) {
 	server := soundtest.Start(t)
 	server.PlayTone(440.5, 660)
-	for channel, hz := range map[string]float64{"auto": 440.5, "2": 660} {
-		track := startTrack(t, on(t, server, "track", "--channel", channel))
+	for hz, args := range map[float64][]string{
+		440.5: {"track"},
+		660:   {"track", "--channel", "2", "--rate", strconv.Itoa(soundtest.Rate)},
+	} {
+		track := startTrack(t, on(t, server, args...))
 		track.awaitSteady(hz)
 		if log := track.interrupt(); log != "" && !strings.Contains(log, "samples were lost") {
 			t.Errorf("standard error has:\n%s", log)
