@@ -41,6 +41,10 @@ linters:
     nolintlint:
       require-explanation: true
       require-specific: true
+  exclusions:
+    rules:
+      - path: _test\.go
+        linters: [gocognit]
 
 formatters:
   enable:

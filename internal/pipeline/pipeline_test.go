@@ -149,3 +149,27 @@ func TestBlocksDoNotAllocate(t *testing.T) {
 		}
 	}
 }
+
+// idleSource and idleTracker do nothing, to show the pipeline's own cost.
+type idleSource struct{ cutSource }
+
+func (*idleSource) Info() stream.Info { return stream.Info{Rate: testRate, Channels: 2} }
+
+type idleTracker struct{}
+
+func (idleTracker) Write([]float32)         {}
+func (idleTracker) Gap(int64)               {}
+func (idleTracker) Read() estimator.Reading { return estimator.Reading{} }
+
+func BenchmarkStereoBlock(b *testing.B) {
+	p, err := New(new(idleSource), Config{Hop: 256})
+	if err != nil {
+		b.Fatal(err)
+	}
+	p.tracker = idleTracker{}
+	block := stream.Block{Frames: readSamples / 2}
+	for b.Loop() {
+		_ = p.take(block, func(*Hop) error { return nil })
+	}
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N*block.Frames), "ns/frame")
+}
