@@ -42,7 +42,7 @@ func Signed(s []complex128, n, m int) (alpha float64, ok bool) {
 		return 0, false
 	}
 	sin := real((s[n+m] - s[n-m]) / (2i * s[n]))
-	if sin == 0 && cos == 0 {
+	if !finite(sin) || sin == 0 && cos == 0 {
 		return 0, false
 	}
 	return math.Atan2(sin, cos) / float64(m), true
