@@ -50,15 +50,15 @@ func drawIdeal(t *rapid.T) ideal {
 
 // conditioned reports whether f's divisor, at spacing j·m, is well clear of zero.
 func (v ideal) conditioned(f estimator.Formula, j int) bool {
-	const clear = 0.02
+	const margin = 0.02
 	theta := v.alpha * float64(j*v.m)
 	switch f {
 	case estimator.FormulaZero:
-		return math.Abs(math.Sin(v.phase)*math.Sin(theta)) > clear
+		return math.Abs(math.Sin(v.phase)*math.Sin(theta)) > margin
 	case estimator.FormulaTurner:
-		return math.Abs(math.Sin(v.phase+theta/2)*math.Sin(theta/2)) > clear
+		return math.Abs(math.Sin(v.phase+theta/2)*math.Sin(theta/2)) > margin
 	default:
-		return math.Abs(math.Cos(v.phase)) > clear
+		return math.Abs(math.Cos(v.phase)) > margin
 	}
 }
 

@@ -2,7 +2,6 @@ package estimator
 
 import (
 	"errors"
-	"math"
 
 	"github.com/nift/nift/estimator/internal/analytic"
 	"github.com/nift/nift/estimator/internal/estimate"
@@ -28,10 +27,8 @@ func NewIQ(c Config) (*IQTracker, error) {
 	if c.Method != MethodAuto {
 		return nil, errors.New("method " + c.Method.String() + " loses the sign of an I/Q tone: use method auto")
 	}
-	t := &IQTracker{reporter: newReporter(c), ladder: analytic.New(c.Rate)}
-	// A complex tone has a steady magnitude, however low it is, and twice the
-	// power of a real one.
-	t.span = levelSpan(Config{Rate: c.Rate, MinHz: math.Inf(1)})
+	t := &IQTracker{reporter: newReporter(c), ladder: analytic.New(c.Rate), span: levelSpan(c.Rate)}
+	// A complex tone has twice the power of a real one.
 	t.silence, t.sinePower = 2*t.silence, 2*t.sinePower
 	if unbounded {
 		t.minHz = 0

@@ -40,7 +40,7 @@ func newRaw(c Config) *raw {
 		r.upper = timesBinomial(append([]float64(nil), r.lower...), 1)
 	}
 	r.scratch = make([]float64, r.span(r.widest))
-	r.history = pyramid.New([]int{max(len(r.scratch), levelSpan(c))})
+	r.history = pyramid.New([]int{max(len(r.scratch), 2*levelSpan(c.Rate), int(c.Rate/c.MinHz))})
 	return r
 }
 
@@ -67,6 +67,7 @@ func (r *raw) span(m int) int {
 	return (before+after)*m + max(m, rawPositions)
 }
 
+func (r *raw) hush()  {}
 func (r *raw) reset() {}
 
 func (r *raw) update(float64) (estimate.Estimate, Formula) {

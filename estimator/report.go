@@ -24,11 +24,10 @@ func newReporter(c Config) reporter {
 	}
 }
 
-// levelSpan returns how many samples the level is measured over: 20 ms, or
-// longer where the lowest tone would otherwise look flat.
-func levelSpan(c Config) int {
-	const seconds, cycles, samples = 0.02, 0.4, 16
-	return int(max(c.Rate*seconds, c.Rate*cycles/c.MinHz, samples))
+// levelSpan returns how many samples the level is measured over.
+func levelSpan(rate float64) int {
+	const seconds, samples = 0.02, 16
+	return int(max(rate*seconds, samples))
 }
 
 func (r *reporter) lose(samples int64) {

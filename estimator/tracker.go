@@ -20,6 +20,7 @@ type Tracker struct {
 	stride  int // the most samples that the engine may go without an update
 	pending int // samples since the last update
 	span    int // samples that the level is measured over
+	longest int // samples in the longest period
 
 	estimate estimate.Estimate // these three are as of the last update
 	formula  Formula
@@ -30,6 +31,8 @@ type Tracker struct {
 type engine interface {
 	// update measures the newest samples, whose variance is power.
 	update(power float64) (estimate.Estimate, Formula)
+	// hush ends the note: the level has fallen to silence.
+	hush()
 	// reset forgets the signal.
 	reset()
 }
@@ -40,7 +43,7 @@ func New(c Config) (*Tracker, error) {
 	if err != nil {
 		return nil, err
 	}
-	t := &Tracker{reporter: newReporter(c), span: levelSpan(c)}
+	t := &Tracker{reporter: newReporter(c), span: levelSpan(c.Rate), longest: int(c.Rate / c.MinHz)}
 	if c.Method == MethodAuto {
 		a := newAuto(c)
 		t.history, t.engine, t.stride = a.history, a, updateStride(c)
@@ -91,15 +94,24 @@ func (t *Tracker) Read() Reading {
 
 func (t *Tracker) update() {
 	t.pending = 0
-	span := t.span
-	if t.estimate.Valid() { // over whole periods the level does not ripple
-		period := 2 * math.Pi / t.estimate.Alpha
-		span = int(math.Ceil(float64(span)/period-0.25)*period + 0.5)
-	}
-	if t.power = t.history.Power(max(span, t.span/2)); t.power < t.silence {
-		t.engine.reset()
+	if t.power = t.level(); t.power < t.silence {
+		t.engine.hush()
 		t.estimate = estimate.Estimate{}
 		return
 	}
 	t.estimate, t.formula = t.engine.update(t.power)
+}
+
+// level returns the recent variance.
+func (t *Tracker) level() float64 {
+	span := t.span
+	if t.estimate.Valid() { // over whole periods it does not ripple
+		period := min(2*math.Pi/t.estimate.Alpha, float64(t.longest))
+		span = int(max(1, math.Round(float64(span)/period))*period + 0.5)
+	}
+	power := t.history.Power(span)
+	if power < t.silence && span < t.longest { // this may be the flat part of a low wave
+		return max(power, t.history.Power(t.longest))
+	}
+	return power
 }

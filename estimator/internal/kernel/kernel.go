@@ -48,6 +48,15 @@ func Halve(dst, src []float32) {
 	}
 }
 
+// Subtract fills dst with a − scale·b.
+func Subtract(dst, a, b []float32, scale float32) {
+	n := whole(len(dst), 8)
+	if n > 0 {
+		subtractAVX2(dst[:n], a[:n], b[:n], scale)
+	}
+	subtractPlain(dst[n:], a[n:], b[n:], scale)
+}
+
 // Spread returns Σ(x − origin) and Σ(x − origin)².
 func Spread(x []float32, origin float32) (sum, squares float32) {
 	n := whole(len(x), 16)

@@ -75,6 +75,10 @@ func TestSumsMatchPlain(t *testing.T) {
 		sum, squares := Spread(a, 0.25)
 		wantSum, wantSquares := spreadPlain(a, 0.25)
 		near(t, n, 1e-4, []float32{sum, squares}, []float32{wantSum, wantSquares})
+
+		Subtract(c, a, b, 0.9)
+		subtractPlain(d, a, b, 0.9)
+		near(t, n, 1e-6, c, d)
 	})
 }
 

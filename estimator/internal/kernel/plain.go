@@ -41,6 +41,13 @@ func halvePlain(dst, src []float32) {
 	}
 }
 
+func subtractPlain(dst, a, b []float32, scale float32) {
+	a, b = a[:len(dst)], b[:len(dst)]
+	for i := range dst {
+		dst[i] = a[i] - scale*b[i]
+	}
+}
+
 func spreadPlain(x []float32, origin float32) (sum, squares float32) {
 	for _, v := range x {
 		v -= origin

@@ -11,6 +11,9 @@ func admitAVX2(dst []float32, src []float32, faintest float32, loudest float32) 
 func halveAVX2(dst []float32, src []float32)
 
 //go:noescape
+func subtractAVX2(dst []float32, a []float32, b []float32, scale float32)
+
+//go:noescape
 func spreadAVX2(x []float32, origin float32) (sum float32, squares float32)
 
 //go:noescape

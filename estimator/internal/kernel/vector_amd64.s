@@ -75,6 +75,26 @@ loop:
 	VZEROUPPER
 	RET
 
+// func subtractAVX2(dst []float32, a []float32, b []float32, scale float32)
+// Requires: AVX, FMA3
+TEXT ·subtractAVX2(SB), NOSPLIT, $0-76
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         a_base+24(FP), CX
+	MOVQ         b_base+48(FP), DX
+	VBROADCASTSS scale+72(FP), Y0
+	MOVQ         dst_len+8(FP), BX
+	XORQ         SI, SI
+
+loop:
+	VMOVUPS      (CX)(SI*4), Y1
+	VFNMADD231PS (DX)(SI*4), Y0, Y1
+	VMOVUPS      Y1, (AX)(SI*4)
+	ADDQ         $0x08, SI
+	CMPQ         SI, BX
+	JLT          loop
+	VZEROUPPER
+	RET
+
 // func spreadAVX2(x []float32, origin float32) (sum float32, squares float32)
 // Requires: AVX, FMA3
 TEXT ·spreadAVX2(SB), NOSPLIT, $0-40

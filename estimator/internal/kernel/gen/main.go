@@ -14,6 +14,7 @@ func main() {
 	ConstraintExpr("!purego")
 	admit()
 	halve()
+	subtract()
 	spread()
 	dot()
 	moments()

@@ -1,0 +1,87 @@
+// Package partial measures a note of any timbre whose period is roughly known.
+// It isolates the partials as complex tones, and applies the signed and peak
+// formulas to each.
+package partial
+
+import (
+	"math"
+
+	"github.com/nift/nift/estimator/internal/kernel"
+)
+
+// A frame holds each partial's complex amplitude at one instant.
+type frame [kernel.Lanes]complex128
+
+// A bank isolates partials. Its window is a rectangle of a whole number of
+// periods, smoothed by a taper, so that it passes one partial and has a null at
+// every other and at DC. With a taper as long as the rectangle it is a Hann window.
+type bank struct {
+	level  int
+	alpha  float64
+	taper  float64
+	body   float64
+	count  int // partials safely under half the rate
+	window []float64
+	coef   [kernel.Lanes]float64
+	// A partial's amplitude at the window's centre is newer·s[n] − older·s[n−1],
+	// from the last two values of its resonator.
+	newer, older frame
+}
+
+func newBank(longest int) bank { return bank{window: make([]float64, 0, longest+2)} }
+
+// tune sets the level, the fundamental in radians a full-rate sample, and the
+// lengths of the rectangle and the taper in samples of that level.
+func (b *bank) tune(level int, alpha, body, taper float64) {
+	b.level, b.alpha, b.body, b.taper = level, alpha, body, taper
+	alpha *= float64(int(1) << level)
+	half := int(math.Ceil((body + taper - 1) / 2))
+	b.window = b.window[:2*half]
+	// Outwards from the centre: flat, then a raised cosine by recurrence.
+	flat := (body - taper) / 2
+	start := max(0, int(math.Ceil(flat-0.5)))
+	for i := range start {
+		b.window[half+i], b.window[half-1-i] = 1, 1
+	}
+	step := math.Pi / taper
+	angle := (float64(start) + 0.5 - flat) * step
+	now, before, twice := math.Cos(angle), math.Cos(angle-step), 2*math.Cos(step)
+	for i := start; i < half; i++ {
+		w := 0.5 + 0.5*now
+		b.window[half+i], b.window[half-1-i] = w, w
+		now, before = twice*now-before, now
+	}
+
+	// An overtone needs room for the window's main lobe between it and its
+	// image. The pyramid leaves aliases in the upper half of a coarser level.
+	top := math.Pi - 2*math.Pi/body
+	if level > 0 {
+		top = math.Pi / 2
+	}
+	b.count = max(1, min(kernel.Lanes, int(top/alpha)))
+	back, centre := turn(-alpha), turn(-alpha*(float64(half)-0.5))
+	backK, centreK := back, centre
+	for k := range b.count {
+		b.coef[k], b.newer[k], b.older[k] = 2*real(backK), centreK, centreK*backK
+		backK, centreK = backK*back, centreK*centre
+	}
+}
+
+// isolate fills z from the first len(b.window) samples of x.
+func (b *bank) isolate(z *frame, x []float32) {
+	var last, before [kernel.Lanes]float64
+	kernel.Resonate(&last, &before, &b.coef, x[:len(b.window)], b.window)
+	for k := range b.count {
+		n, o := b.newer[k], b.older[k]
+		z[k] = complex(real(n)*last[k]-real(o)*before[k], imag(n)*last[k]-imag(o)*before[k])
+	}
+	clear(z[b.count:])
+}
+
+// turn returns exp(i·angle).
+func turn(angle float64) complex128 {
+	sin, cos := math.Sincos(angle)
+	return complex(cos, sin)
+}
+
+func power(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

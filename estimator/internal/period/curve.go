@@ -1,0 +1,106 @@
+package period
+
+import (
+	"math"
+
+	"github.com/nift/nift/estimator/internal/kernel"
+)
+
+// A curve is the squared difference between the newest samples of one level and
+// those each lag earlier: d[lag−1].
+type curve struct {
+	d      [kernel.Lags]float32
+	window int // samples summed
+}
+
+// A dip is a minimum of a curve, in that level's samples.
+type dip struct {
+	lag float64
+	// depth is the difference at the dip over its mean at all shorter lags,
+	// as in YIN: 0 where the signal repeats, near 1 in noise.
+	depth float64
+	// doubt is how far depth may be too high because the dip lies between lags.
+	doubt float64
+	// power is the variance of what varies within that lag.
+	power float64
+}
+
+// dips appends the curve's dips, up to the lag longest, to list in order of lag.
+func (c *curve) dips(list []dip, longest int) []dip {
+	const shallowest = 0.75 // a depth past any use, even to hold a note
+	sum := c.d[0]
+	for i := 1; i < min(longest, kernel.Lags-2); i++ {
+		v := c.d[i]
+		sum += v
+		if v*float32(i+1) < shallowest*sum && v <= c.d[i+1] && v < c.d[i-1] {
+			list = append(list, c.refine(i, float64(sum)/float64(i+1)))
+		}
+	}
+	return list
+}
+
+// refine places the minimum near d[i] with a quartic through five lags.
+func (c *curve) refine(i int, mean float64) dip {
+	const doubtShare = 0.05 // of the fourth difference: about the next term of the series
+	var y0 float64          // the difference at lag 0 is zero
+	if i >= 2 {
+		y0 = float64(c.d[i-2])
+	}
+	y1, y2, y3, y4 := float64(c.d[i-1]), float64(c.d[i]), float64(c.d[i+1]), float64(c.d[i+2])
+	first, second := (y3-y1)/2, y1-2*y2+y3
+	third, fourth := (y4-y0)/2-2*first, y0+y4-2*y2-4*second
+	a, b, g, h := first-third*(1.0/6), second/2-fourth*(1.0/24), third*(1.0/6), fourth*(1.0/24)
+	t := -first / second
+	if bend := 2*b + t*(6*g+12*t*h); bend > 0 { // one Newton step from the parabola's vertex
+		if next := t - (a+t*(2*b+t*(3*g+4*t*h)))/bend; math.Abs(next) < 1 {
+			t = next
+		}
+	}
+	scale := 1 / mean
+	return dip{
+		lag:   float64(i+1) + t,
+		depth: max(0, (y2+t*(a+t*(b+t*(g+t*h))))*scale),
+		doubt: math.Abs(t*fourth) * doubtShare * scale,
+		power: mean / float64(2*c.window),
+	}
+}
+
+// first returns the first of dips that the deepest does not outdo: a signal
+// repeats at every multiple of its period.
+func first(dips []dip) (dip, bool) {
+	deepest := math.Inf(1)
+	for _, d := range dips {
+		deepest = min(deepest, d.depth)
+	}
+	for _, d := range dips {
+		if !outdoes(deepest, d.depth-d.doubt, openMargin) {
+			return d, true
+		}
+	}
+	return dip{}, false
+}
+
+// A margin is twice the share of the power that the odd partials of a lower
+// octave must have for it to be the note.
+const (
+	// openMargin is -18 dB: body resonances and sympathetic strings are mostly weaker.
+	openMargin = 0.03
+	// cleanMargin is -23 dB, and serves where the signal repeats almost perfectly.
+	cleanMargin = 0.01
+)
+
+// outdoes reports whether a longer period repeats so much better than a shorter
+// one that it is the real period.
+func outdoes(longer, shorter, margin float64) bool {
+	const (
+		scatter = 1.8 // the ratio by which depths differ through noise alone
+		steep   = 5   // takes cleanMargin to openMargin by a depth of 0.004
+	)
+	return shorter > scatter*longer+min(margin, cleanMargin+steep*longer)
+}
+
+// near reports whether two periods may be one note, gliding between updates.
+func near(a, b float64) bool {
+	const glide = 0.04 // in 6 ms, that is nine octaves a second
+	return math.Abs(a-b) < glide*b
+}

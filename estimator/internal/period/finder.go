@@ -1,0 +1,165 @@
+// Package period decides which note is sounding. It finds the period only
+// roughly: the formulas make the measurement.
+//
+// Its thresholds were set on recorded and rendered instruments, singing and
+// speech, where moving any one of them by 40% changes the results little.
+package period
+
+import (
+	"math"
+
+	"github.com/nift/nift/estimator/internal/kernel"
+	"github.com/nift/nift/estimator/internal/pyramid"
+)
+
+const (
+	// A level answers for periods from shortestLag to longestLag of its own
+	// samples, and level 0 for shorter ones too. Neighbours overlap a little.
+	shortestLag, longestLag = 28, 60
+	// leastShare is the least of the sound's power that a note may have (-13 dB).
+	leastShare = 0.05
+	// The next coarser band hears only a note's lower partials. That helps where
+	// the upper ones are out of tune, as on a piano's bass strings, but errs more
+	// easily: it must be under dullDepth, and dullRatio times the note's own band.
+	dullDepth, dullRatio = 0.13, 0.7
+)
+
+// A Range says where to search: at which sample rate, and between which periods in samples.
+type Range struct{ Rate, Shortest, Longest float64 }
+
+// A Match is a period at which the newest signal repeats. The zero value means none.
+type Match struct {
+	// Period is in full-rate samples.
+	Period float64
+	// Depth is the share of the power that does not repeat.
+	Depth float64
+
+	window float64 // how many of the newest samples were compared
+	power  float64 // of the signal, in the band that was compared
+	doubt  float64 // how much of Depth may be the error of interpolating
+}
+
+// Found reports whether there is a period.
+func (m Match) Found() bool { return m.Period > 0 }
+
+// repeating returns the power that repeats.
+func (m Match) repeating() float64 { return m.power * (1 - m.Depth) }
+
+// Level returns the pyramid level that answers for a period.
+func Level(period float64) int {
+	_, exponent := math.Frexp(period / longestLag)
+	return max(0, exponent)
+}
+
+// A finder searches a pyramid for periods.
+type finder struct {
+	Range
+	history *pyramid.Pyramid
+	bands   []band
+}
+
+func newFinder(history *pyramid.Pyramid, search Range) *finder {
+	f := &finder{Range: search, history: history}
+	for l := range history.Levels() {
+		f.bands = append(f.bands, newBand(history, l, search))
+	}
+	return f
+}
+
+func (f *finder) reset() {
+	for l := range f.bands {
+		f.bands[l].reset()
+	}
+}
+
+func (f *finder) bandOf(period float64) *band { return &f.bands[min(Level(period), len(f.bands)-1)] }
+
+// find returns the period of the newest signal, whose variance is power. With
+// eager set, it also accepts a nearly perfect repeat of under one period.
+//
+// Each band weighs a period against its fractions, and speaks only if the
+// winner is in its own range. A coarser band overrules a finer one, unless it
+// hears too little of the sound.
+func (f *finder) find(power float64, eager bool) Match {
+	const (
+		overrule  = 0.55 // of the finer band's repeating power
+		dullShare = 0.2  // of the sound's power
+	)
+	var best Match
+	for l := Level(f.Shortest); l < len(f.bands); l++ {
+		b := &f.bands[l]
+		if b.power() < max(leastShare*power, overrule*best.repeating())/2 { // no dip here could count
+			continue
+		}
+		m := b.candidate(eager)
+		lag := m.Period / b.stride
+		switch {
+		case !m.Found() || m.power < leastShare*power:
+		case best.Found() && near(m.Period, best.Period):
+			if m.Depth < dullRatio*best.Depth {
+				best = m
+			}
+		case l > 0 && lag < shortestLag:
+			if !best.Found() && lag >= shortestLag/2 && m.Depth < dullDepth && m.power > dullShare*power {
+				best = m
+			}
+		case m.repeating() >= overrule*best.repeating():
+			best = m
+		}
+	}
+	return f.confirm(best)
+}
+
+// candidate returns the band's vote, if it is better than chance.
+func (b *band) candidate(eager bool) Match {
+	d, ok := b.vote()
+	if eager && (!ok || d.depth > glanceDepth) {
+		if g, seen := first(b.glance()); seen && g.depth-g.doubt < glanceDepth && g.lag >= shortestLag {
+			return b.match(g, b.newest.window)
+		}
+	}
+	if !ok || d.depth > chanceDepth {
+		return Match{}
+	}
+	return b.match(d, b.window)
+}
+
+// confirm judges a short period by a multiple of it too. A tone repeats there
+// as well, but a narrow band of noise, such as hiss or breath, does not.
+func (f *finder) confirm(m Match) Match {
+	const (
+		farSeconds = 0.004 // noise wider than about 200 Hz has forgotten itself by then
+		leastLag   = 7     // a band in which the period is any shorter has all but lost the note
+		farShare   = 0.5   // real notes, too, repeat less well from afar
+	)
+	if !m.Found() || 2*m.Period > farSeconds*f.Rate && m.Period >= shortestLag/2 {
+		return m
+	}
+	if b := f.bandOf(min(farSeconds*f.Rate, m.Period*longestLag/2/leastLag)); b.longest >= longestLag {
+		m.Depth = max(m.Depth, farShare*b.deepest(shortestLag, kernel.Lags))
+	}
+	return m
+}
+
+// again looks for a note where it last was, no harder than it has to. While the
+// note is newer than the band's window, eager lets a glance do.
+func (f *finder) again(period float64, eager bool) Match {
+	const easyDepth = 0.05 // a note this clear needs no second opinion
+	b := f.bandOf(period)
+	if m := b.closest(Match{}, b.plain(), b.window, period); m.Found() && m.Depth < easyDepth {
+		return m
+	}
+	if eager {
+		if g := b.closest(Match{}, b.glance(), b.newest.window, period); g.Found() && g.Depth-g.doubt < glanceDepth {
+			return g
+		}
+	}
+	m := b.at(period)
+	if b.level+1 < len(f.bands) && period >= shortestLag && (!m.Found() || m.Depth > dullDepth/dullRatio) {
+		c := &f.bands[b.level+1]
+		if dull := c.closest(Match{}, c.plain(), c.window, period); dull.Found() && dull.Depth < dullDepth {
+			return dull
+		}
+	}
+	return m
+}
