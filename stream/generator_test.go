@@ -183,6 +183,21 @@ func TestBadSignalsAreRefused(t *testing.T) {
 	}
 }
 
+func TestSeriesEqualsItsPlainSum(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		shape := rapid.SampledFrom([]Shape{Square, Saw, Triangle}).Draw(t, "shape")
+		b := shape.series()[:rapid.IntRange(0, maxHarmonics).Draw(t, "harmonics")]
+		theta := rapid.Float64Range(-math.Pi, math.Pi).Draw(t, "theta")
+		var want float64
+		for i, a := range b {
+			want += a * math.Sin(float64(i+1)*theta)
+		}
+		if got := b.at(theta); math.Abs(got-want) > 1e-10 {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
+}
+
 func TestParseShape(t *testing.T) {
 	for shape := range Noise + 1 {
 		if got, err := ParseShape(strings.ToUpper(shape.String())); got != shape || err != nil {
