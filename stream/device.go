@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 )
@@ -43,6 +44,7 @@ type DeviceConfig struct {
 	// or one if that is all there is. For playback it means the source's.
 	Channels int
 	// Rate is the frames a second to ask for. For capture, 0 means the device's
+	// own, or 48000 for a sound server's ALSA device, which does not tell its
 	// own. For playback it means the source's.
 	Rate float64
 	// FramesPerBuffer is the frames in each callback. 0 lets the system choose.
@@ -116,6 +118,24 @@ func (d Device) offers(dir direction) (channels int, isDefault bool) {
 		return d.Inputs, d.DefaultInput
 	}
 	return d.Outputs, d.DefaultOutput
+}
+
+// serverRate is the frames a second at which PipeWire, ALSA's mixer and most
+// PulseAudio servers run.
+const serverRate = 48000
+
+// ratesToTry returns the rates to ask for, best first. ALSA's virtual devices
+// take any rate and resample, so the one listed for them is PortAudio's guess.
+func (d Device) ratesToTry(asked float64) []float64 {
+	const guess = 44100
+	virtual := d.HostAPI == "ALSA" && slices.Contains([]string{"default", "sysdefault", "pulse", "pipewire"}, d.Name)
+	switch {
+	case asked != 0:
+		return []float64{asked}
+	case virtual && d.Rate == guess:
+		return []float64{serverRate, d.Rate}
+	}
+	return []float64{d.Rate}
 }
 
 // chooseDevice finds the device that a [DeviceConfig] names.

@@ -2,6 +2,7 @@ package stream
 
 import (
 	"errors"
+	"fmt"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -151,4 +152,22 @@ func TestTurnstileGivesUpOnAHungCallAndTidiesLater(t *testing.T) {
 			t.Errorf("undone: %v, closed: %v", undone.Load(), closed.Load())
 		}
 	})
+}
+
+func TestOnlyVirtualDevicesPreferTheServerRate(t *testing.T) {
+	for _, c := range []struct {
+		device Device
+		asked  float64
+		want   string
+	}{
+		{Device{Name: "default", HostAPI: "ALSA", Rate: 44100}, 0, "[48000 44100]"},
+		{Device{Name: "pulse", HostAPI: "ALSA", Rate: 44100}, 44100, "[44100]"},
+		{Device{Name: "default", HostAPI: "ALSA", Rate: 96000}, 0, "[96000]"},
+		{Device{Name: "USB Audio (hw:1,0)", HostAPI: "ALSA", Rate: 44100}, 0, "[44100]"},
+		{Device{Name: "default", HostAPI: "Core Audio", Rate: 44100}, 0, "[44100]"},
+	} {
+		if got := fmt.Sprint(c.device.ratesToTry(c.asked)); got != c.want {
+			t.Errorf("%+v: %s", c, got)
+		}
+	}
 }

@@ -154,7 +154,6 @@ func (s *paStream) open(config DeviceConfig, dir direction) error {
 	}
 	info := infos[device.Index]
 	params := portaudio.StreamParameters{
-		SampleRate:      cmp.Or(config.Rate, device.Rate),
 		FramesPerBuffer: config.FramesPerBuffer,
 	}
 	if dir == input {
@@ -163,7 +162,11 @@ func (s *paStream) open(config DeviceConfig, dir direction) error {
 		// A test signal gains nothing from low latency, and is spoilt by a dropout.
 		params.Output = portaudio.StreamDeviceParameters{Device: info, Channels: channels, Latency: max(info.DefaultHighOutputLatency, outputLatency)}
 	}
-	s.stream, err = portaudio.OpenStream(params, s.exchange)
+	for _, params.SampleRate = range device.ratesToTry(config.Rate) {
+		if s.stream, err = portaudio.OpenStream(params, s.exchange); err == nil {
+			break
+		}
+	}
 	switch {
 	case errors.Is(err, portaudio.InvalidSampleRate):
 		return fmt.Errorf("%s device %q cannot run at %g Hz: use its own rate, %g Hz", dir, device.Name, params.SampleRate, device.Rate)

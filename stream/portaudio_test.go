@@ -78,7 +78,7 @@ func TestCaptureHearsEachChannel(t *testing.T) {
 	startServer(t).PlayTone(440.5, 1000)
 	for _, config := range []DeviceConfig{{}, {Device: "PUL", Channels: 2, Rate: 48000, FramesPerBuffer: 128}} {
 		src := mustCapture(t, config)
-		if info := src.Info(); !info.Live || info.Channels != 2 || config.Rate != 0 && info.Rate != config.Rate {
+		if info := src.Info(); !info.Live || info.Channels != 2 || info.Rate != soundtest.Rate {
 			t.Fatalf("%+v gave %+v", config, info)
 		}
 		hear(t, src, 440.5, 1000)
