@@ -7,77 +7,101 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"sync"
 
-	"github.com/go-audio/audio"
+	"github.com/nift/nift/stream/internal/codec"
 )
-
-const (
-	// readAhead is the bytes asked of the input at a time. It is a Linux pipe's
-	// capacity, and holds several of the largest frames.
-	readAhead = 64 << 10
-	// magicSize is the bytes needed to tell the formats apart.
-	magicSize = 12
-)
-
-// A decoder is the part of a [Source] that depends on the format.
-type decoder interface {
-	// decode waits for one frame, then stores as many as are at hand and fit,
-	// and returns their number; or 0 and an error, which is io.EOF at the end.
-	decode(dst []float32) (frames int, err error)
-}
-
-// formats lists what can be read. Each open function starts at the first byte.
-var formats = []struct {
-	matches func(magic []byte) bool
-	open    func(r *bufio.Reader) (decoder, Info, error)
-}{
-	{isWAV, openWAV},
-}
 
 // Open opens a sound file or named pipe, in any format that [Decode] reads.
-func Open(path string) (Source, error) {
+func Open(path string) (Source, error) { return openPath(path, byContent) }
+
+// Decode reads sound from r, which need not seek, telling the format by its
+// content. The name is for [Info] and for errors.
+//
+// It decodes uncompressed, µ-law and A-law WAV (also RF64 and RIFX), AIFF and
+// AIFC; FLAC of up to 24 bits; and MP3 at 32 kHz and over. For anything else it
+// runs ffmpeg from the PATH, with no network access, until the source is closed.
+// An M4A with its index at the end needs r to be a regular [os.File].
+//
+// A header that gives no true length, as programs write to a pipe, is read to
+// the end of r. A cut-off recording gives the whole frames that it holds, which
+// are fewer than its Info says: see [Warnings].
+//
+// Closing the source does not close r. It ends a waiting Read at once, though
+// a read of r that has begun stays pending until r answers it.
+func Decode(r io.Reader, name string) (Source, error) { return newDecoded(r, name, byContent) }
+
+// An origin is where a sound's bytes come from.
+type origin struct {
+	io.Reader
+	file *os.File // if they are the whole of a regular file
+	size int64    // of that file
+}
+
+// A format starts to decode from. It may warn d, and give it things to close.
+type format func(d *decoded, from origin) (codec.Decoder, error)
+
+func openPath(path string, open format) (Source, error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return nil, inputError(path, err)
 	}
-	src, err := openFile(f, path)
-	if err != nil {
-		_ = f.Close() // nothing was written, and err is the cause
-		return nil, inputError(path, err)
-	}
-	return src, nil
+	return newDecoded(f, path, open, f)
 }
 
-func openFile(f *os.File, name string) (Source, error) {
+// newDecoded closes what it is given to own, with the source or on failure.
+func newDecoded(r io.Reader, name string, open format, owned ...io.Closer) (Source, error) {
+	d := &decoded{owned: owned, closed: make(chan struct{})}
+	from, err := originOf(r)
+	if err == nil {
+		if from.file == nil {
+			in := newInterruptible(r)
+			from.Reader, d.owned = in, append(d.owned, in)
+		}
+		d.decoder, err = open(d, from)
+	}
+	if err != nil {
+		_ = d.Close() // nothing was written, and err is the cause
+		return nil, inputError(name, err)
+	}
+	layout := d.decoder.Layout()
+	d.info = Info{Name: name, Rate: layout.Rate, Channels: layout.Channels, Frames: layout.Frames}
+	return d, nil
+}
+
+func originOf(r io.Reader) (origin, error) {
+	from := origin{Reader: r}
+	f, ok := r.(*os.File)
+	if !ok {
+		return from, nil
+	}
 	stat, err := f.Stat()
 	switch {
 	case err != nil:
-		return nil, err
+		return from, err
 	case stat.IsDir():
-		return nil, errors.New("it is a folder: name a sound file")
+		return from, errors.New("it is a folder: name a sound file")
 	case stat.Mode().IsRegular():
-		return newDecoded(f, name, f.Close)
+		if at, err := f.Seek(0, io.SeekCurrent); err == nil && at == 0 {
+			from.file, from.size = f, stat.Size()
+		}
 	}
-	r := newInterruptible(f)
-	return newDecoded(r, name, func() error { return errors.Join(r.Close(), f.Close()) })
+	return from, nil
 }
 
-// Decode reads sound from r, telling the format by its content, and never
-// seeks. It reads WAV with 16, 24 or 32-bit integer or 32-bit float samples,
-// plain or EXTENSIBLE. A header that gives no true length, as programs write to
-// a pipe, is read to the end of r; a cut-off recording gives the whole frames
-// that it holds. The name is for [Info] and for errors.
-//
-// Closing the source does not close r. It ends a waiting Read at once, though
-// a read of r that has begun stays pending until r answers it.
-func Decode(r io.Reader, name string) (Source, error) {
-	in := newInterruptible(r)
-	src, err := newDecoded(in, name, in.Close)
-	if err != nil {
-		return nil, inputError(name, err)
+// byContent is the format that the first bytes announce.
+func byContent(d *decoded, from origin) (codec.Decoder, error) {
+	const tagBuffer = 4096 // bytes; so small that later reads bypass it
+	untagged := bufio.NewReaderSize(from, tagBuffer)
+	if err := codec.SkipTags(untagged); err != nil {
+		return nil, err
 	}
-	return src, nil
+	header := &replay{r: untagged}
+	dec, err := codec.Open(d.input(header, from.size))
+	from.Reader = header.stop()
+	if other, ok := errors.AsType[*codec.ForeignError](err); ok {
+		return convert(d, from, other)
+	}
+	return dec, err
 }
 
 // inputError names the input once, quoted so that it is safe on a terminal.
@@ -86,65 +110,4 @@ func inputError(name string, err error) error {
 		err = path.Err
 	}
 	return fmt.Errorf("cannot read %q: %w", name, err)
-}
-
-func newDecoded(r io.Reader, name string, release func() error) (Source, error) {
-	in := bufio.NewReaderSize(r, readAhead)
-	magic, err := in.Peek(magicSize)
-	if err != nil && !errors.Is(err, io.EOF) {
-		return nil, err
-	}
-	if len(magic) == 0 {
-		return nil, errors.New("it is empty")
-	}
-	for _, format := range formats {
-		if !format.matches(magic) {
-			continue
-		}
-		dec, info, err := format.open(in)
-		if err != nil {
-			return nil, err
-		}
-		info.Name = name
-		return &decoded{decoder: dec, info: info, release: release, closed: make(chan struct{})}, nil
-	}
-	return nil, errors.New("it is not a RIFF WAV file: " + convertAdvice)
-}
-
-const convertAdvice = "convert it, as with: ffmpeg -i INPUT -c:a pcm_s24le OUTPUT.wav"
-
-// decoded makes a [Source] of a decoder.
-type decoded struct {
-	decoder decoder
-	info    Info
-	release func() error
-	closed  chan struct{}
-	once    sync.Once
-}
-
-func (d *decoded) Info() Info { return d.info }
-
-func (d *decoded) Close() (err error) {
-	d.once.Do(func() {
-		close(d.closed)
-		err = d.release()
-	})
-	return err
-}
-
-func (d *decoded) Read(buf *audio.Float32Buffer) (Block, error) {
-	if _, err := room(buf, d.info.Channels); err != nil {
-		return Block{}, err
-	}
-	if isClosed(d.closed) {
-		return Block{}, io.EOF
-	}
-	n, err := d.decoder.decode(buf.Data)
-	switch {
-	case err == nil:
-		return Block{Frames: n}, nil
-	case errors.Is(err, io.EOF) || isClosed(d.closed):
-		return Block{}, io.EOF
-	}
-	return Block{}, inputError(d.info.Name, err)
 }

@@ -1,7 +1,6 @@
 package stream
 
 import (
-	"encoding/binary"
 	"fmt"
 	"math"
 )
@@ -39,29 +38,6 @@ func (e Encoding) size() int {
 		return 4
 	}
 	return 0
-}
-
-// decode fills dst from the start of src.
-func (e Encoding) decode(dst []float32, src []byte) {
-	switch e {
-	case PCM16:
-		for i := range dst {
-			dst[i] = float32(int16(binary.LittleEndian.Uint16(src[2*i:]))) / (1 << 15)
-		}
-	case PCM24:
-		for i := range dst {
-			b := src[3*i : 3*i+3]
-			dst[i] = float32(int32(b[0])<<8|int32(b[1])<<16|int32(b[2])<<24) / (1 << 31)
-		}
-	case PCM32:
-		for i := range dst {
-			dst[i] = float32(int32(binary.LittleEndian.Uint32(src[4*i:]))) / (1 << 31)
-		}
-	case Float32:
-		for i := range dst {
-			dst[i] = math.Float32frombits(binary.LittleEndian.Uint32(src[4*i:]))
-		}
-	}
 }
 
 // encode appends src to dst. Integers are rounded without dither, clip at full

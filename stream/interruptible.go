@@ -1,6 +1,10 @@
 package stream
 
-import "io"
+import (
+	"io"
+
+	"github.com/nift/nift/stream/internal/codec"
+)
 
 // interruptible lets Close end a Read of any reader. Closing the reader itself
 // would not do: a read of standard input stays blocked.
@@ -18,7 +22,7 @@ type readResult struct {
 }
 
 func newInterruptible(r io.Reader) *interruptible {
-	in := &interruptible{buf: make([]byte, readAhead), result: make(chan readResult, 1), closed: make(chan struct{})}
+	in := &interruptible{buf: make([]byte, codec.ReadAhead), result: make(chan readResult, 1), closed: make(chan struct{})}
 	in.fill = func() {
 		n, err := r.Read(in.buf[:in.want])
 		in.result <- readResult{n, err}

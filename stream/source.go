@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/go-audio/audio"
+
+	"github.com/nift/nift/stream/internal/codec"
 )
 
 // A Source delivers interleaved frames, with full scale at ±1.
@@ -54,11 +56,10 @@ type Block struct {
 	Arrived time.Time
 }
 
-// Limits on any source. They lie well above real use, and bound the memory
-// that a damaged header or a mistyped setting can ask for.
+// Limits on any source.
 const (
-	maxRate     = 100e6 // frames a second; leaves room for radio I/Q recordings
-	maxChannels = 1024
+	maxRate     = codec.MaxRate
+	maxChannels = codec.MaxChannels
 )
 
 // room returns the number of whole frames that buf holds, which must be at

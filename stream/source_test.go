@@ -18,7 +18,7 @@ func TestEverySourceKeepsTheContract(t *testing.T) {
 		"generator": func() Source { return mustGenerate(t, endless) },
 		"paced":     func() Source { return Paced(mustGenerate(t, endless)) },
 		"pipe": func() Source {
-			return mustDecode(t, strings.NewReader(goodWAVs["ffmpeg pipe"]+strings.Repeat(halves16, 100)))
+			return mustDecode(t, strings.NewReader(goodFiles["ffmpeg pipe"]+strings.Repeat(halves16, 100)))
 		},
 	} {
 		src, buf := open(), &audio.Float32Buffer{Data: make([]float32, 2)}
@@ -46,7 +46,7 @@ func TestCloseEndsAWaitingRead(t *testing.T) {
 		r, w := io.Pipe()
 		defer func() { _ = w.Close() }()
 		for i, src := range []Source{
-			mustDecode(t, io.MultiReader(strings.NewReader(goodWAVs["sox pipe"]), r)),
+			mustDecode(t, io.MultiReader(strings.NewReader(goodFiles["sox pipe"]), r)),
 			Paced(mustGenerate(t, Signal{Rate: 1, Hz: 0.1})),
 		} {
 			go func() {

@@ -6,13 +6,22 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 
 	"github.com/go-audio/audio"
+
+	"github.com/nift/nift/stream/internal/codec"
 )
 
 // copySamples is the samples moved at a time from a source to a sink: enough
 // to make system calls cheap, and to hold several of the largest frames.
 const copySamples = 8192
+
+const (
+	chunkHeaderSize = 8 // bytes
+	// unknownSize stands for a length that is not known or does not fit.
+	unknownSize = math.MaxUint32
+)
 
 // WriteWAV writes src to w as a WAV file, until src ends or ctx is done. In the
 // second case it closes src, to end a waiting Read, and returns ctx's error,
@@ -145,4 +154,18 @@ func wavHeader(info Info, encoding Encoding, frames int64) []byte {
 	}
 	header := append(le.AppendUint32([]byte("RIFF"), uint32(riffSize)), body...)
 	return le.AppendUint32(append(header, "data"...), uint32(dataSize))
+}
+
+func checkWAVLayout(info Info) error {
+	if info.Rate != math.Trunc(info.Rate) {
+		return fmt.Errorf("WAV needs a whole rate from 1 to %.0f Hz, not %g", maxRate, info.Rate)
+	}
+	return codec.Layout{Rate: info.Rate, Channels: info.Channels}.Check()
+}
+
+func (e Encoding) wavTag() uint16 {
+	if e == Float32 {
+		return codec.WAVFloat
+	}
+	return codec.WAVInteger
 }
