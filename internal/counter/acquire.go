@@ -1,0 +1,91 @@
+package counter
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// Acquiring takes this many points. The first leadPoints only show that
+	// the tone had begun before the windows of the others.
+	acquirePoints, leadPoints = 8, 2
+	// acquireWindows is the span of those points, with room for the window to
+	// grow as the frequency is refined.
+	acquireWindows = 4.7
+	// acquirePasses refine the guide's frequency, each by orders of magnitude.
+	acquirePasses = 4
+	// bendSigmas is how clearly a phase must bend to be taken for a sweep.
+	bendSigmas = 4
+)
+
+// acquire looks for a tone near freq in the newest samples, going no further
+// back than floor. If there is one, it returns its points in the memory of
+// points, and a follower on the last of them.
+func (l *lens) acquire(freq, floor float64, points []point) ([]point, follower, bool) {
+	c := course{t: l.end(), freq: freq}
+	var f follower
+	for pass := range acquirePasses {
+		width := l.trackingWindow(c.freq)
+		first := l.end() - width*acquirePoints/2
+		if first-width/2 < floor {
+			return points[:0], f, false
+		}
+		points = points[:0]
+		next := c.at(first)
+		for range acquirePoints {
+			p := l.fit(next, width)
+			if !l.isTone(&p) || len(points) > 0 && math.Abs(swell(&points[len(points)-1], &p)) > 0.4 {
+				return points[:0], f, false
+			}
+			points, next = append(points, p), p.at(p.t+width/2)
+		}
+		f = settle(points[leadPoints:])
+		if pass > 0 && !(f.variance() < square(mostPhaseNoise)) {
+			return points[:0], f, false
+		}
+		t := fitTrend(points[leadPoints:], f.variance(), bendSigmas)
+		c, f.chirp = t.course, t.chirp
+	}
+	// Noise can pass for a steady phase in so few points, but not for power too.
+	if p := &f.last; p.variance(p.rest) > square(2*mostPhaseNoise) {
+		return points[:0], f, false
+	}
+	return slices.Delete(points, 0, leadPoints), f, true
+}
+
+// settle returns a follower on the last of evenly spaced points, with the
+// noise that they show.
+func settle(points []point) follower {
+	var f follower
+	var sum, squares float64
+	for i := 2; i < len(points); i++ {
+		bend := points[i].phase.minus(points[i-1].phase) - points[i-1].phase.minus(points[i-2].phase)
+		f.seen, sum, squares = f.seen+1, sum+bend, squares+bend*bend
+		f.swellNoise += square(swell(&points[i-1], &points[i]))
+	}
+	f.phaseNoise = max(0, squares-sum*sum/f.seen) / (f.seen - 1)
+	f.swellNoise /= f.seen
+	f.restart(&points[len(points)-2], &points[len(points)-1])
+	return f
+}
+
+// reachBack adds the points before those given for as long as the tone is
+// smooth, going no further back than floor.
+func (l *lens) reachBack(points []point, f follower, floor float64) []point {
+	f.restart(&points[1], &points[0])
+	slices.Reverse(points)
+	for len(points) < cap(points)-1 {
+		c, width := f.expect(l, -1)
+		if c.t-width/2 < floor {
+			break
+		}
+		p := l.fit(c, width)
+		if !f.accepts(l, c, &p) {
+			break
+		}
+		f.take(c, &p)
+		points = append(points, p)
+	}
+	slices.Reverse(points)
+	return points
+}

@@ -1,0 +1,234 @@
+// Package counter is a gap-free frequency counter. Guided by a tracker's
+// readings, it keeps the unwrapped phase of a tone's fundamental, and gives
+// each gate the phase at its end less that at its start, over its length.
+// Neighbouring gates share a boundary, so their statistics are true.
+//
+// Inside the package, time is in samples and phase in cycles.
+package counter
+
+import (
+	"cmp"
+	"math"
+
+	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/clip"
+)
+
+// Config sets up a Counter.
+type Config struct {
+	Rate float64 // samples in a true second
+	IQ   bool    // samples are I and Q in turn
+	Gate float64 // seconds
+	// MinHz is the lowest frequency to allow for; 0 is 20 Hz.
+	MinHz float64
+	// SilenceDB is the level under which a fundamental is not a tone.
+	SilenceDB float64
+	// Expect is the nominal frequency in Hz, or 0 for none.
+	Expect    float64
+	Tolerance Tolerance
+	// OnGate and OnEvent, unless nil, get each gate and each complete event.
+	OnGate  func(Gate)
+	OnEvent func(Event)
+}
+
+const (
+	defaultMinHz = 20
+	// clipSeconds without a flat top end one event of clipping.
+	clipSeconds = 0.5
+	// largestSample is the tracker's limit too; anything beyond counts as lost.
+	largestSample = 1e12
+)
+
+// A Counter measures one signal. It allocates nothing after [New], and is not
+// safe for concurrent use.
+type Counter struct {
+	config Config
+	meter  meter
+	events eventLog
+	allan  allan
+	report Report
+
+	unusable  int64 // samples in a row that were not numbers
+	clips     [2]clip.Detector
+	clippedAt float64 // the end of the last flat top, or -1 if not clipping
+	outside   bool    // the last gate with a tone was beyond the tolerance
+}
+
+// RecentEvents is how many events a Report holds.
+const RecentEvents = 32
+
+// A Report is all that a Counter knows. It shares no memory with the Counter.
+type Report struct {
+	Last  Gate // the latest gate; its End is 0 if there is none
+	Tally Tally
+	// Progress is the part of the next gate that has been measured.
+	Progress float64
+	// Clipped says that the signal is clipping now.
+	Clipped bool
+
+	// These cover the gates since the last ResetStats.
+	Stats     Stats
+	Trend     Trend
+	Histogram Histogram
+
+	EventCounts [Kinds]int64
+
+	allan           [Octaves]AllanPoint
+	events          [RecentEvents]Event
+	octaves, recent int
+}
+
+// Allan returns the Allan deviation at each octave of τ that has one.
+func (r *Report) Allan() []AllanPoint { return r.allan[:r.octaves] }
+
+// Events returns the latest events, in order of time.
+func (r *Report) Events() []Event { return r.events[:r.recent] }
+
+// New returns a Counter.
+func New(config Config) *Counter {
+	c := &Counter{config: config, allan: newAllan(), clippedAt: -1, report: Report{Stats: noStats()}}
+	c.events = eventLog{rate: config.Rate, emit: config.OnEvent, list: make([]Event, 0, KeptEvents)}
+	if config.OnEvent == nil {
+		c.events.emit = func(Event) {}
+	}
+	// The longest window has room for a tone a little under the lowest, or for
+	// fewestSamples rounded up to whole periods.
+	const margin = 1.1
+	lowest := min(cmp.Or(config.MinHz, defaultMinHz), defaultMinHz)
+	longest := max(margin*fewestCycles*config.Rate/lowest, 2*fewestSamples)
+	c.meter = meter{
+		lens:   lens{rate: config.Rate, longest: longest, quietest: math.Pow(10, config.SilenceDB/20)},
+		gates:  gates{rate: config.Rate, length: config.Gate * config.Rate, emit: c.take},
+		events: &c.events, silentAt: -1, guidedAt: math.Inf(-1),
+		now:  stretch{points: make([]point, 0, keptPoints)},
+		next: stretch{points: make([]point, 0, keptPoints)},
+	}
+	c.meter.history = newHistory(int(c.meter.patience(longest)+(2*unsurePoints+2)*longest), config.IQ)
+	return c
+}
+
+// Write takes a few milliseconds of samples, the tracker's reading after them,
+// and the number of samples lost just after them.
+func (c *Counter) Write(samples []float32, reading *estimator.Reading, lost int64) {
+	width := 1
+	if c.config.IQ {
+		width = 2
+	}
+	for ; len(samples) >= width; samples = samples[width:] {
+		i, q := samples[0], samples[width-1]
+		if !(i < largestSample && i > -largestSample && q < largestSample && q > -largestSample) {
+			c.unusable++
+			continue
+		}
+		if c.unusable > 0 {
+			c.lose(0)
+		}
+		if back := max(c.clips[0].Next(i), c.clips[1].Next(q)); back > 0 {
+			c.clip(c.meter.end() - float64(back))
+		}
+		c.meter.add(i, q)
+	}
+	if c.meter.end()-c.clippedAt > clipSeconds*c.config.Rate {
+		c.endClipping()
+	}
+	if reading.State == estimator.StateTone {
+		c.meter.steer(reading.Alpha / (2 * math.Pi))
+	}
+	c.meter.advance()
+	if lost > 0 || float64(c.unusable) > patienceSeconds*c.config.Rate {
+		c.lose(lost)
+	}
+}
+
+func (c *Counter) lose(n int64) {
+	c.meter.lose(n + c.unusable)
+	c.unusable, c.clips = 0, [2]clip.Detector{}
+}
+
+func (c *Counter) clip(began float64) {
+	if c.clippedAt < 0 {
+		c.events.open(Clipping, began)
+	}
+	c.clippedAt = c.meter.end() + 1
+}
+
+func (c *Counter) endClipping() {
+	if c.clippedAt >= 0 {
+		c.events.close(Clipping, c.clippedAt)
+		c.clippedAt = -1
+	}
+}
+
+// Close measures what is left at the end of the input.
+func (c *Counter) Close() {
+	if c.unusable > 0 {
+		c.lose(0)
+	}
+	m := &c.meter
+	unjudged := NoTone
+	if m.resumedAt > 0 && m.state == searching {
+		unjudged = Lost // it was our loss that left too little
+	}
+	m.flush(unjudged)
+	var last *stretch
+	if m.now.end == m.end() && len(m.now.points) > 0 {
+		last = &m.now
+	}
+	m.gates.finish(&m.lens, last)
+	c.endClipping()
+}
+
+// take judges a gate and adds it to the statistics.
+func (c *Counter) take(g Gate) {
+	r := &c.report
+	switch g.State {
+	case Lost:
+		r.Tally.Lost++
+		c.allan.interrupt()
+	case NoTone:
+		r.Tally.NoTone++
+		c.allan.interrupt()
+	case Tone:
+		c.judge(&g)
+		r.Stats.add(&g)
+		r.Histogram.add(g.Hz)
+		c.allan.add(g.Hz)
+	}
+	r.Last = g
+	r.Trend.add(g.Hz)
+	if c.config.OnGate != nil {
+		c.config.OnGate(g)
+	}
+}
+
+func (c *Counter) judge(g *Gate) {
+	if g.Outside = !c.config.Tolerance.allows(g.Hz, c.config.Expect); g.Outside {
+		c.report.Tally.Outside++
+	} else {
+		c.report.Tally.Inside++
+	}
+	if g.Outside && !c.outside {
+		event := c.events.event(Limit, c.meter.gates.opened.t)
+		event.ToHz, event.SigmaHz = g.Hz, g.SigmaHz
+		c.events.add(event)
+	}
+	c.outside = g.Outside
+}
+
+// ResetStats starts the statistics afresh. The tally and the events stay.
+func (c *Counter) ResetStats() {
+	c.report.Stats, c.report.Trend, c.report.Histogram = noStats(), Trend{}, Histogram{}
+	c.allan.reset()
+}
+
+// Report returns the state so far. It is valid until the next call of any method.
+func (c *Counter) Report() *Report {
+	r, g := &c.report, &c.meter.gates
+	r.octaves = c.allan.points(&r.allan, c.config.Gate, r.Stats.Mean())
+	r.recent = copy(r.events[:], c.events.list[max(0, len(c.events.list)-RecentEvents):])
+	r.EventCounts, r.Clipped = c.events.counts, c.clippedAt >= 0
+	if g.passed > 0 {
+		r.Progress = max(0, min(1, 1-(g.boundary()-g.summed)/g.length))
+	}
+	return r
+}

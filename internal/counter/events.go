@@ -1,0 +1,141 @@
+package counter
+
+import (
+	"math"
+	"slices"
+)
+
+// Kind is a kind of event.
+type Kind uint8
+
+// The kinds of event. All but Gap belong to the signal.
+const (
+	Step Kind = iota
+	Dropout
+	Clipping
+	PhaseJump
+	Limit
+	Gap   // samples that we lost
+	Kinds // their number
+)
+
+func (k Kind) String() string {
+	return [Kinds]string{"step", "dropout", "clipping", "phase-jump", "limit", "gap"}[k]
+}
+
+// An Event is something that happened at one sample. A field that its kind
+// does not have is NaN.
+type Event struct {
+	Kind   Kind
+	Sample int64   // counted from 0 at the start of the input
+	Time   float64 // the same in seconds
+	// Duration is the seconds that a dropout, clipping or gap lasted. It is NaN
+	// until that has ended.
+	Duration float64
+	// FromHz and ToHz are the two sides of a step. ToHz is also the frequency
+	// of the gate that crossed a limit.
+	FromHz, ToHz float64
+	SigmaHz      float64 // the standard deviation of those
+	Degrees      float64 // of a phase jump; positive is ahead
+}
+
+const (
+	// KeptEvents is how many of the latest events are remembered.
+	KeptEvents = 1000
+	// eventSigmas is how far out of the noise a step or jump must stand. Weeks
+	// of noise do not reach it.
+	eventSigmas = 8
+	// Smaller changes than these are not events, however clean the signal.
+	leastStep = 1e-6      // of the frequency
+	leastJump = 0.5 / 360 // cycles; one sample at 67 Hz and 48 kHz
+)
+
+// An eventLog counts all events and keeps the latest, in order of time.
+type eventLog struct {
+	rate   float64
+	emit   func(Event) // gets each event once it is complete
+	list   []Event
+	counts [Kinds]int64
+	// running holds the events that have begun and not ended.
+	running [Kinds]Event
+}
+
+func (e *eventLog) event(kind Kind, at float64) Event {
+	none := math.NaN()
+	at = math.Round(at)
+	return Event{Kind: kind, Sample: int64(at), Time: at / e.rate, Duration: none, FromHz: none, ToHz: none, SigmaHz: none, Degrees: none}
+}
+
+func (e *eventLog) total() (sum int64) {
+	for _, n := range e.counts {
+		sum += n
+	}
+	return sum
+}
+
+func (e *eventLog) keep(event Event) {
+	e.counts[event.Kind]++
+	if len(e.list) == KeptEvents {
+		e.list = slices.Delete(e.list, 0, 1)
+	}
+	i := len(e.list)
+	for i > 0 && e.list[i-1].Sample > event.Sample {
+		i--
+	}
+	e.list = slices.Insert(e.list, i, event)
+}
+
+func (e *eventLog) add(event Event) {
+	e.keep(event)
+	e.emit(event)
+}
+
+// open begins an event that lasts.
+func (e *eventLog) open(kind Kind, at float64) {
+	e.running[kind] = e.event(kind, at)
+	e.keep(e.running[kind])
+}
+
+// close ends the event that open began.
+func (e *eventLog) close(kind Kind, at float64) {
+	event := e.running[kind]
+	event.Duration = (at - float64(event.Sample)) / e.rate
+	for i := len(e.list) - 1; i >= 0; i-- {
+		if e.list[i].Kind == kind && e.list[i].Sample == event.Sample {
+			e.list[i] = event
+			break
+		}
+	}
+	e.emit(event)
+}
+
+func (e *eventLog) lose(at, samples float64) {
+	e.open(Gap, at)
+	e.close(Gap, at+samples)
+}
+
+// compare adds the step, and if asked the jump, between two trends at a seam.
+func (e *eventLog) compare(before, after *trend, at seam, jumps bool) {
+	a, b := before.at(at.end), after.at(at.begin)
+	// On a sweep, a parabola is itself only near the truth.
+	reach := max(at.end-before.t, after.t-at.begin, at.begin-at.end)
+	sweep := max(math.Abs(a.chirp), math.Abs(b.chirp)) * reach
+	sigma := math.Sqrt(before.freqVar(at.end) + after.freqVar(at.begin))
+	step := math.Abs(b.freq-a.freq) > eventSigmas*sigma+leastStep*math.Abs(a.freq)+2*sweep
+	if step {
+		event := e.event(Step, at.begin)
+		event.FromHz, event.ToHz, event.SigmaHz = a.freq*e.rate, b.freq*e.rate, sigma*e.rate
+		e.add(event)
+	}
+	if !jumps || step && at.begin > at.end {
+		return
+	}
+	// A step between two samples looks like a jump of this much at either.
+	between := math.Abs(b.freq - a.freq)
+	jump := wrap(b.phase.minus(before.at(at.begin).phase))
+	if math.Abs(jump) > eventSigmas*math.Sqrt(before.phaseVar(at.begin)+after.phaseVar(at.begin))+leastJump+between+sweep*reach {
+		event := e.event(PhaseJump, at.end)
+		event.Degrees = 360 * jump
+		e.add(event)
+	}
+}

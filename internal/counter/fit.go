@@ -1,0 +1,141 @@
+package counter
+
+import (
+	"math"
+	"math/cmplx"
+)
+
+// A phase is a number of cycles. Whole ones are counted apart, so it is as
+// fine after weeks as at the start.
+type phase struct {
+	whole int64
+	part  float64
+}
+
+func (p phase) plus(cycles float64) phase {
+	cycles += p.part
+	whole := math.Round(cycles)
+	return phase{p.whole + int64(whole), cycles - whole}
+}
+
+func (p phase) minus(q phase) float64 { return float64(p.whole-q.whole) + (p.part - q.part) }
+
+// wrap returns the part of cycles that lies within half a cycle of zero.
+func wrap(cycles float64) float64 { return cycles - math.Round(cycles) }
+
+func turn(cycles float64) complex128 { return cmplx.Rect(1, 2*math.Pi*cycles) }
+
+// A course is the phase of a tone near one time, as a parabola.
+type course struct {
+	t     float64 // samples
+	phase phase
+	freq  float64 // cycles a sample
+	chirp float64 // change of freq a sample
+}
+
+// at returns the same course, told from time t.
+func (c course) at(t float64) course {
+	d := t - c.t
+	return course{t, c.phase.plus(d * (c.freq + c.chirp*d/2)), c.freq + c.chirp*d, c.chirp}
+}
+
+// A point is the fundamental as one window of samples shows it.
+type point struct {
+	course            // the phase is measured; the rest is what was expected
+	width     float64 // of the window, in samples
+	amplitude float64
+	dc        float64
+	rest      float64 // power of all else in the window: noise and harmonics
+}
+
+// hannBandwidth is the noise bandwidth of a Hann window, in bins.
+const hannBandwidth = 1.5
+
+// hannOverlap returns the correlation of white noise between two Hann windows
+// that lie the given part of their width apart.
+func hannOverlap(apart float64) float64 {
+	if apart >= 1 {
+		return 0
+	}
+	sin, cos := math.Sincos(2 * math.Pi * apart)
+	return (1-apart)*(2+cos)/3 + sin/(2*math.Pi)
+}
+
+// variance returns that of p's phase, in cycles², under white noise of a power.
+func (p *point) variance(noise float64) float64 {
+	return 2 * hannBandwidth * noise / (p.width * p.amplitude * p.amplitude * 4 * math.Pi * math.Pi)
+}
+
+// A sweeper steps through a Hann window and a tone that follows a course.
+type sweeper struct {
+	tone, toneStep, toneBend complex128
+	hann, hannStep           complex128
+}
+
+// sweep returns a sweeper at the first sample of the window around c.t, and
+// the places of that window's samples.
+func (h *history) sweep(c course, width float64) (s sweeper, from, to int) {
+	from, to = h.index(c.t-width/2), h.index(c.t+width/2)
+	d := h.start() + float64(from) - c.t
+	return sweeper{
+		tone: turn(c.phase.part + d*(c.freq+c.chirp*d/2)), toneStep: turn(c.freq + c.chirp*(d+0.5)), toneBend: turn(c.chirp),
+		hann: turn(d / width), hannStep: turn(1 / width),
+	}, from, to
+}
+
+func (s *sweeper) next() (weight float64, tone complex128) {
+	weight, tone = 1+real(s.hann), s.tone
+	s.tone, s.toneStep, s.hann = s.tone*s.toneStep, s.toneStep*s.toneBend, s.hann*s.hannStep
+	return weight, tone
+}
+
+// fit measures the tone in a Hann window around c.t. Its phase is the one
+// within half a cycle of c's. A window of two or more whole periods has a null
+// on every harmonic, and being symmetric it reads the phase at its centre even
+// if c.freq is a little off.
+func (h *history) fit(c course, width float64) point {
+	p := point{course: c, width: width}
+	var z complex128
+	if h.isIQ() {
+		z, p.rest = h.fitComplex(c, width)
+	} else {
+		z, p.dc, p.rest = h.fitReal(c, width)
+	}
+	if p.amplitude = cmplx.Abs(z); !(p.amplitude < math.MaxFloat64) {
+		return point{course: c, width: width} // no samples, or no solution
+	}
+	p.phase = c.phase.plus(cmplx.Phase(z) / (2 * math.Pi))
+	return p
+}
+
+// fitReal solves x ≈ a·cos + b·sin + dc by weighted least squares, which
+// removes DC and the negative-frequency image exactly.
+func (h *history) fitReal(c course, width float64) (z complex128, dc, rest float64) {
+	s, from, to := h.sweep(c, width)
+	var sw, sc, ss, scc, scs, sx, sxc, sxs, sxx float64
+	for _, sample := range h.i[from:to] {
+		w, tone := s.next()
+		x, cos, sin := float64(sample), real(tone), imag(tone)
+		wc, wx := w*cos, w*x
+		sw, sc, ss, scc, scs = sw+w, sc+wc, ss+w*sin, scc+wc*cos, scs+wc*sin
+		sx, sxc, sxs, sxx = sx+wx, sxc+wx*cos, sxs+wx*sin, sxx+wx*x
+	}
+	cc, cs, sins := scc-sc*sc/sw, scs-sc*ss/sw, sw-scc-ss*ss/sw
+	xc, xs := sxc-sx*sc/sw, sxs-sx*ss/sw
+	det := cc*sins - cs*cs
+	a, b := (xc*sins-xs*cs)/det, (xs*cc-xc*cs)/det
+	return complex(a, -b), (sx - a*sc - b*ss) / sw, max(0, sxx-sx*sx/sw-a*xc-b*xs) / sw
+}
+
+// fitComplex scales rest so that [point.variance] holds for it too.
+func (h *history) fitComplex(c course, width float64) (z complex128, rest float64) {
+	s, from, to := h.sweep(c, width)
+	var sw, sxx float64
+	for n := from; n < to; n++ {
+		w, tone := s.next()
+		x := h.at(n)
+		sw, sxx, z = sw+w, sxx+w*norm(x), z+x*cmplx.Conj(tone)*complex(w, 0)
+	}
+	z *= complex(1/sw, 0)
+	return z, max(0, sxx/sw-norm(z)) / 4
+}

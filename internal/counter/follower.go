@@ -1,0 +1,123 @@
+package counter
+
+import "math"
+
+const (
+	// A tracking window is short, to follow sweeps and tell events apart, yet
+	// keeps mains hum out of a 1 kHz tone.
+	windowSeconds = 0.01
+	mostCycles    = 64 // so that a guide 1% off still finds the tone
+	fewestCycles  = 2  // the shortest Hann window with a null on every harmonic
+	fewestSamples = 32 // enough to tell a tone from noise
+
+	// A surprise this many standard deviations out ends a smooth stretch.
+	surpriseSigmas = 7
+	// Smaller surprises than these, in cycles and as a part of the amplitude,
+	// are left alone, however clean the signal.
+	leastPhaseSurprise, leastSwell = 2e-5, 1e-3
+	// mostPhaseSurprise, in cycles, keeps the count of whole cycles safe.
+	mostPhaseSurprise = 0.25
+	// mostPhaseNoise, in cycles, makes a slip of half a cycle a 10 σ event.
+	mostPhaseNoise = 0.02
+	// leastShare is the part of the power that the fundamental must have.
+	leastShare = 0.003
+
+	noiseMemory = 128 // points; the noise is then known to about 7%
+	chirpMemory = 4   // points
+	// surpriseGain is the variance of a surprise over that of a point's phase:
+	// a second difference of half-overlapping windows, less its running mean.
+	surpriseGain = 6.8
+	// rounding16 is the power of rounding to 16 bits.
+	rounding16 = 1.0 / (12 << 30)
+)
+
+// A lens chooses windows and looks through them.
+type lens struct {
+	history
+	rate     float64
+	longest  float64 // samples in the longest window
+	quietest float64 // amplitude under which there is no tone
+}
+
+// window returns the width of a window of whole periods at freq, as near to
+// wish samples as its limits allow.
+func (l *lens) window(freq, wish, fewest float64) float64 {
+	freq = math.Abs(freq)
+	if l.isIQ() {
+		if wish = max(wish, fewest); freq*l.rate*windowSeconds < 1 {
+			return wish // near 0 Hz there are no periods to wait for
+		}
+	} else {
+		// Near half the rate, a tone and its image take long to tell apart.
+		fewest = max(fewest, fewestCycles/max(1-2*freq, 1/l.longest))
+	}
+	cycles := max(min(math.Round(wish*freq), mostCycles), math.Ceil(fewest*freq-0.01), fewestCycles)
+	return min(cycles/freq, l.longest)
+}
+
+func (l *lens) trackingWindow(freq float64) float64 {
+	return l.window(freq, windowSeconds*l.rate, fewestSamples)
+}
+
+// isTone says whether p stands far enough out of the rest to count its cycles.
+func (l *lens) isTone(p *point) bool {
+	if p.amplitude < l.quietest || square(p.amplitude)/2 < leastShare*p.rest {
+		return false
+	}
+	return l.isIQ() || p.freq > 0 && p.freq < 0.5
+}
+
+// A follower steps along a smooth stretch of tone, half a window at a time,
+// forwards or backwards. It learns how well it can predict the next point.
+type follower struct {
+	last       point
+	slope, mid float64 // the frequency over the last step, and that step's middle
+	chirp      float64
+	phaseNoise float64 // mean square surprise, in cycles²
+	swellNoise float64 // mean square relative change of amplitude
+	seen       float64 // surprises in those means
+}
+
+// variance returns that of the phase of a point, in cycles². Rounding errors
+// that repeat with the tone cause no surprise, so they set a floor.
+func (f *follower) variance() float64 {
+	return max(f.phaseNoise/surpriseGain, f.last.variance(min(f.last.rest, rounding16)))
+}
+
+// doubt widens a limit while the noise is known from only a few points.
+func (f *follower) doubt() float64 { return 1 + 6/f.seen }
+
+// expect returns the course and window of the next point; direction is ±1.
+func (f *follower) expect(l *lens, direction float64) (course, float64) {
+	c := f.last.course
+	c.freq, c.chirp = f.slope+f.chirp*(c.t-f.mid), f.chirp
+	c = c.at(c.t + direction*f.last.width/2)
+	return c, l.trackingWindow(c.freq)
+}
+
+// accepts says whether p, measured on course c, continues the stretch.
+func (f *follower) accepts(l *lens, c course, p *point) bool {
+	limit := surpriseSigmas * f.doubt()
+	surprise := math.Abs(p.phase.minus(c.phase))
+	return l.isTone(p) && f.variance() < square(2*mostPhaseNoise) &&
+		surprise < min(leastPhaseSurprise+limit*math.Sqrt(surpriseGain*f.variance()), mostPhaseSurprise) &&
+		math.Abs(swell(&f.last, p)) < min(leastSwell+limit*math.Sqrt(f.swellNoise), 0.5)
+}
+
+// take moves on to p, measured on course c.
+func (f *follower) take(c course, p *point) {
+	f.seen = min(f.seen+1, noiseMemory)
+	f.phaseNoise += (square(p.phase.minus(c.phase)) - f.phaseNoise) / f.seen
+	f.swellNoise += (square(swell(&f.last, p)) - f.swellNoise) / f.seen
+	slope, mid := p.phase.minus(f.last.phase)/(p.t-f.last.t), (p.t+f.last.t)/2
+	f.chirp += ((slope-f.slope)/(mid-f.mid) - f.chirp) / chirpMemory
+	f.last, f.slope, f.mid = *p, slope, mid
+}
+
+// restart puts the follower on p, having come from its neighbour.
+func (f *follower) restart(from, p *point) {
+	f.last, f.slope, f.mid = *p, p.phase.minus(from.phase)/(p.t-from.t), (p.t+from.t)/2
+}
+
+// swell returns the change of amplitude from a to b, as a part of the larger.
+func swell(a, b *point) float64 { return (b.amplitude - a.amplitude) / max(a.amplitude, b.amplitude) }

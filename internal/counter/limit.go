@@ -1,0 +1,85 @@
+package counter
+
+import (
+	"fmt"
+	"math"
+)
+
+// A Unit is what a tolerance is given in.
+type Unit string
+
+// The units.
+const (
+	Hertz   Unit = "Hz"
+	PPM     Unit = "ppm"
+	Percent Unit = "%"
+	Cents   Unit = "cents"
+)
+
+// A Tolerance is how far a gate may be from the expected frequency, each way.
+// The zero value sets no limit.
+type Tolerance struct {
+	Size float64
+	Unit Unit
+}
+
+// IsSet says whether there is a limit.
+func (t Tolerance) IsSet() bool { return t.Unit != "" }
+
+func (t Tolerance) String() string { return fmt.Sprintf("%g %s", t.Size, t.Unit) }
+
+func (t Tolerance) allows(hz, expect float64) bool {
+	off := hz - expect
+	switch t.Unit {
+	case PPM:
+		off = OffsetPPM(hz, expect)
+	case Percent:
+		off *= 100 / expect
+	case Cents:
+		off = 1200 * math.Log2(hz/expect)
+	}
+	return !t.IsSet() || math.Abs(off) <= t.Size
+}
+
+const million = 1e6
+
+// OffsetPPM returns how far hz lies above expect, in parts per million.
+func OffsetPPM(hz, expect float64) float64 { return (hz - expect) / math.Abs(expect) * million }
+
+// MostClockPPM bounds the correction of a clock: ten times a poor crystal's error.
+const MostClockPPM = 1000
+
+// ClockPPM returns the clock correction under which a reading of hz, made with
+// the correction inUse, would have been expect. It is NaN if no clock could be
+// so far off.
+func ClockPPM(hz, expect, inUse float64) float64 {
+	ppm := ((1+inUse/million)*expect/hz - 1) * million
+	if !(math.Abs(ppm) <= MostClockPPM) {
+		return math.NaN()
+	}
+	return ppm
+}
+
+// A Tally counts the gates of a whole run by their outcome.
+type Tally struct {
+	Inside, Outside, NoTone, Lost int64
+}
+
+// Failure says why the run does not pass a limit test, or is "" if it does.
+// Gates in which we lost samples count neither way.
+func (t Tally) Failure() string {
+	judged := t.Inside + t.Outside + t.NoTone
+	switch {
+	case t.Outside > 0 && t.NoTone > 0:
+		return fmt.Sprintf("%d of %d gates outside the tolerance, and %d with no tone", t.Outside, judged, t.NoTone)
+	case t.Outside > 0:
+		return fmt.Sprintf("%d of %d gates outside the tolerance", t.Outside, judged)
+	case t.NoTone > 0:
+		return fmt.Sprintf("%d of %d gates with no tone", t.NoTone, judged)
+	case judged == 0 && t.Lost > 0:
+		return "samples were lost in every gate, so nothing was measured"
+	case judged == 0:
+		return "the input ended before one whole gate of tone: use a shorter --gate"
+	}
+	return ""
+}

@@ -1,0 +1,121 @@
+package counter
+
+import (
+	"math"
+	"slices"
+	"sort"
+)
+
+const (
+	// trendPoints carry the phase to the edge of a stretch: enough to average
+	// noise, and few enough to follow a sweep.
+	trendPoints = 8
+	// keptPoints bounds the points of a stretch that are remembered.
+	keptPoints = 2048
+)
+
+// A stretch is a span of time in which the tone is smooth.
+type stretch struct {
+	follower
+	points     []point // the latest ones, in order of time
+	begin, end float64 // end is +Inf until it is known
+}
+
+func (s *stretch) add(p point) {
+	if len(s.points) == cap(s.points) {
+		s.points = slices.Delete(s.points, 0, len(s.points)/2)
+	}
+	s.points = append(s.points, p)
+}
+
+// after returns the place of the first point later than t.
+func (s *stretch) after(t float64) int {
+	return sort.Search(len(s.points), func(i int) bool { return s.points[i].t > t })
+}
+
+// trendNear returns the trend of the points nearest to t.
+func (s *stretch) trendNear(t float64) trend {
+	n := min(trendPoints, len(s.points))
+	first := max(0, min(s.after(t)-n/2, len(s.points)-n))
+	return fitTrend(s.points[first:first+n], s.variance(), bendSigmas)
+}
+
+// trim drops the points whose windows reach outside a span, but keeps enough
+// for a trend.
+func (s *stretch) trim(from, to float64) {
+	const fewest = 4
+	n := len(s.points)
+	for n > fewest && s.points[n-1].t+s.points[n-1].width/2 > to {
+		n--
+	}
+	first := 0
+	for n-first > fewest && s.points[first].t-s.points[first].width/2 < from {
+		first++
+	}
+	s.points = slices.Delete(s.points[:n], 0, first)
+}
+
+// An edge is the phase at the boundary between two gates.
+type edge struct {
+	course
+	variance      float64 // of the phase that was measured, in cycles²
+	centre, width float64 // of the window that it was measured in
+	// carried is the standard deviation, with the sign of the direction, that
+	// came of carrying the phase from the window's centre to the boundary.
+	carried float64
+	// slopeVar is the variance of the frequency where the phase was not
+	// measured, but read off the line between two points.
+	slopeVar float64
+}
+
+const (
+	// gatesPerWindow keeps the window at a boundary short against the gate, so
+	// that the gate is a plain mean.
+	gatesPerWindow    = 0.25
+	fewestEdgeSamples = 12 // four for each unknown of the fit
+	// A gate this many times shorter than a window gains nothing from a window
+	// of its own.
+	mostGatesInWindow = 16
+)
+
+// edgeAt measures the phase at time t, for gates of a length in samples. Its
+// window is moved, if need be, to lie within the stretch.
+func (s *stretch) edgeAt(l *lens, t, gate float64) edge {
+	i := s.after(t)
+	inside := i > 0 && i < len(s.points)
+	var c course
+	var near trend
+	if inside {
+		a, b := &s.points[i-1], &s.points[i]
+		c = course{a.t, a.phase, b.phase.minus(a.phase) / (b.t - a.t), 0}
+	} else {
+		near = s.trendNear(t)
+		c = near.course
+	}
+	tracking := s.points[min(i, len(s.points)-1)]
+	width := l.window(c.at(t).freq, min(gate*gatesPerWindow, tracking.width), fewestEdgeSamples)
+	if gate*mostGatesInWindow < width {
+		slopeVar := 2 * s.variance() * (1 - hannOverlap(0.5)) / square(width/2)
+		return edge{course: c.at(t), centre: t, width: width, slopeVar: slopeVar}
+	}
+	e := edge{variance: s.variance() * tracking.width / width, centre: t, width: width}
+	if !inside {
+		e.centre = max(min(t, min(s.end, l.end())-width/2), s.begin+width/2)
+		e.carried = math.Sqrt(near.freqVar(t)) * (t - e.centre)
+	}
+	c = c.at(e.centre)
+	if inside {
+		c.chirp = tracking.chirp
+	}
+	e.course = l.fit(c, width).at(t)
+	return e
+}
+
+// meanBetween returns the mean frequency from one edge to another, and its
+// standard deviation, in cycles a sample.
+func meanBetween(a, b *edge) (freq, sigma float64) {
+	shared := hannOverlap(math.Abs(b.centre-a.centre)/b.width) * math.Sqrt(a.variance*b.variance)
+	variance := max(0, a.variance+b.variance-2*shared) + square(b.carried-a.carried)
+	length := b.t - a.t
+	return b.phase.minus(a.phase) / length, math.Sqrt(variance/square(length) + b.slopeVar)
+}

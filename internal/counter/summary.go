@@ -1,0 +1,102 @@
+package counter
+
+import (
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strings"
+)
+
+// A figure is null in JSON where it is not known.
+type figure float64
+
+func (f figure) MarshalJSON() ([]byte, error) {
+	if v := float64(f); !math.IsNaN(v) && !math.IsInf(v, 0) {
+		return json.Marshal(v)
+	}
+	return []byte("null"), nil
+}
+
+type summary struct {
+	Count       int64            `json:"count"`
+	Mean        figure           `json:"mean_hz"`
+	StdDev      figure           `json:"stddev_hz"`
+	Min         figure           `json:"min_hz"`
+	Max         figure           `json:"max_hz"`
+	Drift       figure           `json:"drift_hz_per_s"`
+	Gate        figure           `json:"gate_s"`
+	Expect      figure           `json:"expect_hz"`
+	Offset      figure           `json:"offset_ppm"`
+	Clock       figure           `json:"clock_ppm"`
+	ClockUsed   figure           `json:"clock_ppm_used"`
+	Pass        *bool            `json:"pass"`
+	Outside     int64            `json:"gates_outside"`
+	NoTone      int64            `json:"gates_no_tone"`
+	Lost        int64            `json:"gates_lost"`
+	Allan       []summaryAllan   `json:"adev"`
+	EventCounts map[string]int64 `json:"event_counts"`
+	Events      []summaryEvent   `json:"events"`
+}
+
+type summaryAllan struct {
+	Tau   figure `json:"tau_s"`
+	Value figure `json:"value"`
+	Terms int64  `json:"terms"`
+}
+
+type summaryEvent struct {
+	Time     figure `json:"time_s"`
+	Sample   int64  `json:"sample"`
+	Kind     string `json:"kind"`
+	Duration figure `json:"duration_s"`
+	From     figure `json:"from_hz"`
+	To       figure `json:"to_hz"`
+	Degrees  figure `json:"phase_deg"`
+}
+
+// WriteSummary writes the run so far as a JSON object. The clock was corrected
+// by clockPPM.
+func (c *Counter) WriteSummary(out io.Writer, clockPPM float64) error {
+	r, expect := c.Report(), c.config.Expect
+	if expect == 0 {
+		expect = math.NaN()
+	}
+	mean := r.Stats.Mean()
+	s := summary{
+		Count: r.Stats.Count, Mean: figure(mean), StdDev: figure(r.Stats.StdDev()),
+		Min: figure(r.Stats.Min), Max: figure(r.Stats.Max), Drift: figure(r.Stats.Drift()),
+		Gate: figure(c.config.Gate), Expect: figure(expect), Offset: figure(OffsetPPM(mean, expect)),
+		Clock: figure(ClockPPM(mean, expect, clockPPM)), ClockUsed: figure(clockPPM),
+		Outside: r.Tally.Outside, NoTone: r.Tally.NoTone, Lost: r.Tally.Lost,
+		Allan: []summaryAllan{}, EventCounts: map[string]int64{}, Events: []summaryEvent{},
+	}
+	if c.config.Tolerance.IsSet() {
+		s.Pass = new(r.Tally.Failure() == "")
+	}
+	for _, p := range r.Allan() {
+		s.Allan = append(s.Allan, summaryAllan{figure(p.Tau), figure(p.Value), p.Terms})
+	}
+	for kind := range Kinds {
+		s.EventCounts[kind.String()] = r.EventCounts[kind]
+	}
+	for _, e := range c.events.list {
+		s.Events = append(s.Events, summaryEvent{
+			figure(e.Time), e.Sample, e.Kind.String(), figure(e.Duration), figure(e.FromHz), figure(e.ToHz), figure(e.Degrees),
+		})
+	}
+	encoder := json.NewEncoder(out)
+	encoder.SetIndent("", "  ")
+	return encoder.Encode(s)
+}
+
+// CountEvents says how many events of each kind there were, as "2 step, 1 gap".
+func (r *Report) CountEvents() string {
+	var parts []string
+	for kind := range Kinds {
+		if n := r.EventCounts[kind]; n > 0 {
+			parts = append(parts, fmt.Sprintf("%d %s", n, kind))
+		}
+	}
+	return strings.Join(parts, ", ")
+}
