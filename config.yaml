@@ -15,6 +15,11 @@ duration: 0
 # read two channels as I and Q, and report signed frequency
 iq: false
 
+# --- Clock
+
+# how fast the sound card's clock runs, in ppm; `nift monitor` measures it
+clock-ppm: 0
+
 # --- Tracker
 
 # auto, or one bare formula: hybrid, peak, zero, turner or binomial
@@ -27,6 +32,42 @@ max-freq: auto
 spacing: auto
 # order k of the binomial formula
 order: 4
+# level in dBFS under which a sound has no pitch
+threshold: -80
+
+# --- Tuning, for tune and track
+
+# pitch of A4, from 380 to 480 Hz
+a4: 440
+# equal, just, pythagorean, meantone, werckmeister3, vallotti, or a Scala .scl file
+temperament: equal
+# note that the temperament starts on, at concert pitch
+root: C
+# key of a transposing instrument, such as Bb, Eb or F
+transpose: C
+# note names: sharps, flats, solfege or german
+names: sharps
+# guitar, drop-d, bass, bass5, ukulele, violin, viola, cello, or notes such as D2,A2,D3
+strings: none
+# listen only near this note, such as E2
+note: none
+
+# --- Views
+
+# draw with ASCII characters only
+ascii: false
+
+tune:
+  # cents each way that count as in tune
+  in-tune: 2
+
+monitor:
+  # length of each measurement, from 1ms to 1000s
+  gate: 1s
+  # nominal frequency, to show the offset from
+  expect: none
+  # exit 3 if a gate is further off than this: 50ppm, 0.1Hz, 0.5% or 2cents
+  tolerance: none
 
 # --- Output
 

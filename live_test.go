@@ -171,7 +171,7 @@ func TestNoDevice(t *testing.T) {
 	tm, run := newTerminal(t), on(t, server)
 	run.Path = "scripts/run"
 	tm.start(run)
-	tm.await(`(?s)DEMO +a generated signal.* Hz .* cents`)
+	tm.await(`(?s)DEMO +a generated signal.* cents.* Hz`)
 	tm.press("q")
 	if screen := tm.finish(run); !strings.Contains(screen, "no input device") || strings.Contains(screen, "ALSA") {
 		t.Errorf("scripts/run left:\n%s", screen)

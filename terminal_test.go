@@ -63,7 +63,7 @@ func (tm *terminal) start(cmd *exec.Cmd) {
 		cmd.Stdin = tm.tty
 	}
 	cmd.Stdout, cmd.Stderr = tm.tty, tm.tty
-	cmd.Env = append(cmd.Env, "TERM=xterm-256color")
+	cmd.Env = append(cmd.Env, "TERM=xterm-256color", "LC_ALL=C.UTF-8")
 	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Setctty: true, Ctty: 1}
 	check(tm.t, cmd.Start())
 }
@@ -123,7 +123,7 @@ func TestTunerLeavesTheTerminalAsItWas(t *testing.T) {
 			check(t, err)
 
 			tm.start(cmd)
-			tm.await(`(?s)DEMO.*[EADGB][234] +\d+\.\d+ Hz +\S+ cents.*█.*dBFS.*formula [a-z]+ +dropped 0`)
+			tm.await(`(?s)DEMO.*█.*cents.* \d+\.\d+ Hz.*dBFS.*formula [a-z]+ +dropped 0`)
 			if tm.modes() == before || !tm.screen.IsAltScreen() || !tm.cursorHidden {
 				t.Error("the tuner did not take over the terminal")
 			}
@@ -149,9 +149,9 @@ func TestTunerDropsTheReadingOfAStalledPipe(t *testing.T) {
 	check(t, gen.Start())
 	tm.start(cmd)
 
-	tm.await(`(?s)A4 +44[45]\.\d+ Hz +\+19\.\d cents.*sharp`)
+	tm.await(`(?s)44[45]\.\d+ Hz, aim 440.*sharp`)
 	check(t, gen.Process.Signal(syscall.SIGSTOP))
-	tm.await(`(?s)no pitch: the input has stalled\s+├[^█]+┤.*formula -`)
+	tm.await(`(?s)no pitch: the input has stalled\s+├[^█▌▐]+┤.*formula -`)
 	tm.press("q")
 	tm.finish(cmd)
 	check(t, gen.Process.Kill())

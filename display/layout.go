@@ -1,52 +1,55 @@
 package display
 
-import (
-	"slices"
-	"strings"
-
-	"charm.land/lipgloss/v2"
-	"github.com/charmbracelet/x/ansi"
-)
-
-// Only the terminal's own colours are used, so that they suit its background.
-var (
-	bold   = lipgloss.NewStyle().Bold(true)
-	faint  = lipgloss.NewStyle().Faint(true)
-	banner = lipgloss.NewStyle().Bold(true).Reverse(true)
-	good   = lipgloss.NewStyle().Foreground(lipgloss.Green)
-	off    = lipgloss.NewStyle().Foreground(lipgloss.Red)
-)
-
-const gutter = "   " // between the fields of a line
-
-// A line is one row of a view. In a low terminal, those of highest rank go first.
-type line struct {
-	rank int
-	text string
+// A band is a strip of a view, as wide as the view.
+type band struct {
+	// Bands get their least rows in order of rank, while rows last.
+	rank, least int
+	// Rows left over are shared among the bands that can take more, up to most.
+	most int
+	draw func(box) // nil for a space
 }
 
-// fit centres lines in a terminal, dropping and cutting them as it must.
-func fit(width, height int, lines []line) string {
-	for len(lines) > max(height, 0) {
-		worst := slices.MaxFunc(lines, func(a, b line) int { return a.rank - b.rank })
-		i := slices.Index(lines, worst)
-		lines = slices.Delete(lines, i, i+1)
-	}
-	rows := make([]string, max(height-len(lines), 0)/2, max(height, 0))
-	for _, l := range lines {
-		text := truncate(l.text, width)
-		if text != "" {
-			text = strings.Repeat(" ", (width-ansi.StringWidth(text))/2) + text
+// stack draws bands from top to bottom, leaving out those that do not fit.
+func stack(b box, bands []band) {
+	rows, left := make([]int, len(bands)), b.h
+	for rank, more := 0, true; more; rank++ {
+		more = false
+		for i, one := range bands {
+			more = more || one.rank > rank
+			if one.rank == rank && one.least <= left {
+				rows[i], left = one.least, left-one.least
+			}
 		}
-		rows = append(rows, text)
 	}
-	return strings.Join(rows, "\n")
+	for grew := true; grew; {
+		grew = false
+		for i, one := range bands {
+			if left > 0 && rows[i] > 0 && rows[i] < one.most {
+				rows[i], left, grew = rows[i]+1, left-1, true
+			}
+		}
+	}
+	y := left / 2
+	for i, one := range bands {
+		if rows[i] > 0 && one.draw != nil {
+			one.draw(b.part(0, y, b.w, rows[i]))
+		}
+		y += rows[i]
+	}
 }
 
-// truncate cuts text to a width, and marks the cut.
-func truncate(text string, width int) string {
-	if width < 1 {
-		return ""
+// page returns the box that a view draws in: the canvas, less a margin.
+func page(c *canvas) box {
+	const widest, roomy = 180, 40 // columns
+	if c.width < roomy {
+		return c.all()
 	}
-	return ansi.Truncate(text, width, "…")
+	return c.all().middle(min(c.width-2, widest))
+}
+
+// heading draws a rule with a title in the first row, and returns the rest.
+func heading(b box, title string) box {
+	x := b.text(0, 0, title, faint)
+	b.fill(x+1, 0, b.w-x-1, '─', faint)
+	return b.part(0, 1, b.w, b.h-1)
 }

@@ -1,3 +1,6 @@
+// Package display draws readings in a terminal, and turns keys into requests.
+// Each view is a pure function of a model, and [Run] or [Print] asks for a new
+// model at its own pace.
 package display
 
 import (
@@ -9,30 +12,39 @@ import (
 	tea "charm.land/bubbletea/v2"
 )
 
-const (
-	framesPerSecond = 30                     // smooth to the eye, at little cost
-	linePeriod      = 250 * time.Millisecond // as fast as lines can be read
-)
+const linePeriod = 250 * time.Millisecond // as fast as lines can be read
 
-// A Model is what a view shows at one moment.
+// A Model is what a view shows at one moment: a [Tuner] or a [Monitor].
 type Model interface {
-	// View draws it to fit a terminal of the given size.
-	View(width, height int) string
-	// Line says it in one line of plain text.
-	Line() string
+	draw(*canvas)
+	help() help
 }
 
-// Run fills the terminal out with the model that next returns, many times a
-// second, until ctx ends or the user quits. It leaves the terminal as it was.
-func Run(ctx context.Context, out io.Writer, next func() Model) error {
+// A View is the source of a screen's models. Its functions are called on one
+// goroutine.
+type View struct {
+	// Next returns the model for a frame.
+	Next func() Model
+	// Press carries out what a key asked for.
+	Press func(Request)
+	// FramesPerSecond is how often Next is called.
+	FramesPerSecond int
+}
+
+// Run fills the terminal out with a view until ctx ends or the user quits. It
+// leaves the terminal as it was.
+func Run(ctx context.Context, out io.Writer, view View, look Look) error {
+	s := &screen{done: ctx.Done(), view: view, model: view.Next(), canvas: canvas{look: look}}
+	s.frames = time.NewTicker(time.Second / time.Duration(view.FramesPerSecond))
+	defer s.frames.Stop()
 	// Signals are the caller's, and reach us through ctx.
-	_, err := tea.NewProgram(screen{done: ctx.Done(), next: next, model: next()},
-		tea.WithOutput(out), tea.WithFPS(framesPerSecond), tea.WithoutSignalHandler()).Run()
+	_, err := tea.NewProgram(s, tea.WithOutput(out), tea.WithFPS(view.FramesPerSecond), tea.WithoutSignalHandler()).Run()
 	return err
 }
 
-// Print is Run for output that is not a terminal: a few lines a second.
-func Print(ctx context.Context, out io.Writer, next func() Model) error {
+// Print writes a few lines a second until ctx ends, for output that is not a
+// terminal.
+func Print(ctx context.Context, out io.Writer, line func() string) error {
 	ticker := time.NewTicker(linePeriod)
 	defer ticker.Stop()
 	for ctx.Err() == nil {
@@ -40,54 +52,72 @@ func Print(ctx context.Context, out io.Writer, next func() Model) error {
 		case <-ctx.Done(): // a short input still gets its line
 		case <-ticker.C:
 		}
-		if _, err := fmt.Fprintln(out, next().Line()); err != nil {
+		if _, err := fmt.Fprintln(out, line()); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// screen is the Bubble Tea model around a Model.
+// screen is the Bubble Tea model around a View.
 type screen struct {
-	done          <-chan struct{}
-	next          func() Model
-	model         Model
-	width, height int
+	done    <-chan struct{}
+	frames  *time.Ticker
+	view    View
+	model   Model
+	helping bool
+	canvas  canvas
+	text    []byte
 }
 
 type frameDue struct{}
 
-func (s screen) Init() tea.Cmd { return s.awaitFrame }
+func (s *screen) Init() tea.Cmd { return s.awaitFrame }
 
-func (s screen) awaitFrame() tea.Msg {
+func (s *screen) awaitFrame() tea.Msg {
 	select {
 	case <-s.done:
 		return tea.Quit()
-	case <-time.After(time.Second / framesPerSecond):
+	case <-s.frames.C:
 		return frameDue{}
 	}
 }
 
-func (s screen) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
+func (s *screen) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	switch msg := msg.(type) {
 	case frameDue:
-		s.model = s.next()
+		s.model = s.view.Next()
 		return s, s.awaitFrame
 	case tea.WindowSizeMsg:
-		s.width, s.height = msg.Width, msg.Height
+		s.canvas.reset(msg.Width, msg.Height)
 	case tea.KeyPressMsg:
-		switch msg.String() {
+		switch key := msg.String(); key {
 		case "q", "Q", "ctrl+c":
 			return s, tea.Quit
 		case "ctrl+z":
 			return s, tea.Suspend
+		case "?", "h", "f1":
+			s.helping = !s.helping
+		case "esc":
+			s.helping = false
+		default:
+			if request, ok := requestFor(s.model.help().keys, key); ok {
+				s.view.Press(request)
+			}
 		}
 	}
 	return s, nil
 }
 
-func (s screen) View() tea.View {
-	view := tea.NewView(s.model.View(s.width, s.height))
+func (s *screen) View() tea.View {
+	s.canvas.reset(s.canvas.width, s.canvas.height)
+	if s.helping {
+		s.model.help().draw(&s.canvas)
+	} else {
+		s.model.draw(&s.canvas)
+	}
+	s.text = s.canvas.appendTo(s.text[:0])
+	view := tea.NewView(string(s.text))
 	view.AltScreen = true
 	return view
 }

@@ -22,6 +22,7 @@ const (
 	exitDone   = 0
 	exitFailed = 1
 	exitUsage  = 2
+	exitLimit  = 3
 )
 
 // stopGrace is how long a command gets to finish after a signal. It needs that
@@ -37,6 +38,8 @@ type app struct {
 	stderr   *holdWriter // where the log goes unless it has a file
 	logFile  *os.File
 	demo     bool // --demo
+	// steadyDemo makes the demo a signal generator instead of a guitar.
+	steadyDemo bool
 }
 
 // An exitError asks for an exit code other than exitFailed.

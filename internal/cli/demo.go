@@ -39,8 +39,17 @@ func demoSignal(rate float64) stream.Signal {
 	return signal
 }
 
+// steadyDemoSignal is a 1 kHz generator that runs 12 ppm fast.
+func steadyDemoSignal(rate float64) stream.Signal {
+	return stream.Signal{Rate: rate, Hz: 1000.012, Amplitude: demoAmplitude, SNR: new(demoSNR)}
+}
+
 func (a *app) openDemo() (input, error) {
-	source, err := stream.NewGenerator(demoSignal(cmp.Or(a.settings.Rate, defaultRate)))
+	signal := demoSignal
+	if a.steadyDemo {
+		signal = steadyDemoSignal
+	}
+	source, err := stream.NewGenerator(signal(cmp.Or(a.settings.Rate, defaultRate)))
 	if err != nil {
 		return input{}, usage(fmt.Errorf("the demo needs a higher --rate: %w", err))
 	}

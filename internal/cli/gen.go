@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -28,7 +29,7 @@ func newGen(a *app) *cobra.Command {
 			"  nift gen --freq 20 --sweep-to 20kHz - | nift track -",
 		Args: atMost(1),
 	}
-	a.loader.Bind(cmd.Flags(), config.Gen)
+	a.loader.Bind(cmd.Flags(), config.Gen, config.Clock)
 	force := cmd.Flags().Bool("force", false, "replace OUTPUT if it exists")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error { return a.gen(cmd, args, *force) }
 	return cmd
@@ -39,7 +40,7 @@ func (a *app) gen(cmd *cobra.Command, args []string, force bool) error {
 	if !play && cmd.Flags().Changed("device") {
 		return usage(errors.New("give only one of a file and --device"))
 	}
-	signal, err := genSignal(g, play)
+	signal, err := genSignal(forClock(g, a.settings.ClockPPM), play)
 	if err != nil {
 		return usage(err)
 	}
@@ -52,6 +53,17 @@ func (a *app) gen(cmd *cobra.Command, args []string, force bool) error {
 		return ended(a.play(cmd.Context(), source), true)
 	}
 	return ended(writeWAV(cmd.Context(), args[0], force, source, g.Encoding), signal.Duration == 0)
+}
+
+// forClock lowers the frequencies of g by as much as a clock that runs fast
+// will raise them.
+func forClock(g config.Generator, ppm float64) config.Generator {
+	speed := 1 + ppm/1e6
+	g.Freq, g.SweepTo = slices.Clone(g.Freq), g.SweepTo/speed
+	for i := range g.Freq {
+		g.Freq[i] /= speed
+	}
+	return g
 }
 
 func genSignal(g config.Generator, play bool) (stream.Signal, error) {

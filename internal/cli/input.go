@@ -33,7 +33,7 @@ type input struct {
 func (a *app) takeInput(cmd *cobra.Command) {
 	cmd.Args = atMost(1)
 	cmd.Flags().BoolVar(&a.demo, "demo", false, "listen to a generated signal instead of a device")
-	a.loader.Bind(cmd.Flags(), config.Input, config.Tracker)
+	a.loader.Bind(cmd.Flags(), config.Input, config.Clock, config.Tracker)
 }
 
 // openInput opens the file, pipe, device or demo that the command line names.
@@ -102,7 +102,7 @@ func (a *app) newPipeline(in input, hop int) (*pipeline.Pipeline, error) {
 	s, info := &a.settings, in.Info()
 	a.log.Debug().Str("name", info.Name).Float64("rate", info.Rate).Int("channels", info.Channels).Msg("opened the input")
 	p, err := pipeline.New(in.Source, pipeline.Config{
-		Tracker: s.Tracker, Channel: s.Channel, IQ: s.IQ, Hop: hop, Duration: s.Duration,
+		Tracker: s.Tracker, Channel: s.Channel, IQ: s.IQ, Hop: hop, Duration: s.Duration, ClockPPM: s.ClockPPM,
 	})
 	return p, usage(err)
 }

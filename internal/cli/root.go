@@ -18,7 +18,7 @@ func newRoot(a *app) *cobra.Command {
 	root.Use = "nift"
 	root.Short = "A real-time audio frequency tracker"
 	root.Long = "nift tracks the frequency of a sound as it happens.\nWith no command it is the tuner, as \"nift tune\"."
-	root.Example = "  nift\n  nift --demo\n  nift track take.wav > take.csv"
+	root.Example = "  nift\n  nift --demo\n  nift monitor --expect 1kHz\n  nift track take.wav > take.csv"
 	root.Version = buildVersion()
 	root.SetVersionTemplate("nift {{.Version}}\n")
 	root.Args = noCommand
@@ -37,6 +37,7 @@ func newRoot(a *app) *cobra.Command {
 
 	root.AddCommand(
 		newTune(a),
+		newMonitor(a),
 		newTrack(a),
 		newGen(a),
 		newDevices(a),

@@ -8,7 +8,6 @@ import (
 	"github.com/nift/nift/internal/config"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/rows"
-	"github.com/nift/nift/internal/tuning"
 )
 
 func newTrack(a *app) *cobra.Command {
@@ -19,7 +18,7 @@ func newTrack(a *app) *cobra.Command {
 		Example: "  nift track take.wav > take.csv\n  nift track --format jsonl --duration 10s",
 		RunE:    a.track,
 	}
-	a.loader.Bind(cmd.Flags(), config.Rows, config.Track)
+	a.loader.Bind(cmd.Flags(), config.Rows, config.Track, config.Tuning)
 	a.takeInput(cmd)
 	return cmd
 }
@@ -30,11 +29,11 @@ func (a *app) track(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	defer in.Close()
-	p, err := a.newPipeline(in, a.settings.Hop)
+	p, err := a.newTuningPipeline(in, a.settings.Hop)
 	if err != nil {
 		return err
 	}
-	out := rows.NewTrack(os.Stdout, a.settings.Format, in.streaming, in.Info().Rate, tuning.Standard())
+	out := rows.NewTrack(os.Stdout, a.settings.Format, in.streaming, p.Rate(), a.settings.Tuning)
 	var lost int64
 	err = p.Run(cmd.Context(), func(hop *pipeline.Hop) error {
 		lost = hop.TotalLost

@@ -1,32 +1,40 @@
 package cli
 
 import (
+	"context"
+	"os"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/nift/nift/display"
-	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/config"
 	"github.com/nift/nift/internal/pipeline"
-	"github.com/nift/nift/internal/tuning"
+	"github.com/nift/nift/internal/tuner"
 )
+
+// tunerFrames a second move the strobe smoothly, and the history by one entry.
+const tunerFrames = 20
 
 func newTune(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "tune [INPUT]",
 		Short:   "Show the live pitch",
-		Long:    "Show the note, frequency and cents of a sound as it happens. q quits." + inputHelp,
-		Example: "  nift tune --device usb --channel 2\n  nift tune take.wav",
+		Long:    "Show the note, frequency and cents of a sound as it happens. ? lists the keys." + inputHelp,
+		Example: "  nift tune --strings guitar\n  nift tune --a4 415 --temperament vallotti\n  nift tune --transpose Bb take.wav",
 		RunE:    a.tune,
 	}
+	a.loader.Bind(cmd.Flags(), config.Tuning, config.Tune, config.View)
 	a.takeInput(cmd)
 	return cmd
 }
 
-// A tunerFeed is what the tracker's goroutine tells the tuner.
-type tunerFeed struct {
-	reading estimator.Reading
-	lost    int64
+// newTuningPipeline is newPipeline with the search narrowed to --note.
+func (a *app) newTuningPipeline(in input, hop int) (*pipeline.Pipeline, error) {
+	if s := &a.settings; s.Tuning.Lock != 0 {
+		s.Tracker.MinHz, s.Tracker.MaxHz = s.Tuning.LockRange()
+	}
+	return a.newPipeline(in, hop)
 }
 
 func (a *app) tune(cmd *cobra.Command, args []string) error {
@@ -35,26 +43,29 @@ func (a *app) tune(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	defer in.Close()
-	p, err := a.newPipeline(in, 0)
+	p, err := a.newTuningPipeline(in, 0)
 	if err != nil {
 		return err
 	}
 
-	latest := pipeline.NewLatest[tunerFeed]()
+	latest, needle := pipeline.NewLatest[tuner.Feed](), tuner.NewNeedle(p.Rate(), a.settings.IQ)
 	consume := func(hop *pipeline.Hop) error {
-		latest.Put(tunerFeed{hop.Reading, hop.TotalLost})
+		latest.Put(*needle.Write(&hop.Reading, hop.Samples, hop.TotalLost))
 		return nil
 	}
 	var watch stallWatch
-	next := func() display.Model {
+	session, source := tuner.NewSession(a.settings.Tuning, a.settings.InTune), a.describe(in)
+	model := func() display.Tuner {
 		feed, isNew := latest.Get()
-		model := display.Tuner{
-			Input: in.describe(), Reading: feed.reading, Dropped: feed.lost, Stalled: watch.stalled(time.Now(), isNew),
-		}
-		if note, cents, ok := tuning.Standard().Nearest(feed.reading.Hz); ok {
-			model.Note, model.Cents = note.String(), cents
-		}
-		return model
+		return session.Model(source, &feed, watch.stalled(time.Now(), isNew))
 	}
-	return a.show(cmd.Context(), p, consume, next)
+	draw := a.fullScreen(display.View{
+		Next: func() display.Model { return model() }, Press: session.Press, FramesPerSecond: tunerFrames,
+	})
+	if !isTerminal(os.Stdout) {
+		draw = func(ctx context.Context) error {
+			return display.Print(ctx, os.Stdout, func() string { return model().Line() })
+		}
+	}
+	return ended(show(cmd.Context(), p, consume, draw), true)
 }

@@ -32,18 +32,35 @@ func (a *app) openViewInput(cmd *cobra.Command, args []string) (input, error) {
 	if err != nil {
 		return input{}, err
 	}
+	return in.paced(), nil
+}
+
+func (in input) paced() input {
 	in.Source = stream.Paced(in.Source)
-	return in, nil
+	return in
 }
 
-func (in input) describe() display.Input {
-	return display.Input{Name: in.Info().Name, Rate: in.Info().Rate, Demo: in.demo}
+func (a *app) describe(in input) display.Input {
+	return display.Input{
+		Name: in.Info().Name, Rate: in.Info().Rate, Demo: in.demo,
+		ThresholdDB: a.settings.Tracker.SilenceDB, ClockPPM: a.settings.ClockPPM,
+	}
 }
 
-// show runs p on a goroutine of its own, and draws the models that next returns
-// until the input ends or the user quits. The two must share data only in ways
-// that never make consume wait, such as a [pipeline.Latest].
-func (a *app) show(ctx context.Context, p *pipeline.Pipeline, consume pipeline.Consumer, next func() display.Model) error {
+// fullScreen returns a function that gives the terminal to a view, until its
+// context ends or the user quits.
+func (a *app) fullScreen(view display.View) func(context.Context) error {
+	return func(ctx context.Context) error {
+		defer a.stderr.hold()()
+		return display.Run(ctx, os.Stdout, view, display.LookFor(os.Getenv, a.settings.ASCII))
+	}
+}
+
+// show runs p on a goroutine of its own, and draw on this one, until either
+// ends. The two must share data only in ways that never make consume wait, such
+// as a [pipeline.Latest]. If the input was cut short, the error is
+// [context.Canceled].
+func show(ctx context.Context, p *pipeline.Pipeline, consume pipeline.Consumer, draw func(context.Context) error) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	tracked := make(chan error, 1)
@@ -51,17 +68,9 @@ func (a *app) show(ctx context.Context, p *pipeline.Pipeline, consume pipeline.C
 		defer stop()
 		tracked <- p.Run(ctx, consume)
 	}()
-
-	var err error
-	if isTerminal(os.Stdout) {
-		release := a.stderr.hold()
-		err = display.Run(ctx, os.Stdout, next)
-		release()
-	} else {
-		err = display.Print(ctx, os.Stdout, next)
-	}
+	err := draw(ctx)
 	stop()
-	return cmp.Or(ended(<-tracked, true), err)
+	return cmp.Or(err, <-tracked)
 }
 
 // A stallWatch tells a view when readings have stopped coming.

@@ -10,11 +10,9 @@ import (
 	"strings"
 
 	"go.yaml.in/yaml/v3"
-)
 
-// largestFile is the limit on a settings file in bytes: hundreds of times the
-// size of one that lists every setting.
-const largestFile = 1 << 20
+	"github.com/nift/nift/internal/typed"
+)
 
 // An entry is one setting as a file gives it.
 type entry struct {
@@ -35,19 +33,11 @@ func UserFile() string {
 }
 
 func readFile(path string) ([]entry, error) {
-	f, err := os.Open(path)
+	text, err := typed.ReadFile(path)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read settings: %w", err)
 	}
-	defer f.Close()
-	data, err := io.ReadAll(io.LimitReader(f, largestFile+1))
-	if err != nil {
-		return nil, fmt.Errorf("cannot read settings: %w", err)
-	}
-	if len(data) > largestFile {
-		return nil, fmt.Errorf("%s: over %d bytes, too large for a settings file", path, largestFile)
-	}
-	return parseFile(path, data)
+	return parseFile(path, []byte(text))
 }
 
 // parseFile returns the entries of a YAML file, in order. An entry with no

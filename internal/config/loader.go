@@ -4,10 +4,15 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/spf13/pflag"
+
+	"github.com/nift/nift/internal/tuning"
+	"github.com/nift/nift/internal/typed"
 )
 
 const defaultsName = "built-in config.yaml"
@@ -75,41 +80,74 @@ func (l *Loader) Load(path string) (Settings, error) {
 		return Settings{}, err
 	}
 	for _, e := range l.given {
-		if err := apply(settings, e); err != nil {
-			return Settings{}, fmt.Errorf("--%s: %w", flagName(e.key), err)
+		if err := apply(settings, e, "--"+flagName(e.key)); err != nil {
+			return Settings{}, err
 		}
 	}
-	return s, nil
+	return s, s.checkGermanB(settings)
 }
 
 func applyFile(settings []setting, name string, entries []entry) error {
 	for i, e := range entries {
+		place := fmt.Sprintf("%s:%d: %s", name, e.line, e.key)
 		if first := find(entries[:i], e.key); first >= 0 {
-			return fmt.Errorf("%s:%d: %s: already set on line %d: remove one", name, e.line, e.key, entries[first].line)
+			return fmt.Errorf("%s: already set on line %d: remove one", place, entries[first].line)
 		}
-		if err := apply(settings, e); err != nil {
-			return fmt.Errorf("%s:%d: %s: %w", name, e.line, e.key, err)
+		if tuning.IsScalaPath(e.text) {
+			e.text = besideFile(name, e.text)
+		}
+		if err := apply(settings, e, place); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func apply(settings []setting, e entry) error {
-	for _, s := range settings {
-		if s.key == e.key {
-			return s.value.set(e.text)
+// besideFile resolves a path that a settings file gives.
+func besideFile(file, path string) string {
+	if rest, ok := strings.CutPrefix(path, "~/"); ok {
+		if home, err := os.UserHomeDir(); err == nil {
+			return filepath.Join(home, rest)
 		}
 	}
-	for _, s := range settings {
-		if flagName(s.key) == flagName(e.key) {
-			return fmt.Errorf("no such setting here: did you mean %s?", s.key)
-		}
+	if filepath.IsAbs(path) {
+		return path
 	}
-	return errors.New(`no such setting: they have the names of the flags in "nift COMMAND --help"`)
+	return filepath.Join(filepath.Dir(file), path)
 }
 
+// apply sets the setting that e names. Its errors start with place.
+func apply(settings []setting, e entry, place string) error {
+	i := slices.IndexFunc(settings, func(s setting) bool { return sameKey(s.key, e.key) })
+	if i < 0 {
+		return fmt.Errorf("%s: %w", place, unknownKey(settings, e.key))
+	}
+	settings[i].value.place = place
+	if err := settings[i].value.set(e.text); err != nil {
+		return fmt.Errorf("%s: %w", place, err)
+	}
+	return nil
+}
+
+func unknownKey(settings []setting, key string) error {
+	var keys, flags []string
+	for _, s := range settings {
+		keys, flags = append(keys, s.key), append(flags, flagName(s.key))
+	}
+	near := typed.Nearest(key, keys)
+	if i := slices.Index(flags, typed.Nearest(flagName(key), flags)); i >= 0 && (near == "" || sameKey(flags[i], flagName(key))) {
+		near = keys[i]
+	}
+	if near == "" {
+		return errors.New(`no such setting: they have the names of the flags in "nift COMMAND --help"`)
+	}
+	return fmt.Errorf("no such setting here: did you mean %s?", near)
+}
+
+func sameKey(a, b string) bool { return typed.Fold(a) == typed.Fold(b) }
+
 func find(entries []entry, key string) int {
-	return slices.IndexFunc(entries, func(e entry) bool { return e.key == key })
+	return slices.IndexFunc(entries, func(e entry) bool { return sameKey(e.key, key) })
 }
 
 func flagName(key string) string { return key[strings.LastIndexByte(key, '.')+1:] }

@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/spf13/pflag"
+
+	"github.com/nift/nift/internal/typed"
 )
 
 func newLoader(t *testing.T) (*Loader, *pflag.FlagSet) {
@@ -21,7 +23,7 @@ func newLoader(t *testing.T) (*Loader, *pflag.FlagSet) {
 		t.Fatal(err)
 	}
 	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
-	l.Bind(flags, Input, Tracker, Rows, Track, Log)
+	l.Bind(flags, Input, Tracker, Rows, Track, Log, Clock, Tuning, View, Tune, Monitor)
 	return l, flags
 }
 
@@ -81,7 +83,7 @@ func TestErrorsNameThePlace(t *testing.T) {
 	if _, err := load(t, "", "--hop", "0"); err == nil || !strings.HasPrefix(err.Error(), `--hop: "0" is not`) {
 		t.Errorf("--hop 0: got %v", err)
 	}
-	if _, err := load(t, strings.Repeat("#", largestFile+1)); err == nil || !strings.Contains(err.Error(), "too large") {
+	if _, err := load(t, strings.Repeat("#", typed.LargestFile+1)); err == nil || !strings.Contains(err.Error(), "too large") {
 		t.Errorf("a huge file: got %v", err)
 	}
 }

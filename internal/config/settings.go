@@ -12,7 +12,9 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/counter"
 	"github.com/nift/nift/internal/rows"
+	"github.com/nift/nift/internal/tuning"
 	"github.com/nift/nift/stream"
 )
 
@@ -24,7 +26,14 @@ type Settings struct {
 	Duration time.Duration
 	IQ       bool
 
+	ClockPPM float64
+
 	Tracker estimator.Config // all but Rate, which is the input's
+	Tuning  tuning.Tuning
+
+	ASCII   bool
+	InTune  float64 // cents
+	Monitor Counter
 
 	Format rows.Format
 	Hop    int
@@ -33,6 +42,13 @@ type Settings struct {
 
 	LogLevel zerolog.Level
 	LogFile  string
+}
+
+// Counter holds the settings of "nift monitor".
+type Counter struct {
+	Gate      time.Duration
+	Expect    float64 // 0 for none
+	Tolerance counter.Tolerance
 }
 
 // Generator holds the settings of "nift gen".
@@ -64,6 +80,11 @@ type Group string
 const (
 	Input   Group = "input"
 	Tracker Group = "tracker"
+	Clock   Group = "clock"
+	Tuning  Group = "tuning"
+	View    Group = "view"
+	Tune    Group = "tune"
+	Monitor Group = "monitor"
 	Rows    Group = "rows"
 	Track   Group = "track"
 	Gen     Group = "gen"
@@ -72,12 +93,14 @@ const (
 
 // Limits, each well above real use.
 const (
-	lowestRate, highestRate = 100, 1e6 // Hz; what the estimator takes
-	lowestSNR, highestSNR   = -60, 200 // dB; from all noise to none that float32 holds
-	mostChannels            = 1024
-	longestHop              = 1 << 22 // samples; 16 MB of them
-	widestSpacing           = 4096    // samples; what the estimator takes
-	highestOrder            = 16      // likewise
+	lowestRate, highestRate   = 100, 1e6 // Hz; what the estimator takes
+	lowestSNR, highestSNR     = -60, 200 // dB; from all noise to none that float32 holds
+	mostChannels              = 1024
+	longestHop                = 1 << 22 // samples; 16 MB of them
+	widestSpacing             = 4096    // samples; what the estimator takes
+	highestOrder              = 16      // likewise
+	highestThreshold          = -1      // dBFS; the estimator takes 0 for its default
+	shortestGate, longestGate = time.Millisecond, 1000 * time.Second
 )
 
 // A setting ties a key of the file to a field. Its flag is named after the
@@ -97,16 +120,34 @@ func table(s *Settings) []setting {
 		{Input, "duration", duration(&s.Duration)},
 		{Input, "iq", boolean(&s.IQ)},
 
-		{Tracker, "method", parsed(&s.Tracker.Method, "NAME", estimator.ParseMethod)},
+		{Clock, "clock-ppm", number(&s.ClockPPM, "PPM", span{-counter.MostClockPPM, counter.MostClockPPM, "a number", "ppm"}, unit{"ppm", 1})},
+
+		{Tracker, "method", choice(&s.Tracker.Method, estimator.MethodAuto, estimator.MethodHybrid,
+			estimator.MethodPeak, estimator.MethodZero, estimator.MethodTurner, estimator.MethodBinomial)},
 		{Tracker, "min-freq", orAuto(&s.Tracker.MinHz, hertz(&s.Tracker.MinHz, 1, highestRate/2))},
 		{Tracker, "max-freq", orAuto(&s.Tracker.MaxHz, hertz(&s.Tracker.MaxHz, 1, highestRate/2))},
 		{Tracker, "spacing", orAuto(&s.Tracker.Spacing, whole(&s.Tracker.Spacing, 1, widestSpacing))},
 		{Tracker, "order", whole(&s.Tracker.Order, 1, highestOrder)},
+		{Tracker, "threshold", decibels(&s.Tracker.SilenceDB, estimator.FloorDB, highestThreshold)},
+
+		{Tuning, "a4", hertz(&s.Tuning.A4, tuning.LowestA4, tuning.HighestA4)},
+		{Tuning, "temperament", parsed(&s.Tuning.Scale, "NAME", tuning.ParseScale)},
+		{Tuning, "root", note(&s.Tuning.Root, tuning.ParseNote, func(n tuning.Spelling) int { return n.Key.Class() })},
+		{Tuning, "transpose", orWord(&s.Tuning.Transpose, "none", 0, note(&s.Tuning.Transpose, tuning.ParseNote, tuning.Spelling.Transposition))},
+		{Tuning, "names", choice(&s.Tuning.Names, tuning.AllNames...)},
+		{Tuning, "strings", openStrings(&s.Tuning.Strings)},
+		{Tuning, "note", orWord(&s.Tuning.Lock, "none", 0, note(&s.Tuning.Lock, tuning.ParsePitch, func(n tuning.Spelling) tuning.Key { return n.Key }))},
+
+		{View, "ascii", boolean(&s.ASCII)},
+		{Tune, "tune.in-tune", number(&s.InTune, "CENTS", span{tuning.NarrowestInTune, tuning.WidestInTune, "a width", "cents"}, centUnits...)},
+		{Monitor, "monitor.gate", durationWithin(&s.Monitor.Gate, shortestGate, longestGate)},
+		{Monitor, "monitor.expect", orWord(&s.Monitor.Expect, "none", 0, hertz(&s.Monitor.Expect, -highestRate/2, highestRate/2))},
+		{Monitor, "monitor.tolerance", orWord(&s.Monitor.Tolerance, "none", counter.Tolerance{}, parsed(&s.Monitor.Tolerance, "LIMIT", parseTolerance))},
 
 		{Rows, "format", choice(&s.Format, rows.CSV, rows.JSONL)},
 		{Track, "track.hop", orAuto(&s.Hop, whole(&s.Hop, 1, longestHop))},
 
-		{Gen, "gen.shape", parsed(&s.Gen.Shape, "NAME", stream.ParseShape)},
+		{Gen, "gen.shape", choice(&s.Gen.Shape, stream.Sine, stream.Square, stream.Saw, stream.Triangle, stream.Noise)},
 		{Gen, "gen.freq", hertzList(&s.Gen.Freq, 0, highestRate/2)},
 		{Gen, "gen.step", duration(&s.Gen.Step)},
 		{Gen, "gen.sweep-to", orWord(&s.Gen.SweepTo, "none", 0, hertz(&s.Gen.SweepTo, 1, highestRate/2))},

@@ -37,6 +37,8 @@ type Config struct {
 	// Duration is how much signal to take, lost samples included. Zero means
 	// all of it.
 	Duration time.Duration
+	// ClockPPM is how fast the source's clock runs, in parts per million.
+	ClockPPM float64
 }
 
 // A Hop is one reading and the signal since the previous one. It and its
@@ -72,6 +74,7 @@ type Consumer func(*Hop) error
 // A Pipeline tracks one signal of a source.
 type Pipeline struct {
 	source  stream.Source
+	rate    float64
 	tracker tracker
 	picker  picker
 	left    int64 // frames until Config.Duration is reached
@@ -82,7 +85,7 @@ type Pipeline struct {
 // New checks c against the source and allocates all that Run needs.
 func New(source stream.Source, c Config) (*Pipeline, error) {
 	info := source.Info()
-	c.Tracker.Rate = info.Rate
+	c.Tracker.Rate = info.Rate * (1 + c.ClockPPM/1e6)
 	if c.Hop == 0 {
 		c.Hop = max(1, int(math.Round(defaultHop.Seconds()*info.Rate)))
 	}
@@ -102,6 +105,7 @@ func New(source stream.Source, c Config) (*Pipeline, error) {
 	}
 	p := &Pipeline{
 		source:  source,
+		rate:    c.Tracker.Rate,
 		tracker: t,
 		picker:  picker{channels: info.Channels, first: first - 1, width: width, held: make([]float32, 0, c.Hop*width)},
 		left:    math.MaxInt64,
@@ -115,6 +119,10 @@ func New(source stream.Source, c Config) (*Pipeline, error) {
 	}
 	return p, nil
 }
+
+// Rate returns the samples in a true second: the source's rate, corrected for
+// its clock.
+func (p *Pipeline) Rate() float64 { return p.rate }
 
 // Run gives consume a reading for every whole hop, and one at every gap, until
 // the source or the duration ends. If ctx ends first, Run closes the source
@@ -139,6 +147,9 @@ func (p *Pipeline) Run(ctx context.Context, consume Consumer) error {
 	}
 	return nil
 }
+
+// Rest returns the samples that came after the last hop, once Run has returned.
+func (p *Pipeline) Rest() []float32 { return p.picker.drain() }
 
 // take passes on the block that is in p.buf.
 func (p *Pipeline) take(block stream.Block, consume Consumer) error {

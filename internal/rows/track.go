@@ -55,16 +55,16 @@ func (t *Track) Write(r *estimator.Reading) error {
 }
 
 func (t *Track) writeNote(hz float64) {
-	note, cents, ok := t.tuning.Nearest(hz)
+	m, ok := t.tuning.Nearest(hz)
 	if !ok {
 		t.w.Missing(2)
 		return
 	}
-	if note != t.note {
-		t.note, t.name = note, note.Append(t.name[:0])
+	if m.Note != t.note {
+		t.note, t.name = m.Note, m.Note.Append(t.name[:0])
 	}
 	t.w.Word(string(t.name))
-	t.w.Fixed(cents, centsDecimals)
+	t.w.Fixed(m.Cents, centsDecimals)
 }
 
 // Flush hands on the rows so far.

@@ -1,0 +1,88 @@
+package display
+
+import "slices"
+
+// An Action is something that a key asks of a view.
+type Action uint8
+
+// The actions.
+const (
+	Reset Action = iota
+	ChangeA4
+	ChangeTemperament
+	ChangeRoot
+	ChangeKey
+	ChangeNames
+	ChangeStrings
+	ChangeWidth
+)
+
+// A Request is an action, and the way to go: 1 is up or onwards, -1 is back.
+type Request struct {
+	Action Action
+	By     int
+}
+
+// A binding ties keys to an action, and has a line in the help.
+type binding struct {
+	action      Action
+	on, back    []string
+	label, help string
+}
+
+var tunerKeys = []binding{
+	{ChangeA4, []string{"+", "=", "up"}, []string{"-", "down"}, "+ -", "raise or lower A4 by 1 Hz"},
+	{ChangeStrings, []string{"s"}, []string{"S"}, "s S", "next or previous string preset"},
+	{ChangeTemperament, []string{"t"}, []string{"T"}, "t T", "temperament"},
+	{ChangeRoot, []string{"r"}, []string{"R"}, "r R", "root of the temperament"},
+	{ChangeKey, []string{"k"}, []string{"K"}, "k K", "key of a transposing instrument"},
+	{ChangeNames, []string{"n"}, []string{"N"}, "n N", "sharps, flats, solfege or German names"},
+	{ChangeWidth, []string{"w"}, []string{"W"}, "w W", "widen or narrow what counts as in tune"},
+	{Reset, []string{"0"}, nil, "0", "back to the settings at the start"},
+}
+
+var monitorKeys = []binding{
+	{Reset, []string{"r", "R"}, nil, "r", "start the statistics and plots afresh"},
+}
+
+func requestFor(bindings []binding, key string) (Request, bool) {
+	for _, b := range bindings {
+		if slices.Contains(b.on, key) {
+			return Request{b.action, 1}, true
+		}
+		if slices.Contains(b.back, key) {
+			return Request{b.action, -1}, true
+		}
+	}
+	return Request{}, false
+}
+
+// A help is what a view says of itself when asked.
+type help struct {
+	keys  []binding
+	notes []string
+	// state is shown with the keys, so that their effect can be seen.
+	state []span
+}
+
+func (h help) draw(c *canvas) {
+	const width, labelWidth = 64, 6
+	line := func(rank int, label, text string, s style) band {
+		return band{rank: rank, least: 1, draw: func(b box) {
+			b.text(0, 0, label, bold)
+			b.text(labelWidth, 0, text, s)
+		}}
+	}
+	bands := []band{{rank: 2, least: 1, draw: func(b box) { heading(b, "keys") }}}
+	for _, k := range h.keys {
+		bands = append(bands, line(1, k.label, k.help, normal))
+	}
+	bands = append(bands, line(0, "?", "close this help", normal), line(0, "q", "quit", normal), band{rank: 3, least: 1})
+	if len(h.state) > 0 {
+		bands = append(bands, band{rank: 2, least: 1, draw: func(b box) { b.fields(h.state...) }}, band{rank: 3, least: 1})
+	}
+	for _, note := range h.notes {
+		bands = append(bands, band{rank: 4, least: 1, draw: func(b box) { b.text(0, 0, note, normal) }})
+	}
+	stack(page(c).middle(width), bands)
+}

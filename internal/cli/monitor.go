@@ -1,0 +1,153 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"sync/atomic"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nift/nift/display"
+	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/counter"
+	"github.com/nift/nift/internal/pipeline"
+)
+
+// monitorFrames a second is as fast as digits can be read.
+const monitorFrames = 8
+
+func newMonitor(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "monitor [INPUT]",
+		Short: "Count the frequency of a steady tone",
+		Long: "Measure the mean frequency over back-to-back gates, with statistics and events.\n" +
+			"When standard output is not a terminal, print one row a gate." + inputHelp,
+		Example: "  nift monitor --gate 100ms\n  nift monitor --expect 1kHz --tolerance 50ppm --duration 10s\n" +
+			"  nift monitor --summary run.json mains.wav > gates.csv",
+	}
+	var paths logPaths
+	flags := cmd.Flags()
+	a.loader.Bind(flags, config.Monitor, config.Rows)
+	flags.StringVar(&paths.gates, "output", "", "also write a row for each gate to this `FILE`")
+	flags.StringVar(&paths.events, "events", "", "write a row for each event to this `FILE`")
+	flags.StringVar(&paths.summary, "summary", "", "write the statistics to this `FILE` as JSON at the end")
+	flags.BoolVar(&paths.force, "force", false, "replace those files if they exist")
+	a.loader.Bind(flags, config.View)
+	a.takeInput(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error { return a.monitor(cmd, args, paths) }
+	return cmd
+}
+
+func (a *app) monitor(cmd *cobra.Command, args []string, paths logPaths) error {
+	s, viewed := &a.settings, isTerminal(os.Stdout)
+	if s.Monitor.Tolerance.IsSet() && s.Monitor.Expect == 0 {
+		return usage(errors.New("--tolerance needs the frequency that it is around: add --expect HZ"))
+	}
+	if s.Monitor.Expect < 0 && !s.IQ {
+		return usage(errors.New("only --iq has negative frequencies: give --expect above 0"))
+	}
+	a.steadyDemo = true
+	in, err := a.openInput(cmd, args)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
+	if viewed {
+		in = in.paced()
+	}
+	p, err := a.newPipeline(in, 0)
+	if err != nil {
+		return err
+	}
+	if samples := s.Monitor.Gate.Seconds() * in.Info().Rate; samples < 1 {
+		return usage(fmt.Errorf("a gate of %v is less than one sample at %g Hz: use a longer --gate", s.Monitor.Gate, in.Info().Rate))
+	}
+	logs, err := a.openLogs(paths, args, !viewed, viewed || in.streaming)
+	if err != nil {
+		return err
+	}
+	c := counter.New(counter.Config{
+		Rate: p.Rate(), IQ: s.IQ, Gate: s.Monitor.Gate.Seconds(), MinHz: s.Tracker.MinHz, SilenceDB: s.Tracker.SilenceDB,
+		Expect: s.Monitor.Expect, Tolerance: s.Monitor.Tolerance, OnGate: logs.gate, OnEvent: logs.event,
+	})
+	var lost int64
+	consume := func(hop *pipeline.Hop) error {
+		lost = hop.TotalLost
+		c.Write(hop.Samples, &hop.Reading, hop.Lost)
+		return logs.err
+	}
+	if viewed {
+		err = a.showMonitor(cmd.Context(), in, p, c, consume)
+	} else {
+		err = p.Run(cmd.Context(), consume)
+	}
+	c.Write(p.Rest(), &estimator.Reading{}, 0)
+	c.Close()
+	a.reportLoss(lost)
+	// Quitting the view of a file is an error only if a verdict on it was asked for.
+	endless := in.streaming || viewed && !s.Monitor.Tolerance.IsSet()
+	if err := cmp.Or(logs.close(c, s.ClockPPM), ended(err, endless)); err != nil {
+		return err
+	}
+	return a.conclude(c.Report())
+}
+
+// A monitorFeed is what the tracker's goroutine tells the counter's view.
+type monitorFeed struct {
+	reading estimator.Reading
+	lost    int64
+	report  counter.Report
+}
+
+func (a *app) showMonitor(ctx context.Context, in input, p *pipeline.Pipeline, c *counter.Counter, consume pipeline.Consumer) error {
+	latest := pipeline.NewLatest[monitorFeed]()
+	latest.Put(monitorFeed{report: *c.Report()})
+	var reset atomic.Bool
+	var due int64 // a report is large, so it is passed on only twice a frame
+	publish := func(hop *pipeline.Hop) error {
+		if reset.Swap(false) {
+			c.ResetStats()
+		}
+		err := consume(hop)
+		if hop.Reading.Samples >= due {
+			due = hop.Reading.Samples + int64(p.Rate()/(2*monitorFrames))
+			latest.Put(monitorFeed{hop.Reading, hop.TotalLost, *c.Report()})
+		}
+		return err
+	}
+	var watch stallWatch
+	var feed monitorFeed
+	s, source := a.settings.Monitor, a.describe(in)
+	next := func() display.Model {
+		var isNew bool
+		feed, isNew = latest.Get()
+		return display.Monitor{
+			Status: display.Status{
+				Input: source, Reading: feed.reading, Dropped: feed.lost,
+				Stalled: watch.stalled(time.Now(), isNew), Clipped: feed.report.Clipped,
+			},
+			Report: &feed.report, Gate: s.Gate.Seconds(), Expect: s.Expect, Tolerance: s.Tolerance,
+		}
+	}
+	press := func(display.Request) { reset.Store(true) }
+	return show(ctx, p, publish, a.fullScreen(display.View{Next: next, Press: press, FramesPerSecond: monitorFrames}))
+}
+
+// conclude sums up a run on standard error, and gives the verdict of a limit test.
+func (a *app) conclude(r *counter.Report) error {
+	s := a.settings.Monitor
+	model := display.Monitor{Report: r, Gate: s.Gate.Seconds(), Expect: s.Expect, Tolerance: s.Tolerance}
+	model.Input.ClockPPM = a.settings.ClockPPM
+	for _, line := range model.Summary() {
+		fmt.Fprintln(os.Stderr, line)
+	}
+	if failure := r.Tally.Failure(); s.Tolerance.IsSet() && failure != "" {
+		return exitError{fmt.Errorf("FAIL: %s (expected %.10g Hz within %v)", failure, s.Expect, s.Tolerance), exitLimit}
+	}
+	return nil
+}

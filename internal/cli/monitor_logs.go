@@ -1,0 +1,79 @@
+package cli
+
+import (
+	"cmp"
+	"os"
+
+	"github.com/nift/nift/internal/counter"
+	"github.com/nift/nift/internal/rows"
+)
+
+// logPaths names the files of "nift monitor". An empty name is no file.
+type logPaths struct {
+	gates, events, summary string
+	force                  bool
+}
+
+// monitorLogs writes what a counter finds.
+type monitorLogs struct {
+	gates   []rows.Gates
+	events  []rows.Events
+	summary *os.File
+	files   []*os.File
+	err     error // the first failure to write
+}
+
+// openLogs creates the files, and if printed also writes gates to standard
+// output. See [rows.NewWriter] for eager.
+func (a *app) openLogs(paths logPaths, inputs []string, printed, eager bool) (*monitorLogs, error) {
+	files, err := createFiles([]string{paths.gates, paths.events, paths.summary}, inputs, paths.force)
+	if err != nil {
+		return nil, err
+	}
+	s := &a.settings
+	l := &monitorLogs{files: files, summary: files[2]}
+	addGates := func(f *os.File) {
+		l.gates = append(l.gates, rows.NewGates(f, s.Format, eager, s.Monitor.Expect, s.Monitor.Tolerance.IsSet()))
+	}
+	if files[0] != nil {
+		addGates(files[0])
+	}
+	if printed {
+		addGates(os.Stdout)
+	}
+	if files[1] != nil {
+		l.events = append(l.events, rows.NewEvents(files[1], s.Format, eager))
+	}
+	return l, nil
+}
+
+func (l *monitorLogs) gate(g counter.Gate) {
+	for _, w := range l.gates {
+		l.err = cmp.Or(l.err, w.Write(&g))
+	}
+}
+
+func (l *monitorLogs) event(e counter.Event) {
+	for _, w := range l.events {
+		l.err = cmp.Or(l.err, w.Write(&e))
+	}
+}
+
+// close writes the summary and the last rows, and returns the first failure.
+func (l *monitorLogs) close(c *counter.Counter, clockPPM float64) error {
+	if l.summary != nil {
+		l.err = cmp.Or(l.err, c.WriteSummary(l.summary, clockPPM))
+	}
+	for _, w := range l.events {
+		l.err = cmp.Or(l.err, w.Flush())
+	}
+	for _, w := range l.gates {
+		l.err = cmp.Or(l.err, w.Flush())
+	}
+	for _, f := range l.files {
+		if f != nil {
+			l.err = cmp.Or(l.err, f.Close())
+		}
+	}
+	return l.err
+}
