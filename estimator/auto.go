@@ -20,8 +20,8 @@ type auto struct {
 	follower *partial.Follower
 	search   period.Range
 
-	note      period.Note
-	pureUntil int64 // the sample count up to which the sound is presumed a sinusoid
+	note   period.Note
+	purity purity
 }
 
 // ampleSeconds is the span by which the follower has caught up with the ladder.
@@ -61,68 +61,65 @@ func (a *auto) reset() {
 func (a *auto) hush() {
 	a.keeper.Drop()
 	a.follower.Reset()
-	a.note, a.pureUntil = period.Note{}, 0
+	a.note, a.purity = period.Note{}, purity{}
 }
 
 func (a *auto) update(power float64) (estimate.Estimate, Formula) {
-	direct := a.direct()
-	a.name(direct, power)
+	now := a.history.Count(0)
+	direct := a.direct(now)
+	trusted := a.purity.trusts(now, direct, a.ladder)
+	if cycle := 2 * math.Pi / direct.Alpha; trusted && cycle < a.search.Longest {
+		a.note = a.keeper.Impose(now, cycle, direct.Span)
+	} else {
+		a.note = a.keeper.Update(now, power)
+	}
+
+	var followed estimate.Estimate
 	if !a.note.Found() {
 		a.follower.Reset()
-	} else if followed := a.follower.Measure(a.note); a.note.Clear && a.prefers(followed, direct.Estimate) {
+	} else if e := a.follower.Measure(a.note); a.note.Clear {
+		followed = e
+	}
+	switch {
+	case !a.prefers(direct.Estimate, trusted, followed):
 		return followed, FormulaSigned
-	}
-	if direct.Formula == pure.Zero {
+	case direct.Formula == pure.Zero:
 		return direct.Estimate, FormulaZero
-	}
-	return direct.Estimate, FormulaPeak
-}
-
-// direct climbs the ladder, as far as it can be trusted with this sound. Part of
-// a cycle of a distorted tone can pass for a sinusoid of another frequency.
-func (a *auto) direct() pure.Result {
-	const (
-		richShare  = 1e-3 // of the power in overtones: the ladder has no hope
-		wholeCycle = 0.9
-	)
-	switch presumed := !a.note.Found() || a.history.Count(0) < a.pureUntil; {
-	case !presumed && a.follower.Overtones() > richShare:
-		return pure.Result{}
-	case !presumed && a.follower.Steady():
-		return a.ladder.Measure(wholeCycle)
 	default:
+		return direct.Estimate, FormulaPeak
+	}
+}
+
+// direct climbs the ladder, unless that is sure to be in vain.
+func (a *auto) direct(now int64) pure.Result {
+	const richShare = 1e-3 // of the power in overtones
+	switch {
+	case a.purity.presumed(now), !a.note.Found():
 		return a.ladder.Measure(0)
+	case a.follower.Overtones() > richShare:
+		return pure.Result{}
+	case a.follower.Lag() > 0:
+		return a.ladder.Measure(0)
+	default:
+		return a.ladder.Measure(wholeCycle)
 	}
 }
 
-// name settles the note: by the ladder's reading if there is one, else by the keeper.
-func (a *auto) name(direct pure.Result, power float64) {
-	const presumedCycles = 3 // for the ladder to prove itself again after a step
-	now, cycle := a.history.Count(0), 2*math.Pi/direct.Alpha
-	if !direct.Valid() || cycle > a.search.Longest {
-		a.note = a.keeper.Update(now, power)
-		return
-	}
-	before := a.note
-	a.note = a.keeper.Impose(now, cycle, direct.Span)
-	if direct.PureCycles >= 1 || !before.Found() || a.note.Since != before.Since {
-		a.pureUntil = now + int64(presumedCycles*cycle+ampleSeconds*a.search.Rate)
-	}
-}
-
-// prefers reports whether the follower's reading should be shown, and not the ladder's.
-func (a *auto) prefers(followed, direct estimate.Estimate) bool {
+// prefers reports whether the ladder's reading should be shown, and not the follower's.
+func (a *auto) prefers(direct estimate.Estimate, trusted bool, followed estimate.Estimate) bool {
 	// The ladder's σ assumes white noise. Spurs and glitches, such as a
 	// resampler leaves, move it further, and should not unseat a steady reading.
 	const spurs = 3 * estimate.Cent
-	if !followed.Valid() || !direct.Valid() {
-		return followed.Valid()
+	if !direct.Valid() || !followed.Valid() {
+		return trusted
 	}
-	allowed := estimate.Reach*direct.Sigma + followed.Sigma
-	if a.follower.Steady() {
-		allowed += spurs * direct.Alpha
-	} else if followed.Sigma >= direct.Sigma {
-		return false
+	apart, noise := math.Abs(followed.Alpha-direct.Alpha), estimate.Reach*direct.Sigma+followed.Sigma
+	switch {
+	case !trusted: // still, in a sweep it is the more recent
+		return apart < a.follower.Lag()
+	case a.follower.Steady():
+		return apart > noise+spurs*direct.Alpha
+	default:
+		return apart > noise || direct.Sigma < followed.Sigma
 	}
-	return math.Abs(followed.Alpha-direct.Alpha) < allowed
 }

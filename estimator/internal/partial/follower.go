@@ -60,12 +60,22 @@ func (f *Follower) Steady() bool {
 	return f.last.Span > float64(frames*f.chain.hop<<f.chain.level)
 }
 
+// Lag returns how far a sweeping note may have moved on from the last reading,
+// in radians a sample. It is zero for any other note.
+func (f *Follower) Lag() float64 {
+	newer, older := f.jitter.last[0]-f.jitter.last[1], f.jitter.last[1]-f.jitter.last[2]
+	if !f.last.Valid() || f.jitter.count < len(f.jitter.last) || newer*older <= 0 || f.Steady() {
+		return 0
+	}
+	return min(math.Abs(newer), math.Abs(older)) * f.last.Span / float64(f.chain.hop<<f.chain.level)
+}
+
 // Measure returns the fundamental of note, if enough of it has been heard. It
 // must be called, or Reset, at every update.
 func (f *Follower) Measure(note period.Note) estimate.Estimate {
 	const (
-		blendSeconds = 0.03                // the memory of the partials' weights
-		worstSigma   = 100 * estimate.Cent // past this, a reading does not even name the note
+		blendSeconds, blendPeriods = 0.03, 12            // the memory of the partials' weights
+		worstSigma                 = 100 * estimate.Cent // past this, a reading does not even name the note
 	)
 	now := f.history.Count(0)
 	level := min(period.Level(note.Period), f.history.Levels()-1)
@@ -76,7 +86,7 @@ func (f *Follower) Measure(note period.Note) estimate.Estimate {
 	}
 	pace := 1.0
 	if f.last.Valid() {
-		pace = min(1, float64(now-f.now)/min(float64(now-note.Since), blendSeconds*f.rate))
+		pace = min(1, float64(now-f.now)/min(float64(now-note.Since), max(blendSeconds*f.rate, blendPeriods*note.Period, f.last.Span)))
 	}
 	f.now = now
 	quick := f.quick(note, level, alpha, slack, pace)
@@ -104,7 +114,7 @@ func (f *Follower) Measure(note period.Note) estimate.Estimate {
 // by more than its period is in doubt.
 func (f *Follower) guide(note period.Note) (alpha, slack float64) {
 	const (
-		cleanDoubt, doubtPerDepth = 0.004, 0.05
+		cleanDoubt, doubtPerDepth = 0.004, 0.1
 		// A bank that is off by this much leaks less than the noise that σ shows.
 		slackSigmas, mostSlack = 30, 0.002
 	)
@@ -128,7 +138,7 @@ func (f *Follower) quick(note period.Note, level int, alpha, slack, pace float64
 		taperShare = 0.25
 		// If what does not repeat were white, a frame would see 1.5·depth/body of
 		// it. It is mostly near the partials, so more is allowed for.
-		noiseInPhase, noiseInPower = 2, 4
+		noiseInPhase, noiseInPower = 2, 8
 		leastDepth                 = 1e-4 // the finder cannot tell less
 	)
 	stride := float64(int(1) << level)

@@ -115,6 +115,12 @@ func (b *band) bright() []dip {
 // power returns the variance of the band's window.
 func (b *band) power() float64 { return pyramid.Variance(b.history.Last(b.level, b.window)) }
 
+// crisp reports whether a dip of this depth is that of a wave with hard edges.
+// Other views would take such a wave's aliases for a lower note.
+func (b *band) crisp(depth float64) bool {
+	return b.level == 0 && depth < 2*openMargin && b.whole.edged()
+}
+
 // vote returns the band's own idea of the period.
 func (b *band) vote() (dip, bool) {
 	const (
@@ -122,6 +128,9 @@ func (b *band) vote() (dip, bool) {
 		vetoDepth = 0.2 // a shorter period this deep in it shows the longer to be low clutter
 	)
 	plain, ok := first(b.plain())
+	if ok && b.crisp(plain.depth-plain.doubt) {
+		return plain, true
+	}
 	bright, seen := first(b.bright())
 	switch {
 	case !seen:

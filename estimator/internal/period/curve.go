@@ -57,12 +57,27 @@ func (c *curve) refine(i int, mean float64) dip {
 		}
 	}
 	scale := 1 / mean
+	if c.edged() { // the dip is a V
+		floor := y2 - math.Abs(first)
+		return dip{float64(i+1) + t, y2 * scale, (y2 - max(0, floor)) * scale, mean / float64(2*c.window)}
+	}
 	return dip{
 		lag:   float64(i+1) + t,
 		depth: max(0, (y2+t*(a+t*(b+t*(g+t*h))))*scale),
 		doubt: math.Abs(t*fourth) * doubtShare * scale,
 		power: mean / float64(2*c.window),
 	}
+}
+
+// edged reports whether the signal has edges that jump within one sample, as a
+// square or saw made without band-limiting has: the curve then rises from lag 0
+// in a straight line. Such a wave repeats exactly only after many periods.
+func (c *curve) edged() bool {
+	// Of the first step. A smooth wave bends by +2, white noise by -1, and an
+	// edge at the window's end by 0.1 or so.
+	const least, most = -0.3, 0.2
+	bend, next := c.d[1]-2*c.d[0], c.d[2]-2*c.d[1]+c.d[0]
+	return max(bend, next) < most*c.d[0] && min(bend, next) > least*c.d[0]
 }
 
 // first returns the first of dips that the deepest does not outdo: a signal

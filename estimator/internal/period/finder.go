@@ -106,6 +106,9 @@ func (f *finder) find(power float64, eager bool) Match {
 		case m.repeating() >= overrule*best.repeating():
 			best = m
 		}
+		if best.Found() && b.crisp(best.Depth-best.doubt) {
+			return best
+		}
 	}
 	return f.confirm(best)
 }

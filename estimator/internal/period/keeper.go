@@ -135,6 +135,7 @@ func (k *Keeper) follow(power, pace float64) {
 	const (
 		holdRatio, holdDepth = 1.5, 0.7 // a note is lost at holdDepth: -4 dB SNR
 		joltRatio, joltDepth = 3, 0.02  // more than the depth of a steady note scatters
+		inertia, mostInertia = 3, 0.75  // in noise the dip wanders, so the period follows it slowly
 		graceSeconds         = 0.03     // a note that is back this soon needs no new evidence
 		windowPeriods        = 4        // by then the band's window is all this note
 	)
@@ -147,6 +148,7 @@ func (k *Keeper) follow(power, pace float64) {
 	}
 	switch {
 	case k.note.Clear:
+		m.Period += (k.note.Period - m.Period) * min(mostInertia, inertia*life.usual)
 		k.note.Match, life.heard, life.peak = m, k.now, max(life.peak, power)
 		life.usual += (m.Depth - life.usual) * pace
 		k.mask.hear(power)

@@ -47,15 +47,16 @@ func (k *Keeper) yields(found Match, power float64) bool {
 // hum and sympathetic strings come to the fore as it fades.
 func (k *Keeper) yieldsDown(found Match, power float64) bool {
 	const heldMargin, decayMargin = 2 * openMargin, 5 * openMargin
+	own := k.note.Depth - k.note.doubt
 	if k.seconds(k.life.jolted) < settleSeconds && !k.finder.bandOf(found.Period).at(k.note.Period).Found() {
 		return true
 	}
 	switch {
 	case k.young():
-		return outdoes(found.Depth, k.note.Depth, openMargin)
+		return outdoes(found.Depth, own, openMargin)
 	case k.decaying(power):
-		return outdoes(found.Depth, k.note.Depth-decayMargin, 0)
+		return outdoes(found.Depth, own-decayMargin, 0)
 	default:
-		return outdoes(found.Depth, k.note.Depth, heldMargin)
+		return outdoes(found.Depth, own, heldMargin)
 	}
 }

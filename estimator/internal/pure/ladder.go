@@ -24,6 +24,8 @@ const (
 	enoughCycles = 3
 	// worstSigma keeps a reading within 5 cents at four standard deviations.
 	worstSigma = 1.25 * estimate.Cent
+	// roughSigma is enough to count a span's cycles by.
+	roughSigma = 12 * estimate.Cent
 	// worstImpurity is the residual power, as a share of the signal's, at which
 	// the climb is hopeless: -43 dB, for which σ would be about 4 cents.
 	worstImpurity = 5e-5
@@ -74,6 +76,23 @@ func (l Ladder) Measure(minCycles float64) Result {
 	return peak
 }
 
+// Onset reports whether the sinusoid in r is all that has been heard of late:
+// before it there was silence, faint noise, or the start of the stream.
+func (l Ladder) Onset(r Result) bool {
+	const (
+		missed = 1.5  // the longest pure rung may fall short of the onset by a step
+		faint  = 0.01 // of the sinusoid's power
+	)
+	span := int(max(r.Span, r.PureCycles*2*math.Pi/r.Alpha))
+	level := 0
+	for span>>level > widestRung && level+1 < l.History.Levels() {
+		level++
+	}
+	n := min(span>>level, widestRung)
+	x := l.History.Last(level, 2*n+int(missed*float64(n)))
+	return pyramid.Variance(x[:2*n]) < faint*pyramid.Variance(x[n:])
+}
+
 // A climb is the state of one formula's way up the ladder.
 type climb struct {
 	formula      Formula
@@ -88,7 +107,7 @@ func (l Ladder) climb(formula Formula, minCycles float64) Result {
 	result := Result{Formula: formula}
 	var choice estimate.Choice
 	longest := int(min(int64(l.Longest), l.History.Count(0)))
-	for span, failures := firstSpan, 0; span <= longest && failures < patience; {
+	for span, failures, impure := firstSpan, 0, 0; span <= longest && failures < patience; {
 		level := 0
 		for span>>level > widestRung && level+1 < l.History.Levels() && (c.alpha+c.sigma)*float64(int(2)<<level) < math.Pi/4 {
 			level++
@@ -99,7 +118,11 @@ func (l Ladder) climb(formula Formula, minCycles float64) Result {
 		e, impurity := c.rung(l.History.Last(level, span>>level), level)
 		cycles := e.Cycles()
 		precise := e.Valid() && e.Sigma < worstSigma*e.Alpha
-		if impurity == 0 && e.Sigma < 10*worstSigma*e.Alpha {
+		// At a quarter period the formulas are blind to some overtones, so a
+		// span counts as pure only if the shorter ones were too.
+		if impurity > 0 {
+			impure++
+		} else if impure < patience && e.Sigma < roughSigma*e.Alpha {
 			result.PureCycles = cycles
 		}
 		switch {
