@@ -103,6 +103,11 @@ func (tm *terminal) press(keys string) {
 	check(tm.t, err)
 }
 
+func (tm *terminal) resize(columns, rows uint16) {
+	tm.screen.Resize(int(columns), int(rows))
+	check(tm.t, pty.Setsize(tm.master, &pty.Winsize{Cols: columns, Rows: rows}))
+}
+
 func (tm *terminal) modes() term.State {
 	state, err := term.GetState(int(tm.tty.Fd()))
 	check(tm.t, err)
@@ -134,6 +139,50 @@ func TestTunerLeavesTheTerminalAsItWas(t *testing.T) {
 			if tm.modes() != before || tm.screen.IsAltScreen() || tm.cursorHidden {
 				t.Errorf("modes restored: %t, alternate screen: %t, cursor hidden: %t",
 					tm.modes() == before, tm.screen.IsAltScreen(), tm.cursorHidden)
+			}
+		})
+	}
+}
+
+func TestKeysHelpAndResizing(t *testing.T) {
+	t.Parallel()
+	tm, cmd := newTerminal(t), command(t, "--demo")
+	tm.start(cmd)
+	tm.await(`A4 440 Hz +equal`)
+	tm.press("+\x1b[AtsKK")
+	tm.await(`(?s)A4 442 Hz +just on C +for D instrument +guitar strings.*6:D3`)
+	tm.press("?")
+	tm.await(`close this help`)
+	tm.press("0?")
+	tm.await(`(?s)A4 440 Hz +equal +±2 cents.*dropped 0`)
+	tm.resize(30, 3)
+	tm.await(`\A *[A-G][234] +\S+ cents *\n.*\n.*┼`)
+	tm.resize(120, 40)
+	tm.await(`(?s)DEMO.*├[^\n]{110,}┤.*dropped 0`)
+	tm.press("q")
+	tm.finish(cmd)
+}
+
+func TestMonitorLogsWhileItsViewRuns(t *testing.T) {
+	for name, quit := range map[string]string{"q": "q", "Ctrl-C": "\x03"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			dir := t.TempDir()
+			tm, cmd := newTerminal(t), command(t, "monitor", "--demo", "--gate", "50ms", "--expect", "1k", "--tolerance", "50ppm",
+				"--output", dir+"/gates.csv", "--summary", dir+"/summary.json")
+			tm.start(cmd)
+			tm.await(`(?s)DEMO.*1000\.01.* PASS .*count +[1-9]\d+ .*100 ms \d\.\de-0`)
+			rows, err := os.ReadFile(dir + "/gates.csv")
+			check(t, err)
+			if n := strings.Count(string(rows), ",pass,tone\n"); n < 10 {
+				t.Errorf("only %d rows are in the log", n)
+			}
+			tm.press(quit)
+			if screen := tm.finish(cmd); !strings.Contains(screen, "--clock-ppm -1") || strings.Contains(screen, "histogram") {
+				t.Errorf("the screen is left as:\n%s", screen)
+			}
+			if s := readSummary(t, dir+"/summary.json"); s.Count < 10 {
+				t.Errorf("the summary is %+v", s)
 			}
 		})
 	}

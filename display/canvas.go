@@ -24,7 +24,7 @@ func LookFor(getenv func(string) string, ascii bool) Look {
 		}
 	}
 	term := getenv("TERM")
-	return Look{ASCII: ascii || term == "linux" || strings.HasPrefix(term, "vt"), NoColor: getenv("NO_COLOR") != ""}
+	return Look{ASCII: ascii || term == "linux" || strings.HasPrefix(term, "vt1") || strings.HasPrefix(term, "vt2"), NoColor: getenv("NO_COLOR") != ""}
 }
 
 // A style is how a cell is drawn. Only the terminal's own colours are used,
@@ -135,8 +135,6 @@ func (b box) part(x, y, w, h int) box {
 	return box{b.canvas, b.x + x, b.y + y, max(0, min(w, b.w-x)), max(0, min(h, b.h-y))}
 }
 
-func (b box) row(y int) box { return b.part(0, y, b.w, 1) }
-
 // middle returns the middle of b, at most w wide.
 func (b box) middle(w int) box { return b.part(max(0, b.w-w)/2, 0, w, b.h) }
 
@@ -200,20 +198,7 @@ func (b box) fields(spans ...span) {
 
 const gutter = "   " // between the fields of a line
 
-// appendTo appends the canvas as lines of text with escape sequences for style.
-func (c *canvas) appendTo(b []byte) []byte {
-	for y := range c.height {
-		if y > 0 {
-			b = append(b, '\n')
-		}
-		row := c.cells[y*c.width : (y+1)*c.width]
-		for len(row) > 0 && row[len(row)-1] == (cell{glyph: ' '}) {
-			row = row[:len(row)-1]
-		}
-		b = appendCells(b, row)
-	}
-	return b
-}
+func (c *canvas) row(y int) []cell { return c.cells[y*c.width:][:c.width] }
 
 func appendCells(b []byte, cells []cell) []byte {
 	now := normal

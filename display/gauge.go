@@ -13,6 +13,8 @@ const (
 	// The scale is even within about fineCents and logarithmic beyond, so that
 	// in 80 columns the needle moves for 0.2 cent near the middle.
 	fineCents = 5
+	// strobeCells is the period of the upper band's stripes. The lower has half.
+	strobeCells = 16
 )
 
 var scaleMarks = []int{0, -50, 50, -10, 10, -20, 20, -5, 5}
@@ -82,7 +84,7 @@ func (Tuner) drawScaleLabels(b box) {
 func (t Tuner) drawStrobe(b box) {
 	rows := b.h / len(t.Strobe)
 	for i, turn := range t.Strobe {
-		period := float64(int(16) >> i) // cells
+		period := math.Ldexp(strobeCells, -i)
 		lit := func(x float64) int {
 			if part := x/period - turn; part-math.Floor(part) < 0.5 {
 				return 1

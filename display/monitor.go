@@ -29,22 +29,22 @@ func (m Monitor) draw(c *canvas) {
 	if !digits.suits(b.look) {
 		digits.size = 0
 	}
-	bands := []band{
+	offset := 0
+	if m.Expect != 0 {
+		offset = 1
+	}
+	stack(b, []band{
 		{rank: 2, least: 1, draw: m.drawTitle},
 		{rank: 9, least: 1},
 		{rank: 0, least: digits.height(), draw: func(b box) { m.drawDigits(b, digits) }},
 		{rank: 0, least: 1, draw: func(b box) { b.fields(m.reading()...) }},
-		{rank: 1, least: 1, draw: func(b box) { b.fields(m.offset()...) }},
+		{rank: 1, least: offset, draw: func(b box) { b.fields(m.offset()...) }},
 		{rank: 3, least: 1, draw: m.drawGate},
 		{rank: 6, least: statsRows, most: 20, draw: m.drawUpperPanels},
 		{rank: 7, least: 5, most: 20, draw: m.drawLowerPanels},
-		{rank: 8, least: 3, most: 12, draw: m.drawEvents},
+		{rank: 8, least: 3, most: 8, draw: m.drawEvents},
 		{rank: 5, least: 1, draw: m.drawKeys},
-	}
-	if m.Expect == 0 {
-		bands[4].least = 0
-	}
-	stack(b, bands)
+	})
 }
 
 func (m Monitor) figure() string {
@@ -143,35 +143,6 @@ func (m Monitor) drawKeys(b box) {
 		detail = "if trusted: " + detail
 	}
 	m.drawFooter(b, "r reset   ? help   q quit", detail)
-}
-
-// Summary sums up the run in a few lines of ASCII.
-func (m Monitor) Summary() []string {
-	s, t := &m.Report.Stats, m.Report.Tally
-	places := knownDecimals(zeroIfNaN(s.Mean()), m.meanSigma())
-	first := fmt.Sprintf("gates measured: %d", s.Count)
-	if s.Count > 0 {
-		first += fmt.Sprintf(", mean %.*f Hz", places, s.Mean())
-	}
-	if s.Count > 1 {
-		first += fmt.Sprintf(", std dev %.2g Hz", s.StdDev())
-	}
-	lines := []string{first}
-	add := func(when bool, line string) {
-		if when {
-			lines = append(lines, line)
-		}
-	}
-	add(t.NoTone > 0, fmt.Sprintf("gates with no tone: %d", t.NoTone))
-	add(t.Lost > 0, fmt.Sprintf("gates left out because nift lost samples: %d", t.Lost))
-	add(m.Report.CountEvents() != "", "events: "+m.Report.CountEvents())
-	add(counter.IsSmoothed(m.Gate, s.Window),
-		fmt.Sprintf("the gates are smoothed over %.2g s: for independent ones, use a --gate of half that or more", s.Window))
-	add(m.Expect != 0 && s.Count > 0, fmt.Sprintf("offset from %.10g Hz: %s Hz, %s ppm",
-		m.Expect, signed(s.Mean()-m.Expect, places), m.ppm(s.Mean(), places)))
-	add(m.clockFlag() != "", "if that is a trusted reference, correct this sound card with "+m.clockFlag())
-	add(m.Tolerance.IsSet() && t.Failure() == "", fmt.Sprintf("PASS: every gate within %v", m.Tolerance))
-	return lines
 }
 
 // ppm formats the offset of a frequency that is known to some decimal places.

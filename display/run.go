@@ -4,15 +4,20 @@
 package display
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
+	"os"
 	"time"
 
 	tea "charm.land/bubbletea/v2"
 )
 
-const linePeriod = 250 * time.Millisecond // as fast as lines can be read
+const (
+	linePeriod      = 250 * time.Millisecond // as fast as lines can be read
+	waitingMessages = 256                    // keys and sizes; more than can come during one frame
+)
 
 // A Model is what a view shows at one moment: a [Tuner] or a [Monitor].
 type Model interface {
@@ -33,13 +38,16 @@ type View struct {
 
 // Run fills the terminal out with a view until ctx ends or the user quits. It
 // leaves the terminal as it was.
-func Run(ctx context.Context, out io.Writer, view View, look Look) error {
-	s := &screen{done: ctx.Done(), view: view, model: view.Next(), canvas: canvas{look: look}}
-	s.frames = time.NewTicker(time.Second / time.Duration(view.FramesPerSecond))
-	defer s.frames.Stop()
+func Run(ctx context.Context, out *os.File, view View, look Look) error {
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	s := &screen{
+		done: ctx.Done(), messages: make(chan tea.Msg, waitingMessages), view: view, canvas: canvas{look: look},
+		terminal: terminal{file: out, disturbed: make(chan struct{}, 1)},
+	}
 	// Signals are the caller's, and reach us through ctx.
-	_, err := tea.NewProgram(s, tea.WithOutput(out), tea.WithFPS(view.FramesPerSecond), tea.WithoutSignalHandler()).Run()
-	return err
+	_, err := tea.NewProgram(s, tea.WithOutput(&s.terminal), tea.WithoutSignalHandler()).Run()
+	return cmp.Or(err, s.failure)
 }
 
 // Print writes a few lines a second until ctx ends, for output that is not a
@@ -59,65 +67,87 @@ func Print(ctx context.Context, out io.Writer, line func() string) error {
 	return nil
 }
 
-// screen is the Bubble Tea model around a View.
+// screen is the Bubble Tea model around a View. Its own view is an empty
+// alternate screen, which the goroutine of animate paints on.
 type screen struct {
-	done    <-chan struct{}
-	frames  *time.Ticker
+	done     <-chan struct{}
+	messages chan tea.Msg
+	terminal terminal
+	failure  error
+
+	// These belong to animate.
 	view    View
-	model   Model
 	helping bool
 	canvas  canvas
-	text    []byte
 }
 
-type frameDue struct{}
+// Init runs animate as a command, so that a panic in it restores the terminal.
+func (s *screen) Init() tea.Cmd { return s.animate }
 
-func (s *screen) Init() tea.Cmd { return s.awaitFrame }
-
-func (s *screen) awaitFrame() tea.Msg {
-	select {
-	case <-s.done:
-		return tea.Quit()
-	case <-s.frames.C:
-		return frameDue{}
-	}
-}
+func (s *screen) View() tea.View { return tea.View{AltScreen: true} }
 
 func (s *screen) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	switch msg := msg.(type) {
-	case frameDue:
-		s.model = s.view.Next()
-		return s, s.awaitFrame
-	case tea.WindowSizeMsg:
-		s.canvas.reset(msg.Width, msg.Height)
+	case paintFailed:
+		s.failure = msg.error
+		return s, tea.Quit
 	case tea.KeyPressMsg:
-		switch key := msg.String(); key {
+		switch msg.String() {
 		case "q", "Q", "ctrl+c":
 			return s, tea.Quit
 		case "ctrl+z":
 			return s, tea.Suspend
+		}
+	}
+	select {
+	case s.messages <- msg:
+	default: // the terminal is stuck, and q must still work
+	}
+	return s, nil
+}
+
+type paintFailed struct{ error }
+
+// animate paints frames until the view ends.
+func (s *screen) animate() tea.Msg {
+	frames := time.NewTicker(time.Second / time.Duration(s.view.FramesPerSecond))
+	defer frames.Stop()
+	for {
+		model := s.view.Next()
+		s.canvas.reset(s.canvas.width, s.canvas.height)
+		if s.helping {
+			model.help().draw(&s.canvas)
+		} else {
+			model.draw(&s.canvas)
+		}
+		if err := s.terminal.paint(&s.canvas); err != nil {
+			return paintFailed{err}
+		}
+		select {
+		case <-s.done:
+			return tea.Quit()
+		case msg := <-s.messages:
+			s.handle(msg, model)
+		case <-s.terminal.disturbed:
+		case <-frames.C:
+		}
+	}
+}
+
+func (s *screen) handle(msg tea.Msg, model Model) {
+	switch msg := msg.(type) {
+	case tea.WindowSizeMsg:
+		s.canvas.reset(msg.Width, msg.Height)
+	case tea.KeyPressMsg:
+		switch key := msg.String(); key {
 		case "?", "h", "f1":
 			s.helping = !s.helping
 		case "esc":
 			s.helping = false
 		default:
-			if request, ok := requestFor(s.model.help().keys, key); ok {
+			if request, ok := requestFor(model.help().keys, key); ok {
 				s.view.Press(request)
 			}
 		}
 	}
-	return s, nil
-}
-
-func (s *screen) View() tea.View {
-	s.canvas.reset(s.canvas.width, s.canvas.height)
-	if s.helping {
-		s.model.help().draw(&s.canvas)
-	} else {
-		s.model.draw(&s.canvas)
-	}
-	s.text = s.canvas.appendTo(s.text[:0])
-	view := tea.NewView(string(s.text))
-	view.AltScreen = true
-	return view
 }

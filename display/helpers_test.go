@@ -1,0 +1,89 @@
+package display
+
+import (
+	"math"
+	"math/rand/v2"
+	"strings"
+
+	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/counter"
+	"github.com/nift/nift/internal/tuning"
+)
+
+// drawer is a model, or its help.
+type drawer interface{ draw(*canvas) }
+
+func drawn(d drawer, width, height int, look Look) *canvas {
+	c := &canvas{look: look}
+	c.reset(width, height)
+	d.draw(c)
+	return c
+}
+
+// String returns the canvas without its styles.
+func (c *canvas) String() string {
+	var text strings.Builder
+	for y := range c.height {
+		var line []rune
+		for _, one := range c.row(y) {
+			if one.glyph != 0 {
+				line = append(line, one.glyph)
+			}
+		}
+		text.WriteString(strings.TrimRight(string(line), " ") + "\n")
+	}
+	return text.String()
+}
+
+func toneStatus(hz float64) Status {
+	return Status{
+		Input: Input{Name: "USB microphone", Rate: 48000, ThresholdDB: -80},
+		Reading: estimator.Reading{
+			Samples: 1, Hz: hz, SigmaHz: 0.02, LevelDB: -20, Formula: estimator.FormulaZero, State: estimator.StateTone,
+		},
+	}
+}
+
+// tunerAt returns a tuner that has come to some cents from A#4.
+func tunerAt(cents float64) Tuner {
+	const target = 466.1638
+	hz, note := target*math.Exp(cents/centsPerNeper), tuning.Note{Name: "A#", Octave: 4}
+	t := Tuner{
+		Status: toneStatus(hz), Note: note, Cents: cents, TargetHz: target, Hz: hz, SigmaHz: 0.02, InTune: 2,
+		Strobe: [2]float64{0.1, 0.4}, HistoryStep: 0.05, String: -1, Settings: []string{"A4 440 Hz", "equal", "±2 cents"},
+	}
+	for i := range 90 {
+		t.History = append(t.History, Trace{note, cents - 30*math.Exp(-float64(i)/15)})
+	}
+	return t
+}
+
+// quiet returns t with its pitch gone, in a state.
+func quiet(t Tuner, state estimator.State, db float64) Tuner {
+	t.Note, t.Reading = tuning.Note{}, estimator.Reading{Samples: 1, State: state, LevelDB: db}
+	return t
+}
+
+// monitorAfter returns a monitor that has counted some seconds of a noisy tone
+// near 1 kHz. After 2 s, change alters the samples and says how many are lost.
+func monitorAfter(seconds, gate float64, change func(t float64, samples []float32) (lost int64)) Monitor {
+	const rate, hop, hz = 8000, 40, 1000.02
+	m := Monitor{Status: toneStatus(hz), Gate: gate, Expect: 1000, Tolerance: counter.Tolerance{Size: 50, Unit: counter.PPM}}
+	m.Input.Rate = rate
+	c := counter.New(counter.Config{Rate: rate, Gate: gate, SilenceDB: -80, Expect: m.Expect, Tolerance: m.Tolerance})
+	random, samples := rand.New(rand.NewPCG(1, 2)), make([]float32, hop)
+	reading := estimator.Reading{State: estimator.StateTone, Alpha: 2 * math.Pi * hz / rate}
+	for n := 0.0; n < seconds*rate; n += hop {
+		for i := range samples {
+			samples[i] = float32(0.14*math.Sin(reading.Alpha*(n+float64(i))) + 0.001*random.NormFloat64())
+		}
+		var lost int64
+		if change != nil && n >= 2*rate {
+			lost = change(n/rate, samples)
+		}
+		c.Write(samples, &reading, lost)
+		m.Dropped += lost
+	}
+	m.Report = c.Report()
+	return m
+}
