@@ -92,17 +92,17 @@ func (t Tuner) drawStrobe(b box) {
 			return 0
 		}
 		for x := range column(b, needleCents) + 1 {
-			glyph := [...]rune{' ', '▌', '▐', '█'}[lit(float64(x)+0.25)+2*lit(float64(x)+0.75)]
-			if b.look.ASCII {
-				glyph = rune(" #"[lit(float64(x)+0.5)])
-			}
-			if glyph == ' ' {
-				continue
-			}
-			if !t.sounds() {
-				glyph = '·'
-			}
+			halves := lit(float64(x)+0.25) + 2*lit(float64(x)+0.75)
 			for y := range rows {
+				glyph := [...]rune{' ', '▌', '▐', '█'}[halves]
+				switch {
+				case halves == 0, b.look.ASCII && lit(float64(x)+0.5) == 0:
+					continue
+				case !t.sounds():
+					glyph = '·'
+				case y == rows-1 && !b.look.ASCII: // half a row parts the bands
+					glyph = [...]rune{' ', '▘', '▝', '▀'}[halves]
+				}
 				b.put(x, i*rows+y, glyph, t.tint())
 			}
 		}

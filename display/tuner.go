@@ -71,28 +71,28 @@ func (t Tuner) draw(c *canvas) {
 	b := page(c)
 	size := t.noteSize(b)
 	const pointerRows, fullRows = 5, 24 // in fewer, the scale alone has the needle; and the history is low
-	pointer, history, openStrings := 0, 4, band{rank: 13, least: 1}
+	pointer, history, openStrings := 0, 4, 0
 	if b.h >= pointerRows {
 		pointer = 1
 	}
-	if b.h >= fullRows {
-		history = 6
-	}
 	if len(t.Strings) > 0 {
-		openStrings = band{rank: 3, least: 1, draw: t.drawStrings}
+		openStrings = 1
+	} else if b.h >= fullRows {
+		history = 6
 	}
 	stack(b, []band{
 		{rank: 2, least: 1, draw: t.drawTitle},
 		{rank: 6, least: 1, draw: func(b box) { b.fields(t.settings()...) }},
+		{rank: 3, least: openStrings, draw: t.drawStrings},
 		{rank: 11, least: 1},
 		{rank: 0, least: max(1, pen{noteFont, size}.height()), draw: func(b box) { t.drawNote(b, size) }},
-		openStrings,
+		{rank: 12, least: 1},
 		{rank: 0, least: 1, draw: t.drawAdvice},
 		{rank: 1, least: pointer, draw: t.drawPointer},
 		{rank: 1, least: 1, draw: t.drawScale},
 		{rank: 7, least: 1, draw: t.drawScaleLabels},
 		{rank: 8, least: len(StrobePartials), most: len(StrobePartials) * max(1, size-1), draw: t.drawStrobe},
-		{rank: 12, least: 1},
+		{rank: 13, least: 1},
 		{rank: 9, least: history, most: 24, draw: t.drawHistory},
 		{rank: 4, least: 1, draw: t.drawLevel},
 		{rank: 5, least: 1, draw: t.drawKeys},

@@ -52,12 +52,25 @@ func parseFile(name string, data []byte) ([]entry, error) {
 			return entries, nil
 		}
 		if err != nil {
-			return nil, fmt.Errorf("%s: not valid YAML: %s", name, strings.TrimPrefix(err.Error(), "yaml: "))
+			return nil, notYAML(name, data, err)
 		}
 		if entries, err = appendSection(entries, "", document.Content[0]); err != nil {
 			return nil, fmt.Errorf("%s:%w", name, err)
 		}
 	}
+}
+
+// notYAML explains the parser's error, or the commonest causes of one.
+func notYAML(name string, data []byte, err error) error {
+	for i, line := range strings.Split(string(data), "\n") {
+		switch rest := strings.TrimSpace(line); {
+		case strings.HasPrefix(strings.TrimLeft(line, " "), "\t") && rest != "" && rest[0] != '#':
+			return fmt.Errorf("%s:%d: YAML does not allow a tab here: indent with spaces", name, i+1)
+		case strings.HasPrefix(rest, "```"):
+			return fmt.Errorf("%s:%d: remove this line of Markdown", name, i+1)
+		}
+	}
+	return fmt.Errorf("%s: not valid YAML: %s", name, strings.TrimPrefix(err.Error(), "yaml: "))
 }
 
 // appendSection appends the entries under node. Its errors start with the line.

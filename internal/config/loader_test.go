@@ -74,7 +74,8 @@ func TestErrorsNameThePlace(t *testing.T) {
 		"iq: on\n---\niq: on": "my.yaml:3: iq: already set on line 1",
 		"order:2":             `my.yaml:1: write each setting as "name: value"`,
 		"order: [[2]]":        "my.yaml:1: order: give a plain value",
-		"iq: on\n\torder: 2":  "my.yaml: not valid YAML: line 2",
+		"iq: on\n\torder: 2":  "my.yaml:2: YAML does not allow a tab",
+		"iq: on\norder: '2":   "my.yaml: not valid YAML: line 2",
 	} {
 		if _, err := load(t, file); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", file, err, want)
