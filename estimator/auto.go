@@ -66,7 +66,7 @@ func (a *auto) hush() {
 
 func (a *auto) update(power float64) (estimate.Estimate, Formula) {
 	now := a.history.Count(0)
-	direct := a.direct(now)
+	direct := a.direct(now, power)
 	trusted := a.purity.trusts(now, direct, a.ladder)
 	if cycle := 2 * math.Pi / direct.Alpha; trusted && cycle < a.search.Longest {
 		a.note = a.keeper.Impose(now, cycle, direct.Span)
@@ -91,17 +91,17 @@ func (a *auto) update(power float64) (estimate.Estimate, Formula) {
 }
 
 // direct climbs the ladder, unless that is sure to be in vain.
-func (a *auto) direct(now int64) pure.Result {
+func (a *auto) direct(now int64, power float64) pure.Result {
 	const richShare = 1e-3 // of the power in overtones
 	switch {
 	case a.purity.presumed(now), !a.note.Found():
-		return a.ladder.Measure(0)
+		return a.ladder.Measure(0, power)
 	case a.follower.Overtones() > richShare:
 		return pure.Result{}
 	case a.follower.Lag() > 0:
-		return a.ladder.Measure(0)
+		return a.ladder.Measure(0, power)
 	default:
-		return a.ladder.Measure(wholeCycle)
+		return a.ladder.Measure(wholeCycle, power)
 	}
 }
 

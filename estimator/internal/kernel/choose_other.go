@@ -13,5 +13,7 @@ var (
 	dotAVX2         = dotPlain
 	momentsAVX2     = momentsPlain
 	differencesAVX2 = differencesPlain
-	resonateAVX2    = resonatePlain
+	minimaAVX2      = minimaPlain
+	resonateAVX2    func(last, before, coef *[Lanes]float64, x []float32, window []float64)
+	resonate3AVX2   func(last, before, coef *float64, a, b, c []float32, window []float64)
 )

@@ -100,6 +100,15 @@ func Differences(d *[Lags]float32, x []float32) {
 	differencesPlain(d, x)
 }
 
+// Minima fills sums with the running sum of d. It returns a bit for each local
+// minimum d[i] that is under ceiling times the mean of d[:i+1].
+func Minima(sums, d *[Lags]float32, ceiling float32) uint64 {
+	if vector {
+		return minimaAVX2(sums, d, ceiling)
+	}
+	return minimaPlain(sums, d, ceiling)
+}
+
 // Resonate runs Goertzel's recurrence s[n] = x[n]·window[n] + coef·s[n−1] − s[n−2]
 // from rest for each coef, and stores its last two values. It is quickest when
 // len(x) is even.
@@ -108,5 +117,18 @@ func Resonate(last, before, coef *[Lanes]float64, x []float32, window []float64)
 		resonateAVX2(last, before, coef, x, window[:len(x)])
 		return
 	}
-	resonatePlain(last, before, coef, x, window)
+	resonatePlain(last[:], before[:], coef[:], x, window)
+}
+
+// Resonate3 is [Resonate] for the windows that start at x[0], x[m] and x[2m],
+// and for one half of the lanes: 0 or 1.
+func Resonate3(last, before *[3][Lanes]float64, coef *[Lanes]float64, half int, x []float32, m int, window []float64) {
+	lane, n := half*Lanes/2, len(window)
+	if vector && n > 0 && n%2 == 0 {
+		resonate3AVX2(&last[0][lane], &before[0][lane], &coef[lane], x[:n], x[m:m+n], x[2*m:2*m+n], window)
+		return
+	}
+	for i := range last {
+		resonatePlain(last[i][lane:lane+Lanes/2], before[i][lane:], coef[lane:], x[i*m:i*m+n], window)
+	}
 }

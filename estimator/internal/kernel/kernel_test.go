@@ -99,6 +99,23 @@ func TestDifferencesMatchTheirDefinition(t *testing.T) {
 	})
 }
 
+func TestMinimaMatchPlain(t *testing.T) {
+	var seen uint64
+	forLengths(func(n int, noise func(int) []float32) {
+		var d, sums, wantSums [Lags]float32
+		for i, v := range noise(Lags) {
+			d[i] = float32(int(4 * v * v)) // whole numbers: there are ties, and sums are exact
+		}
+		got, want := Minima(&sums, &d, 0.75), minimaPlain(&wantSums, &d, 0.75)
+		if seen |= got; got != want || sums != wantSums {
+			t.Fatalf("case %d: got %b, want %b", n, got, want)
+		}
+	})
+	if inner := uint64(1<<(Lags-1) - 2); seen != inner {
+		t.Errorf("minima were found at %b, want all but the ends", seen)
+	}
+}
+
 func TestResonateMatchesPlain(t *testing.T) {
 	forLengths(func(n int, noise func(int) []float32) {
 		var coef [Lanes]float64
@@ -111,8 +128,19 @@ func TestResonateMatchesPlain(t *testing.T) {
 		}
 		var last, before, wantLast, wantBefore [Lanes]float64
 		Resonate(&last, &before, &coef, x, window)
-		resonatePlain(&wantLast, &wantBefore, &coef, x, window)
+		resonatePlain(wantLast[:], wantBefore[:], coef[:], x, window)
 		near(t, n, 1e-9, last[:], wantLast[:])
 		near(t, n, 1e-9, before[:], wantBefore[:])
+
+		m := n % 11
+		x = noise(n + 2*m)
+		var lasts, befores [3][Lanes]float64
+		Resonate3(&lasts, &befores, &coef, 0, x, m, window)
+		Resonate3(&lasts, &befores, &coef, 1, x, m, window)
+		for i := range lasts {
+			resonatePlain(wantLast[:], wantBefore[:], coef[:], x[i*m:i*m+n], window)
+			near(t, n, 1e-9, lasts[i][:], wantLast[:])
+			near(t, n, 1e-9, befores[i][:], wantBefore[:])
+		}
 	})
 }

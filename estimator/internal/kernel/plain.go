@@ -93,9 +93,21 @@ func differencesPlain(d *[Lags]float32, x []float32) {
 	}
 }
 
-func resonatePlain(last, before, coef *[Lanes]float64, x []float32, window []float64) {
+func minimaPlain(sums, d *[Lags]float32, ceiling float32) (found uint64) {
+	sum := float32(0)
+	for i, v := range d {
+		sum += v
+		sums[i] = sum
+		if i > 0 && i < Lags-1 && v*float32(i+1) < ceiling*sum && v < d[i-1] && v <= d[i+1] {
+			found |= 1 << i
+		}
+	}
+	return found
+}
+
+func resonatePlain(last, before, coef []float64, x []float32, window []float64) {
 	window = window[:len(x)]
-	for k := 0; k < Lanes; k += 4 {
+	for k := 0; k < len(last); k += 4 {
 		c0, c1, c2, c3 := coef[k], coef[k+1], coef[k+2], coef[k+3]
 		var a0, a1, a2, a3, b0, b1, b2, b3 float64
 		for n, sample := range x {

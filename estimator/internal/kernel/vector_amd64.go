@@ -26,4 +26,10 @@ func momentsAVX2(a []float32, b []float32, c []float32, d []float32, sign float6
 func differencesAVX2(d *[64]float32, x []float32)
 
 //go:noescape
+func minimaAVX2(sums *[64]float32, d *[64]float32, ceiling float32) (found uint64)
+
+//go:noescape
 func resonateAVX2(last *[16]float64, before *[16]float64, coef *[16]float64, x []float32, window []float64)
+
+//go:noescape
+func resonate3AVX2(last *float64, before *float64, coef *float64, a []float32, b []float32, c []float32, window []float64)

@@ -277,6 +277,237 @@ loop:
 	VZEROUPPER
 	RET
 
+DATA oneToEight<>+0(SB)/4, $(1.0)
+DATA oneToEight<>+4(SB)/4, $(2.0)
+DATA oneToEight<>+8(SB)/4, $(3.0)
+DATA oneToEight<>+12(SB)/4, $(4.0)
+DATA oneToEight<>+16(SB)/4, $(5.0)
+DATA oneToEight<>+20(SB)/4, $(6.0)
+DATA oneToEight<>+24(SB)/4, $(7.0)
+DATA oneToEight<>+28(SB)/4, $(8.0)
+GLOBL oneToEight<>(SB), RODATA|NOPTR, $32
+
+// func minimaAVX2(sums *[64]float32, d *[64]float32, ceiling float32) (found uint64)
+// Requires: AVX, AVX2
+TEXT ·minimaAVX2(SB), NOSPLIT, $0-32
+	MOVQ         sums+0(FP), AX
+	MOVQ         d+8(FP), CX
+	MOVL         $0x41000000, DX
+	VMOVD        DX, X2
+	VPBROADCASTD X2, Y2
+	MOVL         $0x00000007, DX
+	VMOVD        DX, X3
+	VPBROADCASTD X3, Y3
+	VXORPS       Y4, Y4, Y4
+	VBROADCASTSS ceiling+16(FP), Y0
+	VMOVUPS      oneToEight<>+0(SB), Y1
+	XORQ         DX, DX
+	VMOVUPS      (CX), Y5
+	VPSLLDQ      $0x04, Y5, Y7
+	VADDPS       Y7, Y5, Y6
+	VPSLLDQ      $0x08, Y6, Y7
+	VADDPS       Y7, Y6, Y6
+	VPERMILPS    $0xff, Y6, Y7
+	VPERM2F128   $0x08, Y7, Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VADDPS       Y4, Y6, Y6
+	VPERMPS      Y6, Y3, Y4
+	VMOVUPS      Y6, (AX)
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VCMPPS       $0x11, Y6, Y5, Y7
+	VMOVMSKPS    Y7, BX
+	SHLQ         $0x00, BX
+	ORQ          BX, DX
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      32(CX), Y5
+	VPSLLDQ      $0x04, Y5, Y7
+	VADDPS       Y7, Y5, Y6
+	VPSLLDQ      $0x08, Y6, Y7
+	VADDPS       Y7, Y6, Y6
+	VPERMILPS    $0xff, Y6, Y7
+	VPERM2F128   $0x08, Y7, Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VADDPS       Y4, Y6, Y6
+	VPERMPS      Y6, Y3, Y4
+	VMOVUPS      Y6, 32(AX)
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VCMPPS       $0x11, Y6, Y5, Y7
+	VMOVMSKPS    Y7, BX
+	SHLQ         $0x08, BX
+	ORQ          BX, DX
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      64(CX), Y5
+	VPSLLDQ      $0x04, Y5, Y7
+	VADDPS       Y7, Y5, Y6
+	VPSLLDQ      $0x08, Y6, Y7
+	VADDPS       Y7, Y6, Y6
+	VPERMILPS    $0xff, Y6, Y7
+	VPERM2F128   $0x08, Y7, Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VADDPS       Y4, Y6, Y6
+	VPERMPS      Y6, Y3, Y4
+	VMOVUPS      Y6, 64(AX)
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VCMPPS       $0x11, Y6, Y5, Y7
+	VMOVMSKPS    Y7, BX
+	SHLQ         $0x10, BX
+	ORQ          BX, DX
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      96(CX), Y5
+	VPSLLDQ      $0x04, Y5, Y7
+	VADDPS       Y7, Y5, Y6
+	VPSLLDQ      $0x08, Y6, Y7
+	VADDPS       Y7, Y6, Y6
+	VPERMILPS    $0xff, Y6, Y7
+	VPERM2F128   $0x08, Y7, Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VADDPS       Y4, Y6, Y6
+	VPERMPS      Y6, Y3, Y4
+	VMOVUPS      Y6, 96(AX)
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VCMPPS       $0x11, Y6, Y5, Y7
+	VMOVMSKPS    Y7, BX
+	SHLQ         $0x18, BX
+	ORQ          BX, DX
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      128(CX), Y5
+	VPSLLDQ      $0x04, Y5, Y7
+	VADDPS       Y7, Y5, Y6
+	VPSLLDQ      $0x08, Y6, Y7
+	VADDPS       Y7, Y6, Y6
+	VPERMILPS    $0xff, Y6, Y7
+	VPERM2F128   $0x08, Y7, Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VADDPS       Y4, Y6, Y6
+	VPERMPS      Y6, Y3, Y4
+	VMOVUPS      Y6, 128(AX)
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VCMPPS       $0x11, Y6, Y5, Y7
+	VMOVMSKPS    Y7, BX
+	SHLQ         $0x20, BX
+	ORQ          BX, DX
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      160(CX), Y5
+	VPSLLDQ      $0x04, Y5, Y7
+	VADDPS       Y7, Y5, Y6
+	VPSLLDQ      $0x08, Y6, Y7
+	VADDPS       Y7, Y6, Y6
+	VPERMILPS    $0xff, Y6, Y7
+	VPERM2F128   $0x08, Y7, Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VADDPS       Y4, Y6, Y6
+	VPERMPS      Y6, Y3, Y4
+	VMOVUPS      Y6, 160(AX)
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VCMPPS       $0x11, Y6, Y5, Y7
+	VMOVMSKPS    Y7, BX
+	SHLQ         $0x28, BX
+	ORQ          BX, DX
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      192(CX), Y5
+	VPSLLDQ      $0x04, Y5, Y7
+	VADDPS       Y7, Y5, Y6
+	VPSLLDQ      $0x08, Y6, Y7
+	VADDPS       Y7, Y6, Y6
+	VPERMILPS    $0xff, Y6, Y7
+	VPERM2F128   $0x08, Y7, Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VADDPS       Y4, Y6, Y6
+	VPERMPS      Y6, Y3, Y4
+	VMOVUPS      Y6, 192(AX)
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VCMPPS       $0x11, Y6, Y5, Y7
+	VMOVMSKPS    Y7, BX
+	SHLQ         $0x30, BX
+	ORQ          BX, DX
+	VADDPS       Y2, Y1, Y1
+	VMOVUPS      224(CX), Y5
+	VPSLLDQ      $0x04, Y5, Y7
+	VADDPS       Y7, Y5, Y6
+	VPSLLDQ      $0x08, Y6, Y7
+	VADDPS       Y7, Y6, Y6
+	VPERMILPS    $0xff, Y6, Y7
+	VPERM2F128   $0x08, Y7, Y7, Y7
+	VADDPS       Y7, Y6, Y6
+	VADDPS       Y4, Y6, Y6
+	VPERMPS      Y6, Y3, Y4
+	VMOVUPS      Y6, 224(AX)
+	VMULPS       Y1, Y5, Y5
+	VMULPS       Y0, Y6, Y6
+	VCMPPS       $0x11, Y6, Y5, Y7
+	VMOVMSKPS    Y7, AX
+	SHLQ         $0x38, AX
+	ORQ          AX, DX
+	VADDPS       Y2, Y1, Y1
+	XORQ         AX, AX
+	VMOVUPS      4(CX), Y0
+	VCMPPS       $0x11, (CX), Y0, Y1
+	VCMPPS       $0x12, 8(CX), Y0, Y0
+	VANDPS       Y1, Y0, Y0
+	VMOVMSKPS    Y0, BX
+	SHLQ         $0x01, BX
+	ORQ          BX, AX
+	VMOVUPS      36(CX), Y0
+	VCMPPS       $0x11, 32(CX), Y0, Y1
+	VCMPPS       $0x12, 40(CX), Y0, Y0
+	VANDPS       Y1, Y0, Y0
+	VMOVMSKPS    Y0, BX
+	SHLQ         $0x09, BX
+	ORQ          BX, AX
+	VMOVUPS      68(CX), Y0
+	VCMPPS       $0x11, 64(CX), Y0, Y1
+	VCMPPS       $0x12, 72(CX), Y0, Y0
+	VANDPS       Y1, Y0, Y0
+	VMOVMSKPS    Y0, BX
+	SHLQ         $0x11, BX
+	ORQ          BX, AX
+	VMOVUPS      100(CX), Y0
+	VCMPPS       $0x11, 96(CX), Y0, Y1
+	VCMPPS       $0x12, 104(CX), Y0, Y0
+	VANDPS       Y1, Y0, Y0
+	VMOVMSKPS    Y0, BX
+	SHLQ         $0x19, BX
+	ORQ          BX, AX
+	VMOVUPS      132(CX), Y0
+	VCMPPS       $0x11, 128(CX), Y0, Y1
+	VCMPPS       $0x12, 136(CX), Y0, Y0
+	VANDPS       Y1, Y0, Y0
+	VMOVMSKPS    Y0, BX
+	SHLQ         $0x21, BX
+	ORQ          BX, AX
+	VMOVUPS      164(CX), Y0
+	VCMPPS       $0x11, 160(CX), Y0, Y1
+	VCMPPS       $0x12, 168(CX), Y0, Y0
+	VANDPS       Y1, Y0, Y0
+	VMOVMSKPS    Y0, BX
+	SHLQ         $0x29, BX
+	ORQ          BX, AX
+	VMOVUPS      196(CX), Y0
+	VCMPPS       $0x11, 192(CX), Y0, Y1
+	VCMPPS       $0x12, 200(CX), Y0, Y0
+	VANDPS       Y1, Y0, Y0
+	VMOVMSKPS    Y0, BX
+	SHLQ         $0x31, BX
+	ORQ          BX, AX
+	VMOVUPS      220(CX), Y0
+	VCMPPS       $0x11, 216(CX), Y0, Y1
+	VCMPPS       $0x12, 224(CX), Y0, Y0
+	VANDPS       Y1, Y0, Y0
+	VMOVMSKPS    Y0, CX
+	SHLQ         $0x37, CX
+	ORQ          CX, AX
+	ANDQ         AX, DX
+	MOVQ         DX, found+24(FP)
+	VZEROUPPER
+	RET
+
 // func resonateAVX2(last *[16]float64, before *[16]float64, coef *[16]float64, x []float32, window []float64)
 // Requires: AVX, AVX2, FMA3
 TEXT ·resonateAVX2(SB), NOSPLIT, $0-72
@@ -337,5 +568,88 @@ loop:
 	VMOVUPD     Y6, 64(CX)
 	VMOVUPD     Y3, 96(AX)
 	VMOVUPD     Y7, 96(CX)
+	VZEROUPPER
+	RET
+
+// func resonate3AVX2(last *float64, before *float64, coef *float64, a []float32, b []float32, c []float32, window []float64)
+// Requires: AVX, AVX2, FMA3
+TEXT ·resonate3AVX2(SB), NOSPLIT, $0-120
+	MOVQ   a_base+24(FP), AX
+	MOVQ   b_base+48(FP), CX
+	MOVQ   c_base+72(FP), DX
+	MOVQ   window_base+96(FP), BX
+	MOVQ   coef+16(FP), SI
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	VXORPS Y8, Y8, Y8
+	VXORPS Y9, Y9, Y9
+	VXORPS Y10, Y10, Y10
+	VXORPS Y11, Y11, Y11
+	MOVQ   window_len+104(FP), DI
+	XORQ   R8, R8
+
+loop:
+	VMOVQ       (AX)(R8*4), X12
+	VCVTPS2PD   X12, X12
+	VMULPD      (BX)(R8*8), X12, X12
+	VPERMPD     $0x00, Y12, Y13
+	VSUBPD      Y6, Y13, Y6
+	VFMADD231PD (SI), Y0, Y6
+	VSUBPD      Y7, Y13, Y7
+	VFMADD231PD 32(SI), Y1, Y7
+	VPERMPD     $0x55, Y12, Y13
+	VSUBPD      Y0, Y13, Y0
+	VFMADD231PD (SI), Y6, Y0
+	VSUBPD      Y1, Y13, Y1
+	VFMADD231PD 32(SI), Y7, Y1
+	VMOVQ       (CX)(R8*4), X12
+	VCVTPS2PD   X12, X12
+	VMULPD      (BX)(R8*8), X12, X12
+	VPERMPD     $0x00, Y12, Y13
+	VSUBPD      Y8, Y13, Y8
+	VFMADD231PD (SI), Y2, Y8
+	VSUBPD      Y9, Y13, Y9
+	VFMADD231PD 32(SI), Y3, Y9
+	VPERMPD     $0x55, Y12, Y13
+	VSUBPD      Y2, Y13, Y2
+	VFMADD231PD (SI), Y8, Y2
+	VSUBPD      Y3, Y13, Y3
+	VFMADD231PD 32(SI), Y9, Y3
+	VMOVQ       (DX)(R8*4), X12
+	VCVTPS2PD   X12, X12
+	VMULPD      (BX)(R8*8), X12, X12
+	VPERMPD     $0x00, Y12, Y13
+	VSUBPD      Y10, Y13, Y10
+	VFMADD231PD (SI), Y4, Y10
+	VSUBPD      Y11, Y13, Y11
+	VFMADD231PD 32(SI), Y5, Y11
+	VPERMPD     $0x55, Y12, Y13
+	VSUBPD      Y4, Y13, Y4
+	VFMADD231PD (SI), Y10, Y4
+	VSUBPD      Y5, Y13, Y5
+	VFMADD231PD 32(SI), Y11, Y5
+	ADDQ        $0x02, R8
+	CMPQ        R8, DI
+	JLT         loop
+	MOVQ        last+0(FP), AX
+	MOVQ        before+8(FP), CX
+	VMOVUPD     Y0, (AX)
+	VMOVUPD     Y6, (CX)
+	VMOVUPD     Y1, 32(AX)
+	VMOVUPD     Y7, 32(CX)
+	VMOVUPD     Y2, 128(AX)
+	VMOVUPD     Y8, 128(CX)
+	VMOVUPD     Y3, 160(AX)
+	VMOVUPD     Y9, 160(CX)
+	VMOVUPD     Y4, 256(AX)
+	VMOVUPD     Y10, 256(CX)
+	VMOVUPD     Y5, 288(AX)
+	VMOVUPD     Y11, 288(CX)
 	VZEROUPPER
 	RET

@@ -71,11 +71,30 @@ func (b *bank) tune(level int, alpha, body, taper float64) {
 func (b *bank) isolate(z *frame, x []float32) {
 	var last, before [kernel.Lanes]float64
 	kernel.Resonate(&last, &before, &b.coef, x[:len(b.window)], b.window)
-	for k := range b.count {
+	b.read(z, &last, &before, b.count)
+}
+
+// isolate3 fills three frames, m samples apart, with at least the first wanted partials.
+func (b *bank) isolate3(z *[3]frame, x []float32, m, wanted int) {
+	const half = kernel.Lanes / 2
+	var last, before [3][kernel.Lanes]float64
+	count := min(b.count, half)
+	kernel.Resonate3(&last, &before, &b.coef, 0, x, m, b.window)
+	if min(wanted, b.count) > half {
+		count = b.count
+		kernel.Resonate3(&last, &before, &b.coef, 1, x, m, b.window)
+	}
+	for i := range z {
+		b.read(&z[i], &last[i], &before[i], count)
+	}
+}
+
+func (b *bank) read(z *frame, last, before *[kernel.Lanes]float64, count int) {
+	for k := range min(count, kernel.Lanes) {
 		n, o := b.newer[k], b.older[k]
 		z[k] = complex(real(n)*last[k]-real(o)*before[k], imag(n)*last[k]-imag(o)*before[k])
 	}
-	clear(z[b.count:])
+	clear(z[count:])
 }
 
 // turn returns exp(i·angle).

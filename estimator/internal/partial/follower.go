@@ -159,13 +159,15 @@ func (f *Follower) quick(note period.Note, level int, alpha, slack, pace float64
 	}
 	m := max(1, int(gap/2+0.5))
 	x := f.history.Last(level, len(b.window)+2*m)
-	var before, middle, after frame
-	b.isolate(&before, x)
-	b.isolate(&middle, x[m:])
-	b.isolate(&after, x[2*m:])
-	f.blend.learn(&after, pace, noiseInPower*note.Depth/body)
+	wanted := kernel.Lanes
+	if f.jitter.known() { // high partials that were weak in the attack stay so
+		wanted = f.blend.count
+	}
+	var z [3]frame
+	b.isolate3(&z, x, m, wanted)
+	f.blend.learn(&z[2], pace, noiseInPower*note.Depth/body)
 	return estimate.Estimate{
-		Alpha: f.blend.measure(&before, &middle, &after, m, alpha*stride) / stride,
+		Alpha: f.blend.measure(&z[0], &z[1], &z[2], m, alpha*stride) / stride,
 		// This σ serves until the readings' own scatter is known.
 		Sigma: math.Sqrt(noiseInPhase*(note.Depth+leastDepth)/body/2) / (float64(m) * stride),
 		Span:  float64(len(x)) * stride,

@@ -63,7 +63,7 @@ func (b *band) reset() { b.plainDips.at, b.brightDips.at, b.glanceDips.at = -1, 
 func (b *band) plain() []dip {
 	if list := &b.plainDips; list.stale(b.history.Count(b.level)) {
 		x := b.history.Last(b.level, b.window+kernel.Lags)
-		b.newest = curve{window: max(glanceWindow, b.window/4)}
+		b.newest.d, b.newest.window = [kernel.Lags]float32{}, max(glanceWindow, b.window/4)
 		older := len(x) - b.newest.window
 		kernel.Differences(&b.newest.d, x[older-kernel.Lags:])
 		b.whole.d, b.whole.window = b.newest.d, b.window
@@ -100,13 +100,9 @@ func (b *band) bright() []dip {
 		c := curve{window: b.window}
 		kernel.Differences(&c.d, b.tilted)
 		list.dips = c.dips(list.dips, b.longest)
-		sum, n := float32(0), 0
 		for i := range list.dips { // loudness is judged before the tilt
 			d := &list.dips[i]
-			for ; float64(n) < d.lag; n++ {
-				sum += b.whole.d[n]
-			}
-			d.power, d.depth = float64(sum)/float64(2*n*b.window), d.depth+handicap
+			d.power, d.depth = b.whole.power(int(d.lag+0.5)), d.depth+handicap
 		}
 	}
 	return b.brightDips.dips

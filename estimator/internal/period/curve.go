@@ -2,6 +2,7 @@ package period
 
 import (
 	"math"
+	"math/bits"
 
 	"github.com/nift/nift/estimator/internal/kernel"
 )
@@ -10,7 +11,8 @@ import (
 // those each lag earlier: d[lag−1].
 type curve struct {
 	d      [kernel.Lags]float32
-	window int // samples summed
+	sums   [kernel.Lags]float32 // the running sum of d, as of the last call of dips
+	window int                  // samples summed
 }
 
 // A dip is a minimum of a curve, in that level's samples.
@@ -28,19 +30,18 @@ type dip struct {
 // dips appends the curve's dips, up to the lag longest, to list in order of lag.
 func (c *curve) dips(list []dip, longest int) []dip {
 	const shallowest = 0.75 // a depth past any use, even to hold a note
-	sum := c.d[0]
-	for i := 1; i < min(longest, kernel.Lags-2); i++ {
-		v := c.d[i]
-		sum += v
-		if v*float32(i+1) < shallowest*sum && v <= c.d[i+1] && v < c.d[i-1] {
-			list = append(list, c.refine(i, float64(sum)/float64(i+1)))
-		}
+	found := kernel.Minima(&c.sums, &c.d, shallowest) & (1<<min(longest, kernel.Lags-2) - 1)
+	for edged := c.edged(); found != 0; found &= found - 1 {
+		list = append(list, c.refine(bits.TrailingZeros64(found), edged))
 	}
 	return list
 }
 
+// power returns the variance of what varies within a lag. It needs c.sums.
+func (c *curve) power(lag int) float64 { return float64(c.sums[lag-1]) / float64(2*lag*c.window) }
+
 // refine places the minimum near d[i] with a quartic through five lags.
-func (c *curve) refine(i int, mean float64) dip {
+func (c *curve) refine(i int, edged bool) dip {
 	const doubtShare = 0.05 // of the fourth difference: about the next term of the series
 	var y0 float64          // the difference at lag 0 is zero
 	if i >= 2 {
@@ -56,16 +57,16 @@ func (c *curve) refine(i int, mean float64) dip {
 			t = next
 		}
 	}
-	scale := 1 / mean
-	if c.edged() { // the dip is a V
+	scale := float64(i+1) / float64(c.sums[i])
+	if edged { // the dip is a V
 		floor := y2 - math.Abs(first)
-		return dip{float64(i+1) + t, y2 * scale, (y2 - max(0, floor)) * scale, mean / float64(2*c.window)}
+		return dip{float64(i+1) + t, y2 * scale, (y2 - max(0, floor)) * scale, c.power(i + 1)}
 	}
 	return dip{
 		lag:   float64(i+1) + t,
 		depth: max(0, (y2+t*(a+t*(b+t*(g+t*h))))*scale),
 		doubt: math.Abs(t*fourth) * doubtShare * scale,
-		power: mean / float64(2*c.window),
+		power: c.power(i + 1),
 	}
 }
 

@@ -18,6 +18,9 @@ const (
 	shortestLag, longestLag = 28, 60
 	// leastShare is the least of the sound's power that a note may have (-13 dB).
 	leastShare = 0.05
+	// overrule is the share of a finer band's repeating power that a coarser one
+	// needs, to have the last word.
+	overrule = 0.55
 	// The next coarser band hears only a note's lower partials. That helps where
 	// the upper ones are out of tune, as on a piano's bass strings, but errs more
 	// easily: it must be under dullDepth, and dullRatio times the note's own band.
@@ -74,19 +77,16 @@ func (f *finder) reset() {
 
 func (f *finder) bandOf(period float64) *band { return &f.bands[min(Level(period), len(f.bands)-1)] }
 
-// find returns the period of the newest signal, whose variance is power. With
-// eager set, it also accepts a nearly perfect repeat of under one period.
+// find returns the period of the newest signal, whose variance is power, from
+// the bands that answer for periods from shortest to longest. With eager set, it also accepts a nearly perfect repeat of under one period.
 //
 // Each band weighs a period against its fractions, and speaks only if the
 // winner is in its own range. A coarser band overrules a finer one, unless it
 // hears too little of the sound.
-func (f *finder) find(power float64, eager bool) Match {
-	const (
-		overrule  = 0.55 // of the finer band's repeating power
-		dullShare = 0.2  // of the sound's power
-	)
+func (f *finder) find(power, shortest, longest float64, eager bool) Match {
+	const dullShare = 0.2 // of the sound's power
 	var best Match
-	for l := Level(f.Shortest); l < len(f.bands); l++ {
+	for l, last := Level(max(shortest, f.Shortest)), f.bandOf(longest).level; l <= last; l++ {
 		b := &f.bands[l]
 		if b.power() < max(leastShare*power, overrule*best.repeating())/2 { // no dip here could count
 			continue
@@ -110,7 +110,7 @@ func (f *finder) find(power float64, eager bool) Match {
 			return best
 		}
 	}
-	return f.confirm(best)
+	return best
 }
 
 // candidate returns the band's vote, if it is better than chance.

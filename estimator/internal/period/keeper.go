@@ -97,7 +97,7 @@ func (k *Keeper) Update(now int64, power float64) Note {
 	if k.note.Found() {
 		k.follow(power, pace)
 	}
-	if !k.note.Clear || k.rival.Found() || k.seconds(k.life.jolted) < settleSeconds || k.seconds(k.searched) >= restSeconds {
+	if !k.resting() {
 		k.rival.weigh(k.search(power), now, elapsed, k.finder.Rate)
 	}
 	need := enoughEvidence
@@ -110,6 +110,21 @@ func (k *Keeper) Update(now int64, power float64) Note {
 	note := k.note
 	note.Clear = note.Clear && k.rival.evidence < doubtShare*need && !k.finder.ended(note.Period, power)
 	return note
+}
+
+// resting reports whether nothing is happening, so that this search can be skipped.
+func (k *Keeper) resting() bool {
+	// Between notes it stays alert for as long as a consonant lasts, and rests less.
+	const alertSeconds, idleSeconds = 0.2, 0.015
+	calm, rested := k.seconds(k.life.jolted), k.seconds(k.searched)
+	switch {
+	case k.rival.evidence > 0:
+		return false
+	case k.note.Found():
+		return k.note.Clear && calm >= settleSeconds && rested < restSeconds
+	default:
+		return calm >= alertSeconds && rested < idleSeconds
+	}
 }
 
 // advance moves the time to now, and returns by how many samples.
@@ -164,8 +179,12 @@ func (k *Keeper) search(power float64) Match {
 	if k.mask.ends(power) || !k.note.Found() && k.mask.hides(power) {
 		return Match{}
 	}
-	found := k.finder.find(power, !k.note.Clear)
+	shortest, longest := k.contested(power)
+	found := k.finder.find(power, shortest, longest, !k.note.Clear)
 	same := near(found.Period, k.note.Period)
+	if !same || !k.note.Clear {
+		found = k.finder.confirm(found)
+	}
 	if same && !k.note.Clear && found.Depth < clearDepth {
 		k.note.Match, k.note.Clear, k.life.heard = found, true, k.now
 	}

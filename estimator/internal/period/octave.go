@@ -43,20 +43,44 @@ func (k *Keeper) yields(found Match, power float64) bool {
 	return !shorter.Found() || !outdoes(k.note.Depth, shorter.Depth-shorter.doubt, upMargin)
 }
 
-// yieldsDown asks the more of a longer period the longer the note has stood:
-// hum and sympathetic strings come to the fore as it fades.
+// yieldsDown reports whether the note gives way to a longer period.
 func (k *Keeper) yieldsDown(found Match, power float64) bool {
-	const heldMargin, decayMargin = 2 * openMargin, 5 * openMargin
-	own := k.note.Depth - k.note.doubt
 	if k.seconds(k.life.jolted) < settleSeconds && !k.finder.bandOf(found.Period).at(k.note.Period).Found() {
 		return true
 	}
+	return k.outdoneBy(found.Depth, power)
+}
+
+// outdoneBy reports whether a multiple of the period with this depth is the real
+// period. It asks the more the longer the note has stood: hum and sympathetic
+// strings come to the fore as it fades.
+func (k *Keeper) outdoneBy(depth, power float64) bool {
+	const heldMargin, decayMargin = 2 * openMargin, 5 * openMargin
+	own := k.note.Depth - k.note.doubt
 	switch {
 	case k.young():
-		return outdoes(found.Depth, own, openMargin)
+		return outdoes(depth, own, openMargin)
 	case k.decaying(power):
-		return outdoes(found.Depth, own-decayMargin, 0)
+		return outdoes(depth, own-decayMargin, 0)
 	default:
-		return outdoes(found.Depth, own, heldMargin)
+		return outdoes(depth, own, heldMargin)
 	}
+}
+
+// contested returns the range of periods that could displace the note, so that
+// the other bands need not be searched.
+func (k *Keeper) contested(power float64) (shortest, longest float64) {
+	shortest, longest = k.finder.Shortest, k.finder.Longest
+	if !k.note.Clear || k.note.repeating() < overrule*power {
+		return shortest, longest
+	}
+	// The note's own band overrules the finer ones, and names a fraction of the
+	// period itself where that fits.
+	if own := k.finder.bandOf(k.note.Period); near(own.candidate(false).Period, k.note.Period) {
+		shortest = k.note.Period
+	}
+	if !k.outdoneBy(0, power) {
+		longest = k.note.Period
+	}
+	return shortest, longest
 }

@@ -53,11 +53,17 @@ type Ladder struct {
 }
 
 // Measure returns the most precise reading that rests on at least minCycles.
+// power is the signal's recent variance.
 //
 // Peak and zero climb separately, and the phase at which the span falls decides
 // which is more precise. DC bends peak in a way that a short span cannot show,
 // so zero wins where they disagree.
-func (l Ladder) Measure(minCycles float64) Result {
+func (l Ladder) Measure(minCycles, power float64) Result {
+	// Under about 15 dB SNR the climb would be long, and in vain.
+	const noiseShare = 0.03
+	if pool(turner, l.History.Last(0, firstSpan), 1).noise > noiseShare*power {
+		return Result{}
+	}
 	peak := l.climb(Peak, minCycles)
 	if peak.PureCycles >= 1 { // DC would have shown
 		return peak

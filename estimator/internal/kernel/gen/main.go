@@ -19,7 +19,9 @@ func main() {
 	dot()
 	moments()
 	differences()
+	minima()
 	resonate()
+	resonate3()
 	Generate()
 }
 
