@@ -50,6 +50,12 @@ func (l *lens) acquire(freq, floor float64, points []point) ([]point, follower, 
 	if p := &f.last; p.variance(p.rest) > square(2*mostPhaseNoise) {
 		return points[:0], f, false
 	}
+	// Nor is the ringing on the flat top of a slow square wave a tone.
+	var around level
+	around.add(&l.history, l.end()-l.longest, l.end())
+	if square(f.last.amplitude) < leastShare*around.power(l.isIQ()) {
+		return points[:0], f, false
+	}
 	return slices.Delete(points, 0, leadPoints), f, true
 }
 

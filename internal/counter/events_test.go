@@ -124,10 +124,12 @@ func TestOurLossIsNotTheGenerators(t *testing.T) {
 }
 
 func TestAClickIsNoEvent(t *testing.T) {
-	gain := func(t float64) float64 { return 1 + 2*(1-muted(0.50024, 0.50026)(t)) }
-	r := signal{rate: eventRate, seconds: 1, cycles: steady(1000), gain: gain}.run(Config{})
-	if len(r.events) > 0 || math.Abs(r.gates[0].Hz-1000) > 1e-5 {
-		t.Errorf("got %+v and %+v", r.events, r.gates)
+	for _, at := range []float64{0.01024, 0.50024, 0.97024} {
+		gain := func(t float64) float64 { return 1 + 2*(1-muted(at, at+2e-5)(t)) }
+		r := signal{rate: eventRate, seconds: 1, cycles: steady(1000), gain: gain}.run(Config{})
+		if len(r.events) > 0 || r.states() != "t" || math.Abs(r.gates[0].Hz-1000) > 1e-4 {
+			t.Errorf("a click at %g s gave %+v and %+v", at, r.events, r.gates)
+		}
 	}
 }
 

@@ -12,6 +12,8 @@ const (
 	// A guide that is further off than guideSlack for guideSeconds has heard
 	// another fundamental.
 	guideSlack, guideSeconds = 0.3, 0.3
+	// partialRatio is just under that of the second harmonic.
+	partialRatio = 1.9
 )
 
 // A meter keeps count of a tone's cycles. It cuts the signal into smooth
@@ -75,6 +77,11 @@ func (m *meter) patience(width float64) float64 {
 
 // steer takes the tracker's reading, in cycles a sample.
 func (m *meter) steer(freq float64) {
+	// A reading far above one that has only just been made may be of a partial,
+	// or of the ringing after an edge. The lower stays the guide for a while.
+	if freq > partialRatio*m.guide && m.guide > 0 && !m.isIQ() && m.end()-m.guidedAt < fewestCycles/m.guide {
+		return
+	}
 	if m.state != following || math.Abs(freq-m.now.slope) <= guideSlack*math.Abs(freq)+1/m.now.last.width ||
 		m.end()-m.guidedAt > m.now.last.width+windowSeconds*m.rate {
 		m.agreedAt = m.end()
@@ -131,7 +138,12 @@ func (m *meter) search() bool {
 	if m.state == broken {
 		m.join(m.findSeam(&m.before, &after, floor, first.t+first.width/2), &after)
 	} else {
-		m.begin(m.findSeam(nil, &after, floor, first.t).begin)
+		at := m.findSeam(nil, &after, floor, first.t).begin
+		// The first samples of a low tone may be too near zero to tell from silence.
+		if (at-m.resumedAt)*math.Abs(first.freq) < 0.25 && at-m.resumedAt < first.width/2 {
+			at = m.resumedAt
+		}
+		m.begin(at)
 	}
 	s.end = math.Inf(1)
 	s.trim(s.begin, s.end)
@@ -205,7 +217,8 @@ func (m *meter) sharpen(at seam, after *waveform) seam {
 	if t < at.end {
 		worse = -worse
 	}
-	if worse > square(eventSigmas)*max(m.before.noise, after.noise, rounding16) {
+	if worse > square(eventSigmas)*max(m.before.noise, after.noise, rounding16) &&
+		math.Abs(t-at.end) > max(m.before.blur(), after.blur()) {
 		return at
 	}
 	return seam{t, t}
@@ -233,7 +246,11 @@ func (m *meter) dropOut(at float64) {
 // giveUp ends the broken stretch with no tone to follow it. Unless the wait
 // for one was a full one, only silence counts as a dropout.
 func (m *meter) giveUp(waited bool) {
-	at := m.findSeam(&m.before, nil, m.floor, min(m.brokeAt+m.now.last.width, m.end())).end
+	last := m.end()
+	if waited {
+		last = m.brokeAt + m.now.last.width
+	}
+	at := m.findSeam(&m.before, nil, m.floor, last).end
 	m.finish(at)
 	if at < m.end() && (waited || m.isQuiet(at, m.end())) {
 		m.dropOut(at)

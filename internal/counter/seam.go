@@ -51,6 +51,15 @@ func (l *lens) learn(t trend, p *point) waveform {
 	return w
 }
 
+// blur returns the samples over which an edge of the waveform is smeared for
+// want of higher harmonics.
+func (w *waveform) blur() float64 {
+	if w.harmonics[mostHarmonics-1] == 0 && w.harmonics[mostHarmonics-2] == 0 {
+		return 0
+	}
+	return 1 / (mostHarmonics * w.freq)
+}
+
 // miss returns the square of the error in predicting x at time t. With no
 // waveform there is no prediction.
 func (w *waveform) miss(x complex128, t float64) float64 {
