@@ -32,8 +32,10 @@ type View struct {
 	Next func() Model
 	// Press carries out what a key asked for.
 	Press func(Request)
-	// FramesPerSecond is how often Next is called.
-	FramesPerSecond int
+	// Ready signals that a frame is due, which should be once every Frame. If
+	// it stops doing so, frames go on at half that pace.
+	Ready <-chan struct{}
+	Frame time.Duration
 }
 
 // Run fills the terminal out with a view until ctx ends or the user quits. It
@@ -110,9 +112,10 @@ type paintFailed struct{ error }
 
 // animate paints frames until the view ends.
 func (s *screen) animate() tea.Msg {
-	frames := time.NewTicker(time.Second / time.Duration(s.view.FramesPerSecond))
-	defer frames.Stop()
+	overdue := time.NewTimer(0)
+	defer overdue.Stop()
 	for {
+		overdue.Reset(2 * s.view.Frame)
 		model := s.view.Next()
 		s.canvas.reset(s.canvas.width, s.canvas.height)
 		if s.helping {
@@ -129,7 +132,8 @@ func (s *screen) animate() tea.Msg {
 		case msg := <-s.messages:
 			s.handle(msg, model)
 		case <-s.terminal.disturbed:
-		case <-frames.C:
+		case <-s.view.Ready:
+		case <-overdue.C:
 		}
 	}
 }

@@ -40,6 +40,8 @@ type app struct {
 	demo     bool // --demo
 	// steadyDemo makes the demo a signal generator instead of a guitar.
 	steadyDemo bool
+	// buffer is how much sound to ask of a device at a time; 0 is the least.
+	buffer time.Duration
 }
 
 // An exitError asks for an exit code other than exitFailed.

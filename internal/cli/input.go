@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -89,7 +90,10 @@ func (a *app) openDevice() (input, error) {
 	if channels == 1 {
 		channels = 0 // asked for just one, a sound server mixes its channels into it
 	}
-	source, err := stream.Capture(stream.DeviceConfig{Device: s.Device, Rate: s.Rate, Channels: channels, Log: a.logChatter})
+	source, err := stream.Capture(stream.DeviceConfig{
+		Device: s.Device, Rate: s.Rate, Channels: channels, Log: a.logChatter,
+		FramesPerBuffer: int(a.buffer.Seconds() * cmp.Or(s.Rate, defaultRate)),
+	})
 	if errors.Is(err, stream.ErrNoDevice) {
 		return input{}, fmt.Errorf("%w: connect a microphone, name a file, or try --demo", err)
 	}

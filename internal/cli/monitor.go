@@ -18,8 +18,9 @@ import (
 	"github.com/nift/nift/internal/pipeline"
 )
 
-// monitorFrames a second is as fast as digits can be read.
-const monitorFrames = 8
+// monitorFrame is the time between frames, as short as digits can be read in.
+// The device delivers half as much at a time, as for the tuner.
+const monitorFrame = 100 * time.Millisecond
 
 func newMonitor(a *app) *cobra.Command {
 	cmd := &cobra.Command{
@@ -51,7 +52,7 @@ func (a *app) monitor(cmd *cobra.Command, args []string, paths logPaths) error {
 	if s.Monitor.Expect < 0 && !s.IQ {
 		return usage(errors.New("only --iq has negative frequencies: give --expect above 0"))
 	}
-	a.steadyDemo = true
+	a.steadyDemo, a.buffer = true, monitorFrame/2
 	in, err := a.openInput(cmd, args)
 	if err != nil {
 		return err
@@ -108,15 +109,15 @@ func (a *app) showMonitor(ctx context.Context, in input, p *pipeline.Pipeline, c
 	latest := pipeline.NewLatest[monitorFeed]()
 	latest.Put(monitorFeed{report: *c.Report()})
 	var reset atomic.Bool
-	var due int64 // a report is large, so it is passed on only twice a frame
+	pace := newFramePace(in.Info().Rate, monitorFrame)
 	publish := func(hop *pipeline.Hop) error {
 		if reset.Swap(false) {
 			c.ResetStats()
 		}
 		err := consume(hop)
-		if hop.Reading.Samples >= due {
-			due = hop.Reading.Samples + int64(p.Rate()/(2*monitorFrames))
+		if pace.isDue(hop.Reading.Samples) {
 			latest.Put(monitorFeed{hop.Reading, hop.TotalLost, *c.Report()})
+			pace.signal()
 		}
 		return err
 	}
@@ -135,7 +136,7 @@ func (a *app) showMonitor(ctx context.Context, in input, p *pipeline.Pipeline, c
 		}
 	}
 	press := func(display.Request) { reset.Store(true) }
-	return show(ctx, p, publish, a.fullScreen(display.View{Next: next, Press: press, FramesPerSecond: monitorFrames}))
+	return show(ctx, p, publish, a.fullScreen(display.View{Next: next, Press: press, Frame: monitorFrame, Ready: pace.ready}))
 }
 
 // conclude sums up a run on standard error, and gives the verdict of a limit test.

@@ -13,8 +13,11 @@ import (
 	"github.com/nift/nift/internal/tuner"
 )
 
-// tunerFrames a second move the strobe smoothly, and the history by one entry.
-const tunerFrames = 20
+// tunerFrame is the time between frames: short enough to move the strobe
+// smoothly, and one entry of the history. The device delivers a frame's worth
+// at a time, since waking for smaller buffers costs far more than tracking
+// them, and would show nothing sooner.
+const tunerFrame = 50 * time.Millisecond
 
 func newTune(a *app) *cobra.Command {
 	cmd := &cobra.Command{
@@ -38,6 +41,7 @@ func (a *app) newTuningPipeline(in input, hop int) (*pipeline.Pipeline, error) {
 }
 
 func (a *app) tune(cmd *cobra.Command, args []string) error {
+	a.buffer = tunerFrame
 	in, err := a.openViewInput(cmd, args)
 	if err != nil {
 		return err
@@ -49,8 +53,12 @@ func (a *app) tune(cmd *cobra.Command, args []string) error {
 	}
 
 	latest, needle := pipeline.NewLatest[tuner.Feed](), tuner.NewNeedle(p.Rate(), a.settings.IQ)
+	pace := newFramePace(in.Info().Rate, tunerFrame)
 	consume := func(hop *pipeline.Hop) error {
 		latest.Put(*needle.Write(&hop.Reading, hop.Samples, hop.TotalLost))
+		if pace.isDue(hop.Reading.Samples) {
+			pace.signal()
+		}
 		return nil
 	}
 	var watch stallWatch
@@ -60,7 +68,7 @@ func (a *app) tune(cmd *cobra.Command, args []string) error {
 		return session.Model(source, &feed, watch.stalled(time.Now(), isNew))
 	}
 	draw := a.fullScreen(display.View{
-		Next: func() display.Model { return model() }, Press: session.Press, FramesPerSecond: tunerFrames,
+		Next: func() display.Model { return model() }, Press: session.Press, Frame: tunerFrame, Ready: pace.ready,
 	})
 	if !isTerminal(os.Stdout) {
 		draw = func(ctx context.Context) error {

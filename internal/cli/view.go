@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"runtime/debug"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -21,6 +22,9 @@ const fallbackVariable = "NIFT_DEMO_FALLBACK"
 // stallTime is how long a view goes without a reading before it stops showing
 // the last one: longer than a sound server's longest usual buffer.
 const stallTime = 500 * time.Millisecond
+
+// viewGCPercent keeps the garbage of drawing to about a megabyte, not four.
+const viewGCPercent = 25
 
 // openViewInput is openInput for a live view: files play in real time.
 func (a *app) openViewInput(cmd *cobra.Command, args []string) (input, error) {
@@ -52,6 +56,7 @@ func (a *app) describe(in input) display.Input {
 func (a *app) fullScreen(view display.View) func(context.Context) error {
 	return func(ctx context.Context) error {
 		defer a.stderr.hold()()
+		defer debug.SetGCPercent(debug.SetGCPercent(viewGCPercent))
 		return display.Run(ctx, os.Stdout, view, display.LookFor(os.Getenv, a.settings.ASCII))
 	}
 }
@@ -71,6 +76,34 @@ func show(ctx context.Context, p *pipeline.Pipeline, consume pipeline.Consumer, 
 	err := draw(ctx)
 	stop()
 	return cmp.Or(err, <-tracked)
+}
+
+// A framePace times a view's frames by the signal, so that each is drawn as
+// soon as its samples have come.
+type framePace struct {
+	ready        chan struct{}
+	samples, due int64 // in a frame, and at the next
+}
+
+func newFramePace(rate float64, frame time.Duration) *framePace {
+	return &framePace{ready: make(chan struct{}, 1), samples: max(1, int64(rate*frame.Seconds()))}
+}
+
+// isDue says whether the samples so far complete a frame.
+func (p *framePace) isDue(samples int64) bool {
+	if samples < p.due {
+		return false
+	}
+	p.due = (samples/p.samples + 1) * p.samples
+	return true
+}
+
+// signal asks for a frame, and never waits.
+func (p *framePace) signal() {
+	select {
+	case p.ready <- struct{}{}:
+	default:
+	}
 }
 
 // A stallWatch tells a view when readings have stopped coming.
