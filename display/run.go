@@ -90,7 +90,7 @@ func (s *screen) View() tea.View { return tea.View{AltScreen: true} }
 
 func (s *screen) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	switch msg := msg.(type) {
-	case paintFailed:
+	case paintError:
 		s.failure = msg.error
 		return s, tea.Quit
 	case tea.KeyPressMsg:
@@ -108,7 +108,7 @@ func (s *screen) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 	return s, nil
 }
 
-type paintFailed struct{ error }
+type paintError struct{ error }
 
 // animate paints frames until the view ends.
 func (s *screen) animate() tea.Msg {
@@ -124,7 +124,7 @@ func (s *screen) animate() tea.Msg {
 			model.draw(&s.canvas)
 		}
 		if err := s.terminal.paint(&s.canvas); err != nil {
-			return paintFailed{err}
+			return paintError{err}
 		}
 		select {
 		case <-s.done:

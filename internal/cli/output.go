@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"slices"
 )
 
 // createFile opens a new file to write. Only with force does it replace one.
@@ -24,72 +25,79 @@ func createFile(path string, force bool) (*os.File, error) {
 // createFiles is createFile for several paths, giving nil for an empty one. If
 // it fails, it leaves every file as it was. None may be one of inputs, or the
 // same as another.
-func createFiles(paths, inputs []string, force bool) (files []*os.File, err error) {
-	files = make([]*os.File, len(paths))
-	var made []string
-	var taken []os.FileInfo
+func createFiles(paths, inputs []string, force bool) ([]*os.File, error) {
+	var set fileSet
 	for _, path := range inputs {
-		stat, err := os.Stat(path)
 		if path == standardStream {
-			stat, err = os.Stdin.Stat()
-		}
-		if err == nil {
-			taken = append(taken, stat)
-		}
-	}
-	undo := func(err error) ([]*os.File, error) {
-		for _, f := range files {
-			if f != nil {
-				f.Close()
-			}
-		}
-		for _, path := range made {
-			err = errors.Join(err, os.Remove(path))
-		}
-		return nil, err
-	}
-	var replaced []*os.File
-	for i, path := range paths {
-		if path == "" {
-			continue
-		}
-		if path == standardStream {
-			return undo(usage(errors.New(`"-" is not a file: standard output has the gates, so name a file`)))
-		}
-		stat, statErr := os.Stat(path)
-		exists := statErr == nil && stat.Mode().IsRegular()
-		if exists && isOneOf(stat, taken) {
-			return undo(usage(fmt.Errorf("%s is named twice: give the input and each output a file of its own", path)))
-		}
-		if exists && force {
-			files[i], err = os.OpenFile(path, os.O_WRONLY, 0)
-			replaced = append(replaced, files[i])
+			set.reserve(os.Stdin.Stat())
 		} else {
-			files[i], err = createFile(path, false)
-		}
-		if err != nil {
-			return undo(err)
-		}
-		if statErr != nil {
-			made = append(made, path)
-		}
-		if stat, err := files[i].Stat(); err == nil {
-			taken = append(taken, stat)
+			set.reserve(os.Stat(path))
 		}
 	}
-	for _, f := range replaced {
+	for _, path := range paths {
+		if err := set.open(path, force); err != nil {
+			return nil, set.undo(err)
+		}
+	}
+	for _, f := range set.replaced {
 		if err := f.Truncate(0); err != nil {
-			return undo(err)
+			return nil, set.undo(err)
 		}
 	}
-	return files, nil
+	return set.files, nil
 }
 
-func isOneOf(file os.FileInfo, others []os.FileInfo) bool {
-	for _, other := range others {
-		if os.SameFile(file, other) {
-			return true
+// A fileSet opens files in a way that can be undone.
+type fileSet struct {
+	files    []*os.File
+	replaced []*os.File // those that still hold what they did
+	made     []string
+	taken    []os.FileInfo
+}
+
+func (s *fileSet) reserve(stat os.FileInfo, err error) {
+	if err == nil {
+		s.taken = append(s.taken, stat)
+	}
+}
+
+func (s *fileSet) open(path string, force bool) (err error) {
+	stat, statErr := os.Stat(path)
+	exists := statErr == nil && stat.Mode().IsRegular()
+	var f *os.File
+	switch {
+	case path == "":
+		s.files = append(s.files, nil)
+		return nil
+	case path == standardStream:
+		return usage(errors.New(`"-" is not a file here: standard output has the gates, so name a file`))
+	case exists && slices.ContainsFunc(s.taken, func(other os.FileInfo) bool { return os.SameFile(stat, other) }):
+		return usage(fmt.Errorf("%s is named twice: give the input and each output a file of its own", path))
+	case exists && force:
+		f, err = os.OpenFile(path, os.O_WRONLY, 0)
+		s.replaced = append(s.replaced, f)
+	default:
+		f, err = createFile(path, false)
+	}
+	if err != nil {
+		return err
+	}
+	if statErr != nil {
+		s.made = append(s.made, path)
+	}
+	s.files = append(s.files, f)
+	s.reserve(f.Stat())
+	return nil
+}
+
+func (s *fileSet) undo(err error) error {
+	for _, f := range s.files {
+		if f != nil {
+			f.Close()
 		}
 	}
-	return false
+	for _, path := range s.made {
+		err = errors.Join(err, os.Remove(path))
+	}
+	return err
 }

@@ -24,7 +24,7 @@ func (d *Detector) Next(x float32) int {
 		return 0
 	case x >= fullScale && last >= fullScale, x <= -fullScale && last <= -fullScale:
 		return 1
-	case x == last && x == before:
+	case x == last && last == before:
 		return 2
 	}
 	return 0

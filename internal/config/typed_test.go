@@ -43,7 +43,7 @@ func TestFilesAsEditorsSaveThem(t *testing.T) {
 
 func TestErrorsNameTheNearestRightChoice(t *testing.T) {
 	for file, want := range map[string]string{
-		"\ntemperment: just":           "my.yaml:2: temperment: no such setting here: did you mean temperament?",
+		"\ntempramet: just":            "my.yaml:2: tempramet: no such setting here: did you mean temperament?",
 		"gate: 1s":                     "did you mean monitor.gate?",
 		"monitr:\n  gate: 1s":          "did you mean monitor.gate?",
 		"tune:\n  a4: 440":             "my.yaml:2: tune.a4: no such setting here: did you mean a4?",

@@ -1,19 +1,19 @@
 package counter
 
-import "slices"
-
 // A history holds the latest samples, with no gap among them. Times are in
 // samples since the start of the input.
 type history struct {
 	i, q  []float32 // q is nil for a real signal
-	first int64     // the time of i[0]
+	keep  int
+	first int64 // the time of i[0]
 }
 
 // newHistory returns a history that always reaches back keep samples.
 func newHistory(keep int, iq bool) history {
-	h := history{i: make([]float32, 0, 2*keep)}
+	const spare = 4 // a quarter more, so that the samples are seldom moved
+	h := history{i: make([]float32, 0, keep+keep/spare), keep: keep}
 	if iq {
-		h.q = slices.Grow([]float32{}, 2*keep)
+		h.q = make([]float32, 0, cap(h.i))
 	}
 	return h
 }
@@ -24,7 +24,7 @@ func (h *history) end() float64   { return float64(h.first + int64(len(h.i))) }
 
 func (h *history) add(i, q float32) {
 	if len(h.i) == cap(h.i) {
-		h.forget(len(h.i) / 2)
+		h.forget(len(h.i) - h.keep)
 	}
 	h.i = append(h.i, i)
 	if h.isIQ() {
