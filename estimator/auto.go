@@ -67,8 +67,12 @@ func (a *auto) hush() {
 func (a *auto) update(power float64) (estimate.Estimate, Formula) {
 	now := a.history.Count(0)
 	direct := a.direct(now, power)
-	trusted := a.purity.trusts(now, direct, a.ladder)
-	if cycle := 2 * math.Pi / direct.Alpha; trusted && cycle < a.search.Longest {
+	cycle := 2 * math.Pi / direct.Alpha
+	if !within(cycle, a.search.Shortest, a.search.Longest) {
+		direct = pure.Result{}
+	}
+	trusted := a.purity.trusts(now, direct, a.ladder) || direct.Cycles() >= wholeCycle && !a.follower.Steady()
+	if trusted {
 		a.note = a.keeper.Impose(now, cycle, direct.Span)
 	} else {
 		a.note = a.keeper.Update(now, power)
@@ -107,9 +111,9 @@ func (a *auto) direct(now int64, power float64) pure.Result {
 
 // prefers reports whether the ladder's reading should be shown, and not the follower's.
 func (a *auto) prefers(direct estimate.Estimate, trusted bool, followed estimate.Estimate) bool {
-	// The ladder's σ assumes white noise. Spurs and glitches, such as a
-	// resampler leaves, move it further, and should not unseat a steady reading.
-	const spurs = 3 * estimate.Cent
+	// The ladder's σ assumes white noise. Hum, and spurs such as a resampler
+	// leaves, move it further, and should not unseat a steady reading.
+	const spurs = 12 * estimate.Cent
 	if !direct.Valid() || !followed.Valid() {
 		return trusted
 	}

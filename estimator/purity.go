@@ -36,5 +36,5 @@ func (p *purity) trusts(now int64, r pure.Result, ladder pure.Ladder) bool {
 		!p.presumed(now) && ladder.Onset(r):
 		*p = purity{now + int64(proofCycles*cycle), false}
 	}
-	return p.presumed(now) || r.Cycles() >= wholeCycle
+	return p.presumed(now)
 }

@@ -18,29 +18,29 @@ const (
 	longestSeconds = 1.5
 	// freshSpan: longer rungs are redone only when a quarter of them is new.
 	freshSpan = 1024
-	// leastCoherence is the share of the power that must be the tone (3 dB SNR).
-	leastCoherence = 0.66
-	// chance is the log-likelihood that a rung's coherence must reach. Noise
-	// does so once in e^chance tries.
-	chance = 24
+	// quietNoise is too little noise to explain a rung that holds no tone.
+	quietNoise = 0.005
+	// blindSpan: a tone at the least coherence shows within this many samples.
+	blindSpan = 256
 	// branchDoubt is the largest σ, in radians, of the angle that a rung is
 	// expected at, against π to the next branch.
 	branchDoubt = 0.2
-	// float32Noise is the least noise believed, as a share of the power.
-	float32Noise = 1e-14
 )
 
 // A Ladder keeps the recent complex signal and measures it.
 type Ladder struct {
 	i, q  *pyramid.Pyramid // one level each
 	rungs []rung
+	// ripple is the amplitude of the image, carrier leak or other clutter that
+	// the last whole-cycle reading saw, over the tone's.
+	ripple float64
 }
 
 // A rung is the last measurement over one span.
 type rung struct {
 	span  int
 	at    int64 // the sample count when it was made; 0 for never
-	value estimate.Estimate
+	value fit
 }
 
 // New returns a ladder for the given sample rate.
@@ -71,6 +71,7 @@ func (l *Ladder) Write(z []complex64) {
 func (l *Ladder) Reset() {
 	l.i.Reset()
 	l.q.Reset()
+	l.ripple = 0
 	for r := range l.rungs {
 		l.rungs[r].at = 0
 	}
@@ -85,51 +86,73 @@ func (l *Ladder) Power(span int) float64 {
 
 // Measure returns the most precise reading that agrees with all shorter spans.
 func (l *Ladder) Measure() estimate.Estimate {
-	const blindSpan = 256 // samples: a tone at the least coherence shows by here
 	var choice estimate.Choice
-	now := l.i.Count(0)
+	var guide estimate.Estimate // the last rung, believed or not
+	var white float64           // the noise at spacing 1
+	ripple := l.ripple
 	for index := range l.rungs {
 		r := &l.rungs[index]
-		if int64(r.span) > now {
+		if int64(r.span) > l.i.Count(0) {
 			break
 		}
-		if r.at == 0 || r.span <= freshSpan || now-r.at >= int64(r.span/4) {
-			r.at, r.value = now, l.measure(r.span, choice.Best)
+		if r.span <= blindSpan {
+			first := pool(l.i.Last(0, r.span), l.q.Last(0, r.span), 1, 0)
+			if white = first.noise; !guide.Valid() {
+				guide = first.Estimate
+			}
 		}
-		if !choice.Best.Valid() && !r.value.Valid() && r.span < blindSpan {
+		f := l.refresh(r, guide)
+		if guide = f.Estimate; !f.Valid() {
+			if choice.Best.Valid() || r.span >= blindSpan || white > 0 && white < quietNoise {
+				break
+			}
 			continue
 		}
-		if !r.value.Valid() || !choice.Offer(r.value) {
+		e, clutter, believed := f.judge(white, ripple)
+		if guide = e; believed && !choice.Offer(e) {
 			break
 		}
+		if believed && f.wide() && choice.Best.Span == e.Span {
+			l.ripple = clutter
+		}
 	}
-	return choice.Best
+	best := choice.Best
+	best.Alpha = math.Remainder(best.Alpha, 2*math.Pi)
+	return best
 }
 
-// measure pools the formulas over span samples. The spacing is a third of the
-// span, where the variance is least, or as near as guide makes safe.
-//
-// With R = Σ z[n+m]·conj z[n], Im R is the pooled numerator of signed and Re R
-// that of peak. They share a divisor, which the arc tangent cancels.
-func (l *Ladder) measure(span int, guide estimate.Estimate) estimate.Estimate {
-	m := 1
-	if guide.Valid() {
-		m = max(1, int(min(float64(span/3), branchDoubt/guide.Sigma)))
+// refresh returns the rung's fit. The spacing is a third of the span, where the
+// variance is least, or as near as guide makes safe.
+func (l *Ladder) refresh(r *rung, guide estimate.Estimate) fit {
+	if !guide.Valid() {
+		return fit{}
 	}
-	i, q := l.i.Last(0, span), l.q.Last(0, span)
-	count := span - m
-	re := kernel.Dot(i[m:], i) + kernel.Dot(q[m:], q)
-	im := kernel.Dot(q[m:], i) - kernel.Dot(i[m:], q)
-	older := kernel.Dot(i[:count], i) + kernel.Dot(q[:count], q)
-	newer := kernel.Dot(i[m:], i[m:]) + kernel.Dot(q[m:], q[m:])
-	coherence := math.Hypot(re, im) / math.Sqrt(older*newer)
-	n, spacing := float64(count), float64(m)
-	if !(coherence >= leastCoherence) || -n*math.Log(max(1-coherence*coherence, float32Noise)) < chance {
-		return estimate.Estimate{}
+	if now := l.i.Count(0); r.at == 0 || r.span <= freshSpan || now-r.at >= int64(r.span/4) {
+		m := max(1, int(min(float64(r.span/3), branchDoubt/guide.Sigma)))
+		r.at, r.value = now, pool(l.i.Last(0, r.span), l.q.Last(0, r.span), m, guide.Alpha)
 	}
-	expected := guide.Alpha * spacing
-	angle := expected + math.Remainder(math.Atan2(im, re)-expected, 2*math.Pi)
-	noise := max(1/coherence-1, float32Noise) * (1 + 24/n) // with Student's correction, roughly
-	sigma := math.Sqrt(spacing*noise+n*noise*noise/2) / (n * spacing)
-	return estimate.Estimate{Alpha: angle / spacing, Sigma: sigma, Span: float64(span)}
+	f := r.value // near half the rate, the guide may since have changed sign
+	f.Alpha = guide.Alpha + math.Remainder(f.Alpha-guide.Alpha, 2*math.Pi)
+	return f
+}
+
+// wide reports whether the spacing is half a cycle or more. Clutter, or noise
+// around 0 Hz, cannot then pass for a tone.
+func (f fit) wide() bool { return math.Abs(f.Alpha)*f.spacing >= math.Pi }
+
+// judge widens σ by the clutter: what is neither the tone nor white noise. A
+// narrow fit is believed only if it shows none, and had the chance to.
+func (f fit) judge(white, ripple float64) (e estimate.Estimate, clutter float64, believed bool) {
+	const (
+		slack      = 2.5  // both noise figures are estimates
+		telling    = 64   // samples in which coloured noise would show
+		cleanNoise = 1e-3 // or else a fit too good for any noise
+	)
+	e, clutter = f.Estimate, math.Sqrt(max(0, f.noise-slack*white))
+	e.Sigma = math.Hypot(e.Sigma, clutter/f.spacing/2)
+	if f.wide() {
+		return e, clutter, true
+	}
+	e.Sigma = math.Hypot(e.Sigma, ripple*e.Alpha) // clutter swings the frequency within a cycle
+	return e, clutter, clutter == 0 && 8*f.spacing >= f.Span && (f.Span >= telling || f.noise < cleanNoise)
 }

@@ -20,6 +20,7 @@ type Follower struct {
 	blend   blend
 	jitter  jitter // of the quick readings, taken once a frame
 	chain   chain
+	course  course
 	last    estimate.Estimate
 }
 
@@ -80,8 +81,11 @@ func (f *Follower) Measure(note period.Note) estimate.Estimate {
 	now := f.history.Count(0)
 	level := min(period.Level(note.Period), f.history.Levels()-1)
 	alpha, slack := f.guide(note)
-	if note.Since != f.since || !f.chain.fits(alpha) {
-		f.since, f.last, f.jitter = note.Since, estimate.Estimate{}, jitter{}
+	fresh := note.Since != f.since
+	if fresh {
+		f.since, f.last, f.jitter, f.course = note.Since, estimate.Estimate{}, jitter{}, course{}
+	}
+	if fresh || !f.chain.fits(alpha) {
 		f.chain.start(level, alpha, note.Since, f.rate)
 	}
 	pace := 1.0
@@ -93,7 +97,8 @@ func (f *Follower) Measure(note period.Note) estimate.Estimate {
 	if !quick.Valid() {
 		return quick
 	}
-	if f.chain.advance(&f.blend, alpha, slack) {
+	framed := f.chain.advance(&f.blend, alpha, slack)
+	if framed {
 		f.jitter.add(quick.Alpha)
 	}
 	if f.jitter.known() {
@@ -103,7 +108,12 @@ func (f *Follower) Measure(note period.Note) estimate.Estimate {
 	var choice estimate.Choice
 	choice.Offer(quick)
 	f.chain.offer(&choice)
-	if f.last = choice.Best; f.last.Sigma > worstSigma*f.last.Alpha || f.last.Alpha >= math.Pi {
+	f.last = choice.Best
+	onCourse := f.course.allows(f.last.Alpha)
+	if framed {
+		f.course.add(f.last.Alpha)
+	}
+	if !onCourse || f.last.Sigma > worstSigma*f.last.Alpha || f.last.Alpha >= math.Pi {
 		return estimate.Estimate{}
 	}
 	return f.last

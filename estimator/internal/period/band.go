@@ -143,13 +143,13 @@ func (b *band) vote() (dip, bool) {
 	return plain, true
 }
 
-// deepest returns the least depth, less its doubt, at lags from low to high.
+// deepest returns the least depth at lags from low to high.
 func (b *band) deepest(low, high float64) float64 {
 	depth := 1.0
 	for _, dips := range [...][]dip{b.plain(), b.bright()} {
 		for _, d := range dips {
 			if d.lag >= low && d.lag <= high {
-				depth = min(depth, d.depth-d.doubt)
+				depth = min(depth, d.depth)
 			}
 		}
 	}

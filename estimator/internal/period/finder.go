@@ -24,7 +24,7 @@ const (
 	// The next coarser band hears only a note's lower partials. That helps where
 	// the upper ones are out of tune, as on a piano's bass strings, but errs more
 	// easily: it must be under dullDepth, and dullRatio times the note's own band.
-	dullDepth, dullRatio = 0.13, 0.7
+	dullDepth, dullRatio = 0.17, 0.7
 )
 
 // A Range says where to search: at which sample rate, and between which periods in samples.
@@ -135,11 +135,16 @@ func (f *finder) confirm(m Match) Match {
 		leastLag   = 7     // a band in which the period is any shorter has all but lost the note
 		farShare   = 0.5   // real notes, too, repeat less well from afar
 	)
-	if !m.Found() || 2*m.Period > farSeconds*f.Rate && m.Period >= shortestLag/2 {
-		return m
-	}
-	if b := f.bandOf(min(farSeconds*f.Rate, m.Period*longestLag/2/leastLag)); b.longest >= longestLag {
-		m.Depth = max(m.Depth, farShare*b.deepest(shortestLag, kernel.Lags))
+	switch {
+	case !m.Found():
+	case m.Period < shortestLag/2:
+		if b := &f.bands[0]; b.longest >= longestLag {
+			m.Depth, m.doubt = max(m.Depth-m.doubt, b.deepest(shortestLag, kernel.Lags)), 0
+		}
+	case 2*m.Period <= farSeconds*f.Rate:
+		if b := f.bandOf(min(farSeconds*f.Rate, m.Period*longestLag/2/leastLag)); b.longest >= longestLag {
+			m.Depth = max(m.Depth, farShare*b.deepest(shortestLag, kernel.Lags))
+		}
 	}
 	return m
 }
@@ -149,6 +154,9 @@ func (f *finder) confirm(m Match) Match {
 func (f *finder) again(period float64, eager bool) Match {
 	const easyDepth = 0.05 // a note this clear needs no second opinion
 	b := f.bandOf(period)
+	if period < shortestLag/2 {
+		return f.confirm(b.at(period))
+	}
 	if m := b.closest(Match{}, b.plain(), b.window, period); m.Found() && m.Depth < easyDepth {
 		return m
 	}

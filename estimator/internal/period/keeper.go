@@ -16,7 +16,7 @@ const (
 	// restSeconds is the time between searches otherwise.
 	restSeconds = 0.04
 	// clearDepth is the depth to which any note may suddenly worsen and still be shown.
-	clearDepth = 0.18
+	clearDepth = 0.22
 )
 
 // A Note is a period that has been accepted. The zero value means none.
@@ -83,9 +83,10 @@ func (k *Keeper) Impose(now int64, period, span float64) Note {
 // Update returns the note at sample count now, where the signal's variance is power.
 func (k *Keeper) Update(now int64, power float64) Note {
 	const (
-		attackRatio  = 2   // of the usual power
-		switchFactor = 2   // times the evidence, to displace a note that is established
-		doubtShare   = 0.4 // of the evidence needed, at which the note is no longer shown
+		attackRatio   = 2    // of the usual power
+		switchFactor  = 2    // times the evidence, to displace a note that is established
+		switchSeconds = 0.01 // and at least this long: a string being damped passes through its octave
+		doubtShare    = 0.4  // of the evidence needed, at which the note is no longer shown
 	)
 	elapsed := k.advance(now)
 	pace := min(1, elapsed/k.finder.Rate/usualSeconds)
@@ -100,11 +101,11 @@ func (k *Keeper) Update(now int64, power float64) Note {
 	if !k.resting() {
 		k.rival.weigh(k.search(power), now, elapsed, k.finder.Rate)
 	}
-	need := enoughEvidence
+	need, wait := enoughEvidence, 0.0
 	if k.note.Clear && !k.young() {
-		need *= switchFactor
+		need, wait = switchFactor*enoughEvidence, switchSeconds
 	}
-	if k.rival.evidence >= need {
+	if k.rival.evidence >= need && k.seconds(k.rival.seen) >= wait {
 		k.begin(k.rival.Match, k.rival.since)
 	}
 	note := k.note
@@ -150,7 +151,7 @@ func (k *Keeper) follow(power, pace float64) {
 	const (
 		holdRatio, holdDepth = 1.5, 0.7 // a note is lost at holdDepth: -4 dB SNR
 		joltRatio, joltDepth = 3, 0.02  // more than the depth of a steady note scatters
-		inertia, mostInertia = 3, 0.75  // in noise the dip wanders, so the period follows it slowly
+		inertia, mostInertia = 2, 0.75  // in noise the dip wanders, so the period follows it slowly
 		graceSeconds         = 0.03     // a note that is back this soon needs no new evidence
 		windowPeriods        = 4        // by then the band's window is all this note
 	)

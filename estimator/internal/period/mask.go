@@ -5,8 +5,8 @@ package period
 type mask struct{ brief, lasting float64 }
 
 const (
-	// Even a held note ends 23 dB under a level that falls by 60 dB a second.
-	briefShare, briefSeconds = 0.005, 0.07
+	// Even a held note ends 25 dB under a level that falls by 60 dB a second.
+	briefShare, briefSeconds = 0.003, 0.07
 	// No new note is named 30 dB under a level that falls by 6 dB a second.
 	lastingShare, lastingSeconds = 0.001, 0.7
 )

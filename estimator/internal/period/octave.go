@@ -56,8 +56,12 @@ func (k *Keeper) yieldsDown(found Match, power float64) bool {
 // strings come to the fore as it fades.
 func (k *Keeper) outdoneBy(depth, power float64) bool {
 	const heldMargin, decayMargin = 2 * openMargin, 5 * openMargin
+	// A note that has faded by 13 dB with no new attack keeps its name to the end.
+	const spentShare, spentProof = 0.05, 0.1 // of its greatest power; seconds
 	own := k.note.Depth - k.note.doubt
 	switch {
+	case power < spentShare*k.life.peak && k.life.proof > spentProof:
+		return false
 	case k.young():
 		return outdoes(depth, own, openMargin)
 	case k.decaying(power):

@@ -5,15 +5,16 @@ import "math"
 const (
 	// chanceDepth is the depth that noise can keep up; it is no evidence.
 	chanceDepth = 0.42
-	// enoughEvidence takes under one period of a perfect repeat, two and a half
-	// at a depth of 0.1, and six at 0.24 (5 dB SNR).
-	enoughEvidence = 3.5
+	// enoughEvidence takes under one period of a perfect repeat, two
+	// at a depth of 0.1, and five and a half at 0.24 (5 dB SNR).
+	enoughEvidence = 3.0
 )
 
 // A rival is a period that is gathering evidence.
 type rival struct {
 	Match
 	since    int64 // where the signal first compared began
+	seen     int64 // when it was first found
 	evidence float64
 }
 
@@ -34,7 +35,7 @@ func (r *rival) weigh(m Match, now int64, elapsed, rate float64) {
 		return
 	}
 	if !r.Found() || !near(m.Period, r.Period) {
-		*r, elapsed = rival{since: now - int64(m.window+m.Period)}, 0
+		*r, elapsed = rival{since: now - int64(m.window+m.Period), seen: now}, 0
 	}
 	r.Match = m
 	worth := math.Log(chanceDepth/(max(0, m.Depth-m.doubt)+leastDepth)) / max(m.Period, unitSeconds*rate)

@@ -41,9 +41,6 @@ func (p *Pyramid) Levels() int { return len(p.levels) }
 // Count returns the number of samples that level l has had since the last Reset.
 func (p *Pyramid) Count(l int) int64 { return p.levels[l].count }
 
-// Keeps returns how many samples back level l can look.
-func (p *Pyramid) Keeps(l int) int { return p.levels[l].keep }
-
 // Last returns the newest n samples of level l. They are valid until the next Write.
 func (p *Pyramid) Last(l, n int) []float32 {
 	v := &p.levels[l]

@@ -1,0 +1,208 @@
+package estimator_test
+
+import (
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/nift/nift/estimator"
+)
+
+var (
+	saw    = timbre(func(k int, _ float64) float64 { return 0.2 / float64(k) })
+	square = timbre(func(k int, _ float64) float64 { return 0.3 * float64(k%2) / float64(k) })
+)
+
+// wrong returns a test for readings that name another note than hz.
+func wrong(hz float64) func(estimator.Reading) bool {
+	return func(r estimator.Reading) bool { return pitched(r) && off(r, hz) > 50 }
+}
+
+func TestEveryWaveformReadsToATenthOfACent(t *testing.T) {
+	for name, sound := range map[string]timbre{
+		"saw": saw, "square": square,
+		"pulse":            func(k int, _ float64) float64 { return 0.2 * math.Sin(0.1*math.Pi*float64(k)) / float64(k) },
+		"weak fundamental": partials(0.03, 0.3, 0.15, 0.1, 0.06),
+		"no fundamental":   partials(0, 0.2, 0.15, 0.1, 0.08, 0.06),
+		"1% distortion":    partials(0.5, 0.005, 0.002),
+		"0.1% distortion":  partials(0.5, 0.0005, 0.0005),
+		"faint":            partials(0.002),
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := newStudio(rate)
+			for _, hz := range s.across(40, 2500, 6) {
+				atMost(t, "cents", hz, s.track(t, 256, s.tone(0.7, hz, sound)).from(0.5).worst(hz), 0.1)
+			}
+		})
+	}
+}
+
+func TestOffsetClippingAndHumDoNotBendTheReading(t *testing.T) {
+	for name, spoil := range map[string]func(v, t float64) float64{
+		"offset":       func(v, _ float64) float64 { return v + 0.3 },
+		"small offset": func(v, _ float64) float64 { return v + 0.003 },
+		"clipped":      func(v, _ float64) float64 { return max(-0.9, min(0.9, 4*v)) },
+		"hum":          func(v, t float64) float64 { return v + 0.015*math.Sin(2*math.Pi*50*t) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			s := newStudio(rate)
+			for _, hz := range s.across(130, 2500, 6) {
+				x := s.tone(0.9, hz, sine)
+				for n, v := range x {
+					x[n] = spoil(v, float64(n)/rate)
+				}
+				atMost(t, "cents", hz, s.track(t, 256, x).from(0.6).worst(hz), 0.1)
+			}
+		})
+	}
+}
+
+func TestASquareWithHardEdgesIsNotTakenForItsAliases(t *testing.T) {
+	s := newStudio(rate)
+	for _, hz := range s.across(1000, 6000, 8) {
+		x := s.tone(0.3, hz, sine)
+		for n, v := range x {
+			x[n] = math.Copysign(0.4, v)
+		}
+		k := s.track(t, 256, x).from(0.05)
+		atMost(t, "share wrong", hz, k.share(wrong(hz)), 0)
+		atMost(t, "share missing", hz, 1-k.share(pitched), 0.05)
+	}
+}
+
+func TestARichToneIsNamedInAboutTwoCycles(t *testing.T) {
+	s := newStudio(rate)
+	var cycles []float64
+	for _, hz := range s.across(41, 440, 12) {
+		k := s.track(t, 16, slices.Concat(s.silence(0.03), s.tone(0.12, hz, saw)))
+		cycles = append(cycles, (k.settles(hz, 5)-0.03)*hz)
+		atMost(t, "share wrong", hz, k.share(wrong(hz)), 0)
+	}
+	slices.Sort(cycles)
+	atMost(t, "75th percentile of cycles", 0, cycles[8], 2.2)
+}
+
+// formant returns a timbre whose partials of hz are shaped by one resonance.
+func formant(hz, centre float64) timbre {
+	return func(k int, _ float64) float64 { return 0.1 / (1 + math.Pow(2*math.Log2(float64(k)*hz/centre), 2)) }
+}
+
+func TestInstrumentsAreNamedThroughTheirNoise(t *testing.T) {
+	for _, c := range []struct {
+		name      string
+		low, high float64
+		sound     func(hz float64) timbre
+		noise     float64
+	}{
+		{"tuba: fundamental 25 dB down", 29, 110, func(hz float64) timbre { return formant(hz, 250) }, 0.002},
+		{"bassoon", 58, 300, func(hz float64) timbre { return formant(hz, 500) }, 0.002},
+		{"oboe", 233, 900, func(hz float64) timbre { return formant(hz, 1200) }, 0.002},
+		{"clarinet: odd partials", 73, 1500, func(float64) timbre { return square }, 0.005},
+		{"flute: breath", 262, 2100, func(float64) timbre { return partials(0.3, 0.1, 0.03) }, 0.04},
+		{"violin's top octave: bow noise", 1760, 3520, func(float64) timbre { return saw }, 0.03},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			s := newStudio(44100)
+			for _, hz := range s.across(c.low, c.high, 4) {
+				vibrato := func(t float64) float64 { return hz * math.Exp2(math.Sin(2*math.Pi*5.5*t)/80) }
+				k := s.track(t, 128, s.hiss(slices.Concat(s.silence(0.05), s.play(0.4, vibrato, c.sound(hz))), c.noise))
+				atMost(t, "share wrong", hz, k.share(wrong(hz)), 0.02)
+				atMost(t, "cycles or ms to lock", hz, (k.settles(hz, 50)-0.05)*min(hz, 200), 4)
+			}
+		})
+	}
+}
+
+func TestAThumpUnderTheAttackIsNotTheNote(t *testing.T) {
+	s := newStudio(rate)
+	for _, multiple := range []float64{3, 5, 6, 9} {
+		hz := 98 * multiple
+		x := s.tone(0.4, hz, partials(0.15, 0.12, 0.05, 0.03))
+		for n, v := range s.tone(0.4, 98, func(k int, t float64) float64 { return partials(0.2)(k, t) * math.Exp(-t/0.05) }) {
+			x[n] += v
+		}
+		k := s.track(t, 128, slices.Concat(s.silence(0.05), x))
+		atMost(t, "share wrong", hz, k.share(wrong(hz)), 0.06)
+		atMost(t, "seconds to lock", hz, k.settles(hz, 50)-0.05, 0.06)
+	}
+}
+
+func TestAPluckedStringKeepsItsOctaveAsItDies(t *testing.T) {
+	pluck := func(k int, t float64) float64 { // the odd partials end 50 dB under the even ones
+		return partials(0.3, 0.3, 0.1, 0.08)(k, t) * math.Exp(-t*(1+2*float64(k%2)))
+	}
+	s := newStudio(16000)
+	for _, hz := range s.across(80, 400, 4) {
+		atMost(t, "cents", hz, s.track(t, 80, s.hiss(s.tone(3, hz, pluck), 0.0005)).from(0.08).worst(hz), 10)
+	}
+}
+
+func TestAPlayedLeapOfAnOctaveIsFollowed(t *testing.T) {
+	fading := func(k int, t float64) float64 { return saw(k, t) * math.Exp(-2*t) }
+	softer := func(k int, t float64) float64 { return saw(k, t) * math.Exp(-1.2) }
+	s := newStudio(rate)
+	for _, leap := range [][2]float64{{220, 440}, {440, 220}, {147, 441}, {660, 220}} {
+		k := s.track(t, 128, slices.Concat(s.tone(0.6, leap[0], fading), s.tone(0.2, leap[1], softer)))
+		atMost(t, "seconds", leap[1], k.settles(leap[1], 5)-0.6, 0.05)
+	}
+}
+
+func TestThereAreNoSpikesBetweenNotes(t *testing.T) {
+	melody := []float64{196, 247, 220, 330, 294, 147, 165, 392}
+	s := newStudio(rate)
+	x := s.play(0.15*float64(len(melody)), func(t float64) float64 { return melody[min(int(t/0.15), len(melody)-1)] }, partials(0.3, 0.2, 0.1, 0.05))
+	k := s.track(t, 128, s.hiss(x, 0.001))
+	for _, r := range k.readings {
+		i := int((k.time(r) - 0.05) / 0.15)
+		from, to := melody[i], melody[min(i+1, len(melody)-1)]
+		if pitched(r) && (r.Hz < 0.97*min(from, to) || r.Hz > 1.03*max(from, to)) {
+			t.Errorf("%.1f Hz at %.3f s, between %g and %g", r.Hz, k.time(r), from, to)
+		}
+	}
+	atMost(t, "share missing", 0, 1-k.share(pitched), 0.15)
+}
+
+// Partial k of a stiff string is at k·f·√(1 + Bk²). The reading is the mean of
+// partial k's frequency over k, weighted by power times k².
+func TestAStiffStringReadsAsTheWeightedMeanOfItsPartials(t *testing.T) {
+	const hz, stiffness = 220, 4e-4 // a piano's A3
+	s := newStudio(rate)
+	x := s.silence(1)
+	var sum, total float64
+	for i, size := range []float64{0.3, 0.2, 0.12, 0.08, 0.05} {
+		k := float64(i + 1)
+		each := hz * math.Sqrt(1+stiffness*k*k)
+		sum, total = sum+size*size*k*k*each, total+size*size*k*k
+		for n, v := range s.tone(1, k*each, partials(size)) {
+			x[n] += v
+		}
+	}
+	k := s.track(t, 256, x).from(0.3)
+	atMost(t, "cents from the weighted mean", hz, k.worst(sum/total), 0.3)
+	if sharp := off(k.readings[0], hz*math.Sqrt(1+stiffness)); sharp < 2 || sharp > 3.5 {
+		t.Errorf("%.2f cents over the first partial, but the docs say about 3", sharp)
+	}
+}
+
+// lag returns the RMS distance in cents from a moving pitch.
+func (k track) lag(hz func(float64) float64) float64 {
+	sum := 0.0
+	for _, r := range k.readings {
+		sum += math.Pow(off(r, hz(k.time(r))), 2)
+	}
+	return math.Sqrt(sum / float64(len(k.readings)))
+}
+
+func TestAMovingPitchIsFollowedClosely(t *testing.T) {
+	s := newStudio(rate)
+	for _, hz := range s.across(350, 700, 3) {
+		sweep := func(t float64) float64 { return hz * math.Exp2(t) }
+		atMost(t, "sweep, cents", hz, s.track(t, 64, s.play(0.4, sweep, sine)).from(0.1).lag(sweep), 1.2)
+		vibrato := func(t float64) float64 { return hz * math.Exp2(math.Sin(2*math.Pi*6*t)/24) }
+		atMost(t, "vibrato, cents", hz, s.track(t, 64, s.play(0.6, vibrato, partials(0.4, 0.15, 0.08))).from(0.2).lag(vibrato), 7)
+	}
+	for _, hz := range s.across(110, 250, 3) { // as in speech: an octave in a third of a second
+		glide := func(t float64) float64 { return hz * math.Exp2(3*t) }
+		atMost(t, "glide, cents", hz, s.track(t, 128, s.hiss(s.play(0.3, glide, formant(hz, 600)), 0.002)).from(0.05).lag(glide), 50)
+	}
+}
