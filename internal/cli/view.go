@@ -23,8 +23,8 @@ const fallbackVariable = "NIFT_DEMO_FALLBACK"
 // the last one: longer than a sound server's longest usual buffer.
 const stallTime = 500 * time.Millisecond
 
-// viewGCPercent keeps the garbage of drawing to about a megabyte, not four.
-const viewGCPercent = 25
+// viewGCPercent keeps the garbage of drawing under a megabyte, not over four.
+const viewGCPercent = 10
 
 // openViewInput is openInput for a live view: files play in real time.
 func (a *app) openViewInput(cmd *cobra.Command, args []string) (input, error) {
