@@ -68,7 +68,7 @@ func (f *Follower) Lag() float64 {
 	if !f.last.Valid() || f.jitter.count < len(f.jitter.last) || newer*older <= 0 || f.Steady() {
 		return 0
 	}
-	return min(math.Abs(newer), math.Abs(older)) * f.last.Span / float64(f.chain.hop<<f.chain.level)
+	return max(math.Abs(newer), math.Abs(older)) * f.last.Span / float64(f.chain.hop<<f.chain.level)
 }
 
 // Measure returns the fundamental of note, if enough of it has been heard. It
@@ -102,8 +102,11 @@ func (f *Follower) Measure(note period.Note) estimate.Estimate {
 		f.jitter.add(quick.Alpha)
 	}
 	if f.jitter.known() {
-		const thirdGain = 20 // of the third difference of independent readings
-		quick.Sigma = math.Sqrt(max(f.jitter.value()/thirdGain, leastNoise/(quick.Span*quick.Span)))
+		const (
+			thirdGain = 20                   // of the third difference of independent readings
+			leak      = 0.15 * estimate.Cent // aliases move so short a reading too slowly to show as scatter
+		)
+		quick.Sigma = max(math.Sqrt(f.jitter.value()/thirdGain), leak*alpha)
 	}
 	var choice estimate.Choice
 	choice.Offer(quick)
@@ -125,11 +128,12 @@ func (f *Follower) Measure(note period.Note) estimate.Estimate {
 func (f *Follower) guide(note period.Note) (alpha, slack float64) {
 	const (
 		cleanDoubt, doubtPerDepth = 0.004, 0.1
+		lagDoubt                  = 0.15 // samples, in a dip found between lags
 		// A bank that is off by this much leaks less than the noise that σ shows.
 		slackSigmas, mostSlack = 30, 0.002
 	)
 	alpha = 2 * math.Pi / note.Period
-	if note.Since == f.since && math.Abs(f.last.Alpha-alpha) < (cleanDoubt+doubtPerDepth*note.Depth)*alpha {
+	if note.Since == f.since && math.Abs(f.last.Alpha-alpha) < (cleanDoubt+doubtPerDepth*note.Depth+lagDoubt/note.Period)*alpha {
 		return f.last.Alpha, min(slackSigmas*f.last.Sigma, mostSlack*alpha)
 	}
 	return alpha, 0
