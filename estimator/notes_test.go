@@ -70,6 +70,21 @@ func TestASquareWithHardEdgesIsNotTakenForItsAliases(t *testing.T) {
 	}
 }
 
+func TestTheRingingOfALowSquareIsNotTheNote(t *testing.T) {
+	s := newStudio(8000)
+	for _, hz := range []float64{20, 23.3, 31, 47} {
+		x := s.silence(1)
+		for k := 1.0; k*hz < 3600; k += 2 {
+			for n := range x {
+				x[n] += 0.4 / k * math.Sin(2*math.Pi*k*hz*float64(n)/s.rate)
+			}
+		}
+		k := s.track(t, 40, slices.Concat(s.silence(0.1), x))
+		atMost(t, "share wrong", hz, k.share(wrong(hz)), 0.01)
+		atMost(t, "cents", hz, k.from(0.6).worst(hz), 0.1)
+	}
+}
+
 func TestARichToneIsNamedInAboutTwoCycles(t *testing.T) {
 	s := newStudio(rate)
 	var cycles []float64

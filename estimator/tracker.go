@@ -110,8 +110,12 @@ func (t *Tracker) level() float64 {
 		span = int(max(1, math.Round(float64(span)/period))*period + 0.5)
 	}
 	power := t.history.Power(span)
-	if power < t.silence && span < t.longest { // this may be the flat part of a low wave
-		return max(power, t.history.Power(t.longest))
+	if span < t.longest && (power < t.silence || !t.estimate.Valid()) {
+		// This may be the flat part of a low wave, with only its ringing in view.
+		const flat = 1e-3
+		if whole := t.history.Power(t.longest); power < max(t.silence, flat*whole) {
+			return max(power, whole)
+		}
 	}
 	return power
 }

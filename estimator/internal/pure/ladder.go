@@ -54,16 +54,25 @@ type Ladder struct {
 
 // Measure returns the most precise reading that rests on at least minCycles.
 // power is the signal's recent variance.
-//
-// Peak and zero climb separately, and the phase at which the span falls decides
-// which is more precise. DC bends peak in a way that a short span cannot show,
-// so zero wins where they disagree.
 func (l Ladder) Measure(minCycles, power float64) Result {
 	// Under about 15 dB SNR the climb would be long, and in vain.
 	const noiseShare = 0.03
 	if pool(turner, l.History.Last(0, firstSpan), 1).noise > noiseShare*power {
 		return Result{}
 	}
+	// A sinusoid 20 dB under the sound is the ringing after an edge of a lower wave.
+	const leastShare = 0.01
+	r := l.race(minCycles)
+	if r.Cycles() >= impureCycles && l.History.Power(int(r.Span)) < leastShare*power {
+		return Result{}
+	}
+	return r
+}
+
+// race lets peak and zero climb separately, and the phase at which the span
+// falls decide which is more precise. DC bends peak in a way that a short span
+// cannot show, so zero wins where they disagree.
+func (l Ladder) race(minCycles float64) Result {
 	peak := l.climb(Peak, minCycles)
 	if peak.PureCycles >= 1 { // DC would have shown
 		return peak
