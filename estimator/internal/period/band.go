@@ -121,7 +121,7 @@ func (b *band) crisp(depth float64) bool {
 func (b *band) vote() (dip, bool) {
 	const (
 		clearly   = 0.6 // the ratio of depths by which the bright view wins outright
-		vetoDepth = 0.2 // a shorter period this deep in it shows the longer to be low clutter
+		vetoDepth = 0.3 // a shorter period this deep in it shows the longer to be low clutter
 	)
 	plain, ok := first(b.plain())
 	if ok && b.crisp(plain.depth-plain.doubt) {

@@ -6,8 +6,8 @@ const (
 	// chanceDepth is the depth that noise can keep up; it is no evidence.
 	chanceDepth = 0.42
 	// enoughEvidence takes under one period of a perfect repeat, two
-	// at a depth of 0.1, and five and a half at 0.24 (5 dB SNR).
-	enoughEvidence = 3.0
+	// at a depth of 0.1, and six at 0.24 (5 dB SNR).
+	enoughEvidence = 3.2
 )
 
 // A rival is a period that is gathering evidence.
@@ -27,6 +27,8 @@ func (r *rival) weigh(m Match, now int64, elapsed, rate float64) {
 		unitSeconds = 0.003
 		// leastDepth caps what one period can be worth.
 		leastDepth = 0.002
+		// cleaner is more than the depth of a steady note scatters by.
+		cleaner = 3
 		// firstShare discounts the first window, which was picked for looking good.
 		firstShare = 0.7
 	)
@@ -34,8 +36,11 @@ func (r *rival) weigh(m Match, now int64, elapsed, rate float64) {
 		*r = rival{}
 		return
 	}
-	if !r.Found() || !near(m.Period, r.Period) {
-		*r, elapsed = rival{since: now - int64(m.window+m.Period), seen: now}, 0
+	switch since := now - int64(m.window+m.Period); {
+	case !r.Found() || !near(m.Period, r.Period):
+		*r, elapsed = rival{since: since, seen: now}, 0
+	case r.Depth > glanceDepth && m.Depth < min(glanceDepth, r.Depth/cleaner): // the earlier windows reached back before the note
+		r.since = max(r.since, since)
 	}
 	r.Match = m
 	worth := math.Log(chanceDepth/(max(0, m.Depth-m.doubt)+leastDepth)) / max(m.Period, unitSeconds*rate)
