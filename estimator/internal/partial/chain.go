@@ -91,7 +91,8 @@ func (c *chain) advance(weights *blend, alpha, slack float64) bool {
 	return moved
 }
 
-// offer gives choice the averages over ever more readings, until one disagrees.
+// offer gives choice, which holds the quick reading, the averages over ever more
+// readings, until one disagrees.
 func (c *chain) offer(choice *estimate.Choice) {
 	const (
 		// White noise of variance s² in a frame's phase puts thirdGain·s² in the
@@ -99,11 +100,18 @@ func (c *chain) offer(choice *estimate.Choice) {
 		// by 1/6, so that in a long average it counts overlapGain times.
 		thirdGain, overlapGain = 35.0 / 6, 4.0 / 3
 	)
-	if !c.jitter.known() {
+	if c.taken < 3 {
 		return
 	}
+	// Until the chain's own scatter is known, the quick reading's σ is scaled to
+	// its frames: in white noise a variance falls as the cube of the span.
 	hop := float64(c.hop << c.level)
-	noise := overlapGain * max(c.jitter.value()/thirdGain, leastNoise/(hop*hop))
+	ratio := choice.Best.Span / (3 * hop)
+	noise := choice.Best.Sigma * choice.Best.Sigma * ratio * ratio * ratio / 2
+	if c.jitter.known() {
+		noise = c.jitter.value() / thirdGain
+	}
+	noise = overlapGain * max(noise, leastNoise/(hop*hop))
 	lag := float64((c.history.Count(c.level) - c.centre) << c.level)
 	readings := c.ring[c.head:][:min(c.taken-2, c.longest)]
 	var first, second, j float64 // Σ j·r and Σ j²·r, about the newest reading

@@ -110,7 +110,10 @@ func (f *Follower) Measure(note period.Note) estimate.Estimate {
 	}
 	var choice estimate.Choice
 	choice.Offer(quick)
-	f.chain.offer(&choice)
+	// A voice's early σ is too rough to judge longer spans by, but a lone partial's is not.
+	if f.chain.jitter.known() || f.blend.count == 1 {
+		f.chain.offer(&choice)
+	}
 	f.last = choice.Best
 	onCourse := f.course.allows(f.last.Alpha)
 	if framed {

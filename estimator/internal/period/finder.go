@@ -2,7 +2,7 @@
 // roughly: the formulas make the measurement.
 //
 // Its thresholds were set on recorded and rendered instruments, singing and
-// speech, where moving any one of them by 40% changes the results little.
+// speech, and each lies near a broad optimum.
 package period
 
 import (
