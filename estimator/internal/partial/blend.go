@@ -42,6 +42,16 @@ func (b *blend) learn(z *frame, pace, noise float64) {
 	}
 }
 
+// leverage returns how many times more precise the partials are together than
+// a sine of the same power.
+func (b *blend) leverage() float64 {
+	sum := 0.0
+	for _, w := range b.weight[:b.count] {
+		sum += w
+	}
+	return math.Sqrt(max(1, sum))
+}
+
 // measure returns the fundamental, in radians a sample, from three frames m
 // samples apart. guess picks the branch. With each partial z scaled to unit size,
 //
