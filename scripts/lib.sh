@@ -57,6 +57,18 @@ need_build_tools() {
 	fi
 }
 
+# The file tests compare our decoders with ffmpeg's.
+need_ffmpeg() {
+	have ffmpeg || install_packages "ffmpeg, for the file tests" ffmpeg ffmpeg-free ffmpeg ffmpeg
+}
+
+# The loopback test compares its round trip with jack_iodelay's, on a dummy server.
+need_jack() {
+	[ "$(uname -s)" != Linux ] || { have jackd && have jack_iodelay; } ||
+		install_packages "JACK, for the loopback test" jackd2 \
+			"jack-audio-connection-kit jack-audio-connection-kit-example-clients" "jack2 jack-example-tools" jack
+}
+
 # The device tests reach a private PulseAudio server through ALSA's plugin,
 # which only Linux has.
 need_sound_server() {
