@@ -91,7 +91,7 @@ func TestNothingIsAllocatedOnceRunning(t *testing.T) {
 }
 
 // At 400 samples a second, a day is cheap. NIFT_LONG_TESTS=1 runs it at 50 kHz,
-// which passes 2³² samples and takes about a minute without the race detector.
+// which passes 2³² samples and takes half a minute without the race detector.
 func TestAccuracyIsTheSameAfterADay(t *testing.T) {
 	const hz = 50.05 // a whole number of cycles in a minute
 	perSecond, hours := 400, 24

@@ -1,9 +1,9 @@
 package main
 
 import (
-	. "github.com/mmcloughlin/avo/build"   //nolint:revive,staticcheck // avo is written to read as assembly
-	. "github.com/mmcloughlin/avo/operand" //nolint:revive,staticcheck // avo is written to read as assembly
-	. "github.com/mmcloughlin/avo/reg"     //nolint:revive,staticcheck // avo is written to read as assembly
+	. "github.com/mmcloughlin/avo/build"   //nolint:revive // avo is written to read as assembly
+	. "github.com/mmcloughlin/avo/operand" //nolint:revive // avo is written to read as assembly
+	. "github.com/mmcloughlin/avo/reg"     //nolint:revive // avo is written to read as assembly
 )
 
 // Each kernel needs a positive multiple of its step; kernel.go does the rest.
