@@ -127,6 +127,9 @@ func (b *band) vote() (dip, bool) {
 	if ok && b.crisp(plain.depth-plain.doubt) {
 		return plain, true
 	}
+	if ok && plain.lag < shortestLag/2 && plain.depth < vetoDepth && b.level > 0 {
+		return plain, true // a finer band's note: no second look would bring it into range
+	}
 	bright, seen := first(b.bright())
 	switch {
 	case !seen:

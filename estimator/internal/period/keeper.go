@@ -11,10 +11,9 @@ const (
 	usualSeconds = 0.05
 	// youngSeconds is how long a note is easily corrected: an attack's length.
 	youngSeconds = 0.06
-	// settleSeconds is how long after a jolt every band is searched every time.
-	settleSeconds = 0.06
-	// restSeconds is the time between searches otherwise.
-	restSeconds = 0.04
+	// While a note is clear, searches are napSeconds apart for settleSeconds
+	// after a jolt, and then restSeconds apart.
+	settleSeconds, napSeconds, restSeconds = 0.06, 0.012, 0.06
 	// clearDepth is the depth to which any note may suddenly worsen and still be shown.
 	clearDepth = 0.22
 )
@@ -122,7 +121,7 @@ func (k *Keeper) resting() bool {
 	case k.rival.evidence > 0:
 		return false
 	case k.note.Found():
-		return k.note.Clear && calm >= settleSeconds && rested < restSeconds
+		return k.note.Clear && (rested < napSeconds && !k.young() || calm >= settleSeconds && rested < restSeconds)
 	default:
 		return calm >= alertSeconds && rested < idleSeconds
 	}
