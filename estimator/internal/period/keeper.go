@@ -39,6 +39,7 @@ type Keeper struct {
 	rival    rival
 	mask     mask
 	searched int64   // when every band was last searched
+	struck   int64   // when the last attack was
 	loudness float64 // the usual power
 }
 
@@ -64,8 +65,8 @@ func (k *Keeper) Reset() {
 	*k = Keeper{finder: k.finder}
 }
 
-// Drop ends the note.
-func (k *Keeper) Drop() { k.note, k.rival = Note{}, rival{} }
+// Drop ends the note, because there is silence.
+func (k *Keeper) Drop() { k.note, k.rival, k.loudness = Note{}, rival{}, 0 }
 
 // Impose names the note on the strength of a measurement made elsewhere, over
 // the newest span samples.
@@ -90,7 +91,7 @@ func (k *Keeper) Update(now int64, power float64) Note {
 	elapsed := k.advance(now)
 	pace := min(1, elapsed/k.finder.Rate/usualSeconds)
 	if power > attackRatio*k.loudness {
-		k.life.jolted, k.life.proof = now, 0
+		k.struck, k.life.jolted, k.life.proof = now, now, 0
 	}
 	k.loudness += (power - k.loudness) * pace
 
@@ -166,7 +167,7 @@ func (k *Keeper) follow(power, pace float64) {
 		m.Period += (k.note.Period - m.Period) * min(mostInertia, inertia*life.usual)
 		k.note.Match, life.heard, life.peak = m, k.now, max(life.peak, power)
 		life.usual += (m.Depth - life.usual) * pace
-		k.mask.hear(power)
+		k.mask.hear(m.Period, power)
 	case k.seconds(life.heard) > graceSeconds:
 		k.note = Note{}
 	}
@@ -174,13 +175,17 @@ func (k *Keeper) follow(power, pace float64) {
 
 // search returns a period that may displace the note, if there is one.
 func (k *Keeper) search(power float64) Match {
+	const attackSeconds = 0.1 // in which a note that was struck is found
 	rested := min(k.seconds(k.searched), 2*restSeconds)
 	k.searched = k.now
-	if k.mask.ends(power) || !k.note.Found() && k.mask.hides(power) {
+	if k.mask.ends(power) {
 		return Match{}
 	}
 	shortest, longest := k.contested(power)
 	found := k.finder.find(power, shortest, longest, !k.note.Clear)
+	if !k.note.Clear && k.mask.hides(found.Period, power) && k.seconds(k.struck) > attackSeconds {
+		return Match{}
+	}
 	same := near(found.Period, k.note.Period)
 	if !same || !k.note.Clear {
 		found = k.finder.confirm(found)
