@@ -15,8 +15,8 @@ type Reader struct {
 	ring    *ring
 	read    uint64 // equals ring.read
 	written uint64 // ring.written as last seen, so never ahead of it
-	runs    uint64 // runs wholly read
-	begun   bool   // part of the next run has been read, and its loss reported
+	runs    uint64 // equals ring.entered
+	stamp   int64  // of the run last entered
 	_       pad
 }
 
@@ -42,22 +42,19 @@ func (c *Reader) Read(dst []float32) Block {
 	if want == 0 {
 		return Block{}
 	}
-	block := Block{Stamp: r.run(c.runs).stamp}
-	if !c.begun {
-		block.Lost = r.run(c.runs).lost
-	}
-	var n uint64
-	for n < want {
+	block, n := Block{Stamp: c.stamp}, want
+	for begun := r.begun.Load(); c.runs != begun; c.runs++ {
 		next := r.run(c.runs)
-		if n > 0 && next.lost > 0 {
+		at := next.start - c.read
+		if at >= n || at > 0 && next.lost > 0 {
+			n = min(n, at)
 			break
 		}
-		n = min(want, next.end-c.read)
-		c.begun = c.read+n != next.end
-		if !c.begun {
-			c.runs++
+		if c.stamp = next.stamp; at == 0 {
+			block.Stamp, block.Lost = next.stamp, next.lost
 		}
 	}
+	r.entered.Store(c.runs)
 	block.Frames = int(n)
 	dst = dst[:block.Frames*r.channels]
 	first := copy(dst, r.samples[r.offset(c.read):])

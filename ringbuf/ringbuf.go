@@ -44,33 +44,44 @@ type pad [128]byte
 // ring is what the two sides share. Positions count from the start and are
 // only ever subtracted or masked, so it does not matter that they wrap.
 type ring struct {
-	samples []float32 // size frames, interleaved
-	// runs has size entries. A run holds at least one frame, so there is a free
-	// entry whenever there is a free frame.
-	runs     []run
-	size     uint64 // a power of two
+	samples  []float32 // size frames, interleaved
+	runs     []run     // a power of two of them
+	size     uint64    // a power of two
 	channels int
 	bell     bell
 
 	_       pad
 	written atomic.Uint64 // frames published; stored by the writer only
+	begun   atomic.Uint64 // runs published, each before its frames; likewise
 	_       pad
 	read    atomic.Uint64 // frames released; stored by the reader only
+	entered atomic.Uint64 // runs released; likewise
 	_       pad
 	asleep  atomic.Bool // set by the reader; whoever else clears it rings the bell
 	closed  atomic.Bool
 	_       pad
 }
 
-// A run describes the frames that one Write stored.
+// A ring has a run for every framesPerRun frames, which is the smallest buffer
+// that sound cards use. Up to fewestRuns, it has one for each frame.
+const framesPerRun, fewestRuns = 16, 1024
+
+// A run describes the frames that one Write stored, and those of any later
+// Writes that found no run free.
 type run struct {
-	end   uint64 // the position after its last frame
+	start uint64 // the position of its first frame
 	lost  int64  // frames lost just before its first
 	stamp int64
 }
 
 // New returns the two ends of a ring that holds the given number of frames,
-// rounded up to a power of two. Each frame takes 4 bytes a channel, and 24 more.
+// rounded up to a power of two. Each frame takes 4 bytes a channel, and in a
+// large ring 1.5 more.
+//
+// The ring keeps the stamps and losses of at least 1024 Writes, or of one for
+// each 16 frames. Past that a Write shares the stamp of the one before, and
+// after a loss it is lost too.
+//
 // The garbage collector releases the ring, with the descriptors or handle that
 // wake its consumer.
 func New(frames, channels int) (*Writer, *Reader, error) {
@@ -84,7 +95,7 @@ func New(frames, channels int) (*Writer, *Reader, error) {
 	size := 1 << bits.Len(uint(frames-1))
 	r := &ring{
 		samples:  make([]float32, size*channels),
-		runs:     make([]run, size),
+		runs:     make([]run, max(min(size, fewestRuns), size/framesPerRun)),
 		size:     uint64(size),
 		channels: channels,
 		bell:     b,
@@ -99,7 +110,7 @@ func (r *ring) offset(position uint64) int {
 
 // run returns the entry for the nth run.
 func (r *ring) run(n uint64) *run {
-	return &r.runs[n&(r.size-1)]
+	return &r.runs[n&uint64(len(r.runs)-1)]
 }
 
 func (r *ring) wake() {

@@ -56,6 +56,9 @@ func TestBehavesAsAQueueWithGaps(t *testing.T) {
 		w.written, w.read, w.runs, r.written, r.read, r.runs = start, start, start, start, start, start
 		w.ring.written.Store(start)
 		w.ring.read.Store(start)
+		w.entered = start
+		w.ring.begun.Store(start)
+		w.ring.entered.Store(start)
 
 		var queue []frame
 		var offered, seen, stamp int64

@@ -5,7 +5,8 @@ type Writer struct {
 	ring    *ring
 	written uint64 // equals ring.written
 	read    uint64 // ring.read as last seen, so never ahead of it
-	runs    uint64 // runs stored
+	runs    uint64 // equals ring.begun
+	entered uint64 // ring.entered as last seen
 	lost    int64  // frames lost since the last run
 	_       pad
 }
@@ -18,7 +19,7 @@ func (w *Writer) Write(samples []float32, stamp int64) int {
 	r := w.ring
 	frames := len(samples) / r.channels
 	free := int(r.size - (w.written - w.read))
-	if free < frames {
+	if free < frames || !w.hasRun() {
 		free = w.Free()
 	}
 	n := min(frames, free)
@@ -26,10 +27,12 @@ func (w *Writer) Write(samples []float32, stamp int64) int {
 		samples = samples[:n*r.channels]
 		first := copy(r.samples[r.offset(w.written):], samples)
 		copy(r.samples, samples[first:])
+		if w.hasRun() {
+			*r.run(w.runs) = run{start: w.written, lost: w.lost, stamp: stamp}
+			w.runs, w.lost = w.runs+1, 0
+			r.begun.Store(w.runs)
+		}
 		w.written += uint64(n)
-		*r.run(w.runs) = run{end: w.written, lost: w.lost, stamp: stamp}
-		w.runs++
-		w.lost = 0
 		r.written.Store(w.written)
 		r.wake()
 	}
@@ -46,5 +49,11 @@ func (w *Writer) Skip(frames int64) {
 // Free returns a number of frames that the next Write is sure to have room for.
 func (w *Writer) Free() int {
 	w.read = w.ring.read.Load()
+	w.entered = w.ring.entered.Load() // second, so that it covers the frames read
+	if w.lost > 0 && !w.hasRun() {
+		return 0
+	}
 	return int(w.ring.size - (w.written - w.read))
 }
+
+func (w *Writer) hasRun() bool { return w.runs-w.entered < uint64(len(w.ring.runs)) }
