@@ -9,6 +9,7 @@ import (
 
 	"github.com/go-audio/audio"
 
+	"github.com/nift/nift/internal/rescue"
 	"github.com/nift/nift/ringbuf"
 )
 
@@ -27,6 +28,14 @@ type capture struct {
 	watchdog watchdog
 	closed   atomic.Bool
 	release  func() error
+	pace     paceKeeper
+	skipping atomic.Bool           // the callback has thrown frames away
+	failure  atomic.Pointer[error] // its panic
+
+	// These are for Reconnect.
+	config DeviceConfig
+	device identity
+	open   opener
 }
 
 func startCapture(config DeviceConfig, open opener) (Source, error) {
@@ -34,7 +43,11 @@ func startCapture(config DeviceConfig, open opener) (Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &capture{info: p.info, epoch: time.Now(), watchdog: p.watchdog(config), release: sync.OnceValue(p.close)}
+	c := &capture{
+		info: p.info, epoch: time.Now(), watchdog: p.watchdog(config), release: sync.OnceValue(p.close),
+		config: config, device: p.device, open: open,
+	}
+	c.pace = paceKeeper{rate: p.info.Rate, buffer: c.watchdog.buffer}
 	c.writer, c.reader, err = p.ring(captureBacklog, config)
 	if err == nil {
 		err = p.start(c.receive)
@@ -46,12 +59,25 @@ func startCapture(config DeviceConfig, open opener) (Source, error) {
 	return c, nil
 }
 
-// receive is the callback.
+// receive is the callback. The binding would answer a panic with os.Exit.
 func (c *capture) receive(samples []float32, gap bool) {
-	if gap {
-		c.writer.Skip(1)
+	if err := c.store(samples, gap); err != nil {
+		c.failure.Store(new(err))
+		c.reader.Close()
 	}
-	c.writer.Write(samples, int64(time.Since(c.epoch)))
+}
+
+func (c *capture) store(samples []float32, gap bool) (err error) {
+	defer rescue.Into(&err)
+	now := time.Since(c.epoch)
+	keep, lost := c.pace.next(now, len(samples)/c.info.Channels, gap)
+	if !keep {
+		c.skipping.Store(true)
+		return nil
+	}
+	c.writer.Skip(lost)
+	c.writer.Write(samples, int64(now))
+	return nil
 }
 
 func (c *capture) Info() Info { return c.info }
@@ -66,7 +92,13 @@ func (c *capture) Read(buf *audio.Float32Buffer) (Block, error) {
 			return Block{Frames: b.Frames, Lost: b.Lost, Arrived: c.epoch.Add(time.Duration(b.Stamp))}, nil
 		}
 		err := c.reader.Wait(captureWait)
+		if failure := c.failure.Load(); failure != nil {
+			return Block{}, *failure
+		}
 		if errors.Is(err, ringbuf.ErrTimeout) {
+			if c.skipping.Swap(false) {
+				c.watchdog.feed()
+			}
 			err = c.watchdog.starve(captureWait)
 		}
 		if err != nil {

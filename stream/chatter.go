@@ -7,6 +7,8 @@ import (
 	"os"
 	"strings"
 	"sync"
+
+	"github.com/nift/nift/internal/rescue"
 )
 
 // chatter takes what ALSA, JACK and PortAudio print: about a hundred lines on
@@ -71,7 +73,7 @@ func (d *diversion) relay(r *os.File) {
 		default:
 			d.mu.Lock()
 			for l := range d.listeners {
-				l.log(line)
+				_ = rescue.Call(func() error { l.log(line); return nil }) // a lost line is better than a crash
 			}
 			d.mu.Unlock()
 		}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/nift/nift/internal/rescue"
 	"github.com/nift/nift/stream/internal/codec"
 	"github.com/nift/nift/stream/internal/ffmpeg"
 )
@@ -66,7 +67,8 @@ func convert(d *decoded, from origin, foreign *codec.ForeignError) (codec.Decode
 
 // feed copies r to w, and returns the error that ends r. It returns nil if
 // ffmpeg ends first, as that tells its own story.
-func (c *converted) feed(w io.Writer, r io.Reader) error {
+func (c *converted) feed(w io.Writer, r io.Reader) (err error) {
+	defer rescue.Into(&err)
 	if c.watcher != nil {
 		r = io.TeeReader(r, c.watcher)
 	}

@@ -24,7 +24,8 @@ func Open(path string) (Source, error) { return openPath(path, byContent) }
 //
 // A header that gives no true length, as programs write to a pipe, is read to
 // the end of r. A cut-off recording gives the whole frames that it holds, which
-// are fewer than its Info says: see [Warnings].
+// are fewer than its Info says: see [Warnings]. Damage inside an MP3 counts as
+// lost frames.
 //
 // Closing the source does not close r. It ends a waiting Read at once, though
 // a read of r that has begun stays pending until r answers it.

@@ -54,7 +54,13 @@ type DeviceConfig struct {
 	// another goroutine, one line at a time, and must not block. The lines
 	// cannot be diverted on Windows or with musl.
 	Log func(line string)
+
+	again *identity // takes the place of Device
 }
+
+// AllChannels, as the Channels of a capture, opens as many as the device has.
+// ALSA's virtual devices claim dozens that they fill with copies, and give two.
+const AllChannels = -1
 
 // maxFramesPerBuffer is over a second at 48 kHz, far past any use.
 const maxFramesPerBuffer = 1 << 16
@@ -69,9 +75,12 @@ func Devices(log func(line string)) ([]Device, error) {
 // the rate really granted.
 //
 // At least a second of sound waits for a slow reader; past that, frames are
-// lost and counted. An overflow in the device counts as one lost frame, as its
-// size is not known. Read returns an error that wraps [ErrStalled] after 0.7 s
-// without a callback (3 s before the first). Close gives up on a device that
+// lost and counted. An overflow in the device is measured by the clock. So is a
+// pause of over a second, as when the process is stopped: the sound that piled
+// up meanwhile is thrown away, since a server may have dropped some unsaid.
+//
+// Read returns an error that wraps [ErrStalled] after 0.7 s without a callback
+// (3 s before the first): see [Reconnect]. Close gives up on a device that
 // does not answer within 2 s, as after a JACK server's death. No device can
 // then be opened for as long as PortAudio stays stuck in that call.
 func Capture(config DeviceConfig) (Source, error) {
@@ -94,7 +103,7 @@ func Play(ctx context.Context, config DeviceConfig, src Source) error {
 
 func (c DeviceConfig) validate() error {
 	switch {
-	case c.Channels < 0 || c.Channels > maxChannels:
+	case c.Channels < AllChannels || c.Channels > maxChannels:
 		return fmt.Errorf("%d channels is out of range: use 1 to %d", c.Channels, maxChannels)
 	case c.Rate != 0 && !(c.Rate >= 1 && c.Rate <= maxRate):
 		return fmt.Errorf("rate %g Hz is out of range: use 1 to %.0f", c.Rate, maxRate)
@@ -128,14 +137,34 @@ const serverRate = 48000
 // take any rate and resample, so the one listed for them is PortAudio's guess.
 func (d Device) ratesToTry(asked float64) []float64 {
 	const guess = 44100
-	virtual := d.HostAPI == "ALSA" && slices.Contains([]string{"default", "sysdefault", "pulse", "pipewire"}, d.Name)
 	switch {
 	case asked != 0:
 		return []float64{asked}
-	case virtual && d.Rate == guess:
+	case d.isVirtual() && d.Rate == guess:
 		return []float64{serverRate, d.Rate}
 	}
 	return []float64{d.Rate}
+}
+
+func (d Device) isVirtual() bool {
+	return d.HostAPI == "ALSA" && slices.Contains([]string{"default", "sysdefault", "pulse", "pipewire"}, d.Name)
+}
+
+// stereo is the channels captured by default.
+const stereo = 2
+
+// channelsToOpen resolves the Channels of a [DeviceConfig].
+func (d Device) channelsToOpen(dir direction, asked int) (int, error) {
+	most, _ := d.offers(dir)
+	switch {
+	case asked > most:
+		return 0, fmt.Errorf("%s device %q has no channel %d: it has %d", dir, d.Name, asked, most)
+	case asked > 0:
+		return asked, nil
+	case asked == AllChannels && !d.isVirtual():
+		return most, nil
+	}
+	return min(most, stereo), nil
 }
 
 // chooseDevice finds the device that a [DeviceConfig] names.

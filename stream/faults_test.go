@@ -233,11 +233,25 @@ func TestFLACIsCheckedAndQuietAtEveryRate(t *testing.T) {
 
 func TestMP3PassesTagsAndWarnsOfDamage(t *testing.T) {
 	two := silentMP3 + silentMP3
-	for between, warnings := range map[string]int{id3Tag: 0, "TAG \xFF\xFB\x14\xC0 title": 0, "junk \xFF\xFB\x14\xC0 junk": 1} {
-		got := fromBytes([]byte(two + between + two + "TAG title"))
-		if got.err != nil || len(got.samples) != 4*1152 || got.info.Channels != 1 || len(got.warnings) != warnings {
-			t.Errorf("%q: %d samples, %v, %q", between, len(got.samples), got.err, got.warnings)
+	for _, tag := range []string{id3Tag, "TAG \xFF\xFB\x14\xC0 title"} {
+		got := fromBytes([]byte(two + tag + two + "TAG title"))
+		if got.err != nil || len(got.samples) != 4*1152 || got.info.Channels != 1 || len(got.warnings) != 0 {
+			t.Errorf("%q: %d samples, %v, %q", tag, len(got.samples), got.err, got.warnings)
 		}
+	}
+	// One frame is overwritten, and the two after it lean on it.
+	src, err := Decode(strings.NewReader(two+"junk \xFF\xFB\x14\xC0"+strings.Repeat("j", len(silentMP3)-9)+two+two), "test")
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer src.Close()
+	for _, lost := range []int64{0, 0, 3 * 1152, 0} {
+		if block, err := src.Read(&audio.Float32Buffer{Data: make([]float32, 1152)}); block != (Block{Frames: 1152, Lost: lost}) {
+			t.Fatalf("%+v, %v; want %d lost", block, err, lost)
+		}
+	}
+	if warnings := Warnings(src); len(warnings) != 1 {
+		t.Errorf("the warnings are %q", warnings)
 	}
 	if got := fromBytes([]byte(two + strings.Repeat("junk", 5000))); len(got.samples) != 2*1152 || len(got.warnings) != 1 {
 		t.Errorf("with a damaged end: %d samples, %q", len(got.samples), got.warnings)

@@ -3,6 +3,7 @@ package stream
 import (
 	"io"
 
+	"github.com/nift/nift/internal/rescue"
 	"github.com/nift/nift/stream/internal/codec"
 )
 
@@ -24,8 +25,10 @@ type readResult struct {
 func newInterruptible(r io.Reader) *interruptible {
 	in := &interruptible{buf: make([]byte, codec.ReadAhead), result: make(chan readResult, 1), closed: make(chan struct{})}
 	in.fill = func() {
-		n, err := r.Read(in.buf[:in.want])
-		in.result <- readResult{n, err}
+		var result readResult
+		defer func() { in.result <- result }()
+		defer rescue.Into(&result.err)
+		result.n, result.err = r.Read(in.buf[:in.want])
 	}
 	return in
 }

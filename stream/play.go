@@ -12,6 +12,7 @@ import (
 
 	"github.com/go-audio/audio"
 
+	"github.com/nift/nift/internal/rescue"
 	"github.com/nift/nift/ringbuf"
 )
 
@@ -82,7 +83,7 @@ func playTo(ctx context.Context, out *port, config DeviceConfig, src Source) (er
 	defer cancel()
 	failed := make(chan error, 1)
 	go func() {
-		if err := p.feed(ctx, src); err != nil {
+		if err := rescue.Call(func() error { return p.feed(ctx, src) }); err != nil {
 			failed <- err
 		}
 	}()

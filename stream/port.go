@@ -10,6 +10,7 @@ import (
 // A port is one direction of an open device, which has not yet started.
 type port struct {
 	info    Info
+	device  identity
 	latency time.Duration
 	start   func(callback) error
 	// log adds a line to those that DeviceConfig.Log receives.

@@ -17,9 +17,6 @@ const (
 	openTime = 15 * time.Second
 	// closeTime is as long as a user should wait for a program to quit.
 	closeTime = 2 * time.Second
-	// stereo is the channels captured by default. Sound servers claim 32 or more,
-	// and fill them with copies.
-	stereo = 2
 )
 
 // library guards every call to PortAudio.
@@ -96,6 +93,7 @@ func listDevices(log func(string)) ([]Device, error) {
 type paStream struct {
 	stream   *portaudio.Stream
 	info     Info
+	device   identity
 	latency  time.Duration
 	callback callback // set before the stream starts
 }
@@ -125,6 +123,7 @@ func openDevice(config DeviceConfig, dir direction) (*port, error) {
 	}
 	return &port{
 		info:    s.info,
+		device:  s.device,
 		latency: s.latency,
 		log:     listener.hear,
 		start: func(cb callback) error {
@@ -144,14 +143,17 @@ func (s *paStream) open(config DeviceConfig, dir direction) error {
 		return err
 	}
 	device, err := chooseDevice(devices, dir, config.Device)
+	if config.again != nil {
+		device, err = config.again.find(devices)
+	}
 	if err != nil {
 		return err
 	}
-	most, _ := device.offers(dir)
-	channels := cmp.Or(config.Channels, min(most, stereo))
-	if channels > most {
-		return fmt.Errorf("%s device %q has no channel %d: it has %d", dir, device.Name, channels, most)
+	channels, err := device.channelsToOpen(dir, config.Channels)
+	if err != nil {
+		return err
 	}
+	s.device = identify(devices, device)
 	info := infos[device.Index]
 	params := portaudio.StreamParameters{
 		FramesPerBuffer: config.FramesPerBuffer,
@@ -169,7 +171,10 @@ func (s *paStream) open(config DeviceConfig, dir direction) error {
 	}
 	switch {
 	case errors.Is(err, portaudio.InvalidSampleRate):
-		return fmt.Errorf("%s device %q cannot run at %g Hz: use its own rate, %g Hz", dir, device.Name, params.SampleRate, device.Rate)
+		return &rateError{dir, device.Name, params.SampleRate, device.Rate}
+	case errors.Is(err, portaudio.InvalidChannelCount):
+		most, _ := device.offers(dir)
+		return fmt.Errorf("%s device %q refuses to open %d channels: it has %d", dir, device.Name, channels, most)
 	case errors.Is(err, portaudio.DeviceUnavailable):
 		return fmt.Errorf("%s device %q is busy or gone: close the program that uses it, or choose another", dir, device.Name)
 	case err != nil:

@@ -3,6 +3,8 @@ package stream
 import (
 	"fmt"
 	"time"
+
+	"github.com/nift/nift/internal/rescue"
 )
 
 // A turnstile runs calls one at a time, for a library that is not thread-safe
@@ -26,7 +28,7 @@ func (t turnstile) run(limit time.Duration, call func() error, undo func()) erro
 			return
 		}
 		defer func() { <-t }()
-		err := call()
+		err := rescue.Call(call)
 		select {
 		case result <- err:
 		case <-abandoned:

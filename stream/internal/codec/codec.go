@@ -57,6 +57,12 @@ type Decoder interface {
 	Decode(dst []float32) (frames int, err error)
 }
 
+// A Mender is a Decoder that goes on past damage.
+type Mender interface {
+	// TakeLost returns the frames lost just before those of the last Decode.
+	TakeLost() int64
+}
+
 // An Input is the bytes of one sound.
 type Input struct {
 	*bufio.Reader

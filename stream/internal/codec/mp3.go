@@ -19,6 +19,8 @@ type mp3Decoder struct {
 	index   mp3Index
 	decoded int64 // frames of sound, with the encoder's padding
 	damaged bool
+	lost    int64 // frames of sound since the last that were delivered
+	unsound int   // MP3 frames still to leave out after damage
 
 	library *mp3.Decoder // nil at the start, and after damage
 	feed    bytes.Buffer
@@ -61,7 +63,12 @@ func (d *mp3Decoder) nextBlock() ([]float32, error) {
 	_, _ = d.in.Discard(len(frame)) // it is in the buffer
 	if guard(d.decodeFrame) != nil {
 		d.noteDamage()
-		clear(d.stereo[:]) // silence keeps later times right
+		d.unsound++
+	}
+	if d.unsound > 0 {
+		d.unsound--
+		d.lose(mp3Frames)
+		return nil, nil
 	}
 	S16LE.decode(d.samples[:], d.stereo[:])
 	channels := int64(d.layout.Channels)
@@ -80,6 +87,16 @@ func (d *mp3Decoder) nextBlock() ([]float32, error) {
 	return d.samples[from*channels : to*channels], nil
 }
 
+func (d *mp3Decoder) lose(frames int64) {
+	d.lost, d.frames, d.decoded = d.lost+frames, d.frames+frames, d.decoded+frames
+}
+
+func (d *mp3Decoder) TakeLost() int64 {
+	lost := d.lost
+	d.lost = 0
+	return lost
+}
+
 func (d *mp3Decoder) decodeFrame() (err error) {
 	if d.library == nil {
 		if d.library, err = mp3.NewDecoder(&d.feed); err != nil {
@@ -92,15 +109,17 @@ func (d *mp3Decoder) decodeFrame() (err error) {
 
 func (d *mp3Decoder) noteDamage() {
 	if !d.damaged {
-		d.warn(fmt.Sprintf("the MP3 is damaged after %.6g s: what could not be decoded is silent or left out", d.seconds()))
+		d.warn(fmt.Sprintf("the MP3 is damaged after %.6g s: what could not be decoded counts as lost", d.seconds()))
 	}
-	d.damaged, d.library = true, nil
+	// A frame leans on the bits of those before it, and overlaps them.
+	const framesToRecover = 2
+	d.damaged, d.library, d.unsound = true, nil, framesToRecover
 }
 
 // findFrame passes tags and damage, and returns the next frame, still unread.
 func (d *mp3Decoder) findFrame() ([]byte, error) {
 	const maxTrailer = 16 << 10 // bytes after the last frame that pass for padding or lyrics
-	skipped, inTag := 0, false
+	skipped, inTag := int64(0), false
 	for {
 		lost := skipped > 0
 		b, err := d.in.Peek(mpegHeaderSize)
@@ -114,6 +133,7 @@ func (d *mp3Decoder) findFrame() ([]byte, error) {
 		if h.decodable() && (!lost || d.isFollowed(h)) {
 			if lost && !inTag {
 				d.noteDamage()
+				d.lose((skipped + int64(h.size())/2) / int64(h.size()) * mp3Frames) // as many as would fit
 			}
 			if b, err = d.in.Peek(h.size()); err != nil {
 				return nil, d.stop(err, true)
@@ -126,7 +146,7 @@ func (d *mp3Decoder) findFrame() ([]byte, error) {
 		}
 		size := id3Size(d.in)
 		if size == 0 {
-			size, skipped = 1, min(skipped, maxTrailer)+1
+			size, skipped = 1, skipped+1
 		}
 		if _, err := d.in.Discard(int(size)); err != nil {
 			return nil, d.stop(err, false)

@@ -1,0 +1,121 @@
+package stream
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"regexp"
+	"slices"
+	"time"
+
+	"github.com/nift/nift/internal/rescue"
+)
+
+// retryTime is the pause between looks for a missing device. Each look probes
+// every sound card.
+const retryTime = 300 * time.Millisecond
+
+// Reconnect closes a source from [Capture], as after [ErrStalled], and waits
+// until ctx ends for the same device to deliver again. It returns a new source
+// with the same rate and channels. The device may have another index by then.
+//
+// It gives up if the device comes back unable to run at that rate, or if its
+// JACK server has died, after which PortAudio can open nothing more.
+func Reconnect(ctx context.Context, lost Source) (Source, error) {
+	old, ok := lost.(*capture)
+	if !ok {
+		return nil, fmt.Errorf("%q is not a device, so it cannot be reconnected", lost.Info().Name)
+	}
+	type outcome struct {
+		source Source
+		err    error
+	}
+	// Calls to PortAudio can hang for many seconds, and ctx must not wait for them.
+	result := make(chan outcome)
+	go func() {
+		source, err := old.reopen(ctx)
+		select {
+		case result <- outcome{source, err}:
+		case <-ctx.Done():
+			if err == nil {
+				_ = source.Close() // nobody is left to tell
+			}
+		}
+	}()
+	select {
+	case r := <-result:
+		return r.source, r.err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+func (c *capture) reopen(ctx context.Context) (_ Source, err error) {
+	defer rescue.Into(&err)
+	if err := c.Close(); errors.Is(err, ErrStalled) && c.device.HostAPI == jackAPI {
+		return nil, fmt.Errorf("%q: %w, and PortAudio cannot outlive its JACK server: start the server, and then this program, again", c.info.Name, ErrStalled)
+	}
+	config := c.config
+	config.again, config.Rate, config.Channels = &c.device, c.info.Rate, c.info.Channels
+	for {
+		source, err := startCapture(config, c.open)
+		if err == nil && source.Info().Rate != c.info.Rate {
+			_ = source.Close() // the rate is the cause
+			err = &rateError{input, c.info.Name, c.info.Rate, source.Info().Rate}
+		}
+		if refusal, ok := errors.AsType[*rateError](err); ok {
+			return nil, fmt.Errorf("%q came back at %g Hz instead of %g Hz: start again to use that rate", c.info.Name, refusal.own, c.info.Rate)
+		}
+		if _, ok := errors.AsType[*rescue.PanicError](err); ok || err == nil {
+			return source, err
+		}
+		select {
+		case <-ctx.Done():
+			return nil, ctx.Err()
+		case <-time.After(retryTime):
+		}
+	}
+}
+
+const jackAPI = "JACK Audio Connection Kit"
+
+// A rateError is a device's refusal of a rate.
+type rateError struct {
+	dir        direction
+	name       string
+	asked, own float64
+}
+
+func (e *rateError) Error() string {
+	return fmt.Sprintf("%s device %q cannot run at %g Hz: use its own rate, %g Hz", e.dir, e.name, e.asked, e.own)
+}
+
+// An identity tells a device from the others after the list has changed.
+type identity struct {
+	Device
+	// twin says that another device had the same name but for its card number.
+	twin bool
+}
+
+// cardNumber is the part of an ALSA name that can change when a card is
+// plugged in again.
+var cardNumber = regexp.MustCompile(`\(hw:\d+,`)
+
+func (d Device) isLike(other Device) bool {
+	return d.HostAPI == other.HostAPI && (d.Inputs > 0) == (other.Inputs > 0) &&
+		cardNumber.ReplaceAllString(d.Name, "") == cardNumber.ReplaceAllString(other.Name, "")
+}
+
+func identify(all []Device, d Device) identity {
+	return identity{d, slices.ContainsFunc(all, func(other Device) bool { return other.Index != d.Index && d.isLike(other) })}
+}
+
+// find never settles for another device, not even a new default one.
+func (id *identity) find(all []Device) (Device, error) {
+	for _, d := range all {
+		if id.isLike(d) && (!id.twin || d.Name == id.Name) {
+			return d, nil
+		}
+	}
+	return Device{}, fmt.Errorf("%w named %q", ErrNoDevice, id.Name)
+}
