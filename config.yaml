@@ -6,14 +6,18 @@
 
 # capture device: part of its name, or its index in `nift devices`
 device: ""
-# channel to track, counted from 1
+# channel to track, from 1; auto finds the signal; `nift track` also takes all
 channel: auto
-# sample rate to ask of the device or the demo
+# channels to open on a device, or that --raw samples have
+channels: auto
+# sample rate to ask of the device or the demo, or that --raw samples have
 rate: auto
 # stop after this much signal, such as 10s; 0 runs to the end
 duration: 0
 # read two channels as I and Q, and report signed frequency
 iq: false
+# exit 1 when the device is lost, instead of waiting for it
+no-reconnect: false
 
 # --- Clock
 

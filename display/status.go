@@ -12,6 +12,10 @@ import (
 type Input struct {
 	Name string
 	Rate float64 // Hz
+	// Channel is the one being tracked, from 1, or 0 where there is only one.
+	Channel int
+	// Lost says that the device has gone, and is being waited for.
+	Lost bool
 	// Demo marks a signal that nift makes itself, so that nobody tunes to it.
 	Demo bool
 	// ThresholdDB is the level under which there is no pitch.
@@ -33,6 +37,7 @@ type Status struct {
 
 const (
 	demoLabel  = "DEMO"
+	leastName  = 8   // columns kept for the name of the input, beyond the width of its details
 	meterFloor = -90 // dBFS at the meter's left end: the noise of 16-bit audio
 )
 
@@ -42,6 +47,8 @@ func (s *Status) hasTone() bool { return s.isLive() && s.Reading.State == estima
 // reason says why there is no pitch.
 func (s *Status) reason() string {
 	switch r := s.Reading; {
+	case s.Stalled && s.Input.Lost:
+		return "the device is gone; waiting for it"
 	case s.Stalled:
 		return "the input has stalled"
 	case r.Samples == 0:
@@ -59,11 +66,14 @@ func (s *Status) reason() string {
 func (s *Status) drawTitle(b box) {
 	in := s.Input
 	rate := fmt.Sprintf("%.6g Hz", in.Rate)
+	if in.Channel != 0 {
+		rate = fmt.Sprintf("channel %d, %s", in.Channel, rate)
+	}
 	if in.ClockPPM != 0 {
 		rate += fmt.Sprintf(" %+.6g ppm", in.ClockPPM)
 	}
 	name := b
-	if b.w > 3*len(rate) {
+	if b.w > 2*len(rate)+leastName {
 		b.right(0, rate, faint)
 		name.w -= len(rate) + 1
 	}

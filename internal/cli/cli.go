@@ -6,6 +6,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/signal"
 	"syscall"
@@ -15,6 +16,7 @@ import (
 
 	"github.com/nift/nift/internal/config"
 	"github.com/nift/nift/internal/plain"
+	"github.com/nift/nift/internal/rescue"
 )
 
 // Exit codes.
@@ -36,8 +38,13 @@ type app struct {
 	settings config.Settings
 	log      zerolog.Logger
 	stderr   *holdWriter // where the log goes unless it has a file
-	logFile  *os.File
-	demo     bool // --demo
+	logFile  *logFile
+	demo     bool   // --demo
+	raw      string // --raw
+	// eachChannel says that the command can take --channel all.
+	eachChannel bool
+	// state is what the input is doing, for a view to read.
+	state inputState
 	// steadyDemo makes the demo a signal generator instead of a guitar.
 	steadyDemo bool
 	// buffer is how much sound to ask of a device at a time; 0 is the least.
@@ -64,10 +71,13 @@ func usage(err error) error {
 // defaults are the text of config.yaml.
 func Main(args []string, defaults []byte) int {
 	err := untilSignal(func(ctx context.Context) error { return run(ctx, args, defaults) })
-	if err == nil {
+	if err == nil || isClosedOutput(err) {
 		return exitDone
 	}
 	fmt.Fprintln(os.Stderr, "nift:", plain.Text(err.Error()))
+	if fault, ok := errors.AsType[*rescue.PanicError](err); ok {
+		fmt.Fprintf(os.Stderr, "This is a bug in nift. Please report it, with these lines:\n%s", fault.Stack)
+	}
 	if exit, ok := errors.AsType[exitError](err); ok {
 		return exit.code
 	}
@@ -82,7 +92,7 @@ func run(ctx context.Context, args []string, defaults []byte) error {
 	a := &app{loader: loader, stderr: &holdWriter{out: os.Stderr}}
 	root := newRoot(a)
 	root.SetArgs(args)
-	return a.closeLog(root.ExecuteContext(ctx))
+	return a.closeLog(rescue.Call(func() error { return root.ExecuteContext(ctx) }))
 }
 
 // untilSignal calls work with a context that a signal ends. It gives up on
@@ -90,7 +100,13 @@ func run(ctx context.Context, args []string, defaults []byte) error {
 func untilSignal(work func(context.Context) error) error {
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
+		signal.Notify(signals, syscall.SIGHUP)
+	}
 	defer signal.Stop(signals)
+	// A write to a closed pipe then fails, instead of killing the program with
+	// its other files unfinished.
+	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
 	ctx, cancel := context.WithCancel(context.Background())
 	defer cancel()
 
@@ -109,6 +125,13 @@ func untilSignal(work func(context.Context) error) error {
 	case <-time.After(stopGrace):
 	}
 	return errors.New("stopped while waiting for the input or output")
+}
+
+// isClosedOutput says whether err is only that the reader of standard output
+// has had enough, as with "| head".
+func isClosedOutput(err error) bool {
+	write, ok := errors.AsType[*fs.PathError](err)
+	return ok && write.Path == os.Stdout.Name() && errors.Is(err, syscall.EPIPE)
 }
 
 // ended turns the error of a run into that of its command. Ctrl-C is the normal

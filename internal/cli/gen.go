@@ -52,6 +52,9 @@ func (a *app) gen(cmd *cobra.Command, args []string, force bool) error {
 	if play {
 		return ended(a.play(cmd.Context(), source), true)
 	}
+	if a.logFile.isAt(args[0]) {
+		return usage(fmt.Errorf("%s is named twice: give the log a file of its own", args[0]))
+	}
 	return ended(writeWAV(cmd.Context(), args[0], force, source, g.Encoding), signal.Duration == 0)
 }
 

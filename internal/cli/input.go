@@ -5,6 +5,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"math"
 	"os"
 
 	"github.com/spf13/cobra"
@@ -12,6 +14,7 @@ import (
 
 	"github.com/nift/nift/internal/config"
 	"github.com/nift/nift/internal/pipeline"
+	"github.com/nift/nift/internal/rescue"
 	"github.com/nift/nift/stream"
 )
 
@@ -25,7 +28,7 @@ const standardStream = "-"
 // An input is an open source of any kind.
 type input struct {
 	stream.Source
-	demo bool
+	demo, device bool
 	// streaming is true where samples arrive over time: all but a regular file.
 	streaming bool
 }
@@ -34,6 +37,7 @@ type input struct {
 func (a *app) takeInput(cmd *cobra.Command) {
 	cmd.Args = atMost(1)
 	cmd.Flags().BoolVar(&a.demo, "demo", false, "listen to a generated signal instead of a device")
+	cmd.Flags().StringVar(&a.raw, "raw", "", "INPUT is bare samples in this `FORMAT`: s16le, s24le, s32le, f32le or u8")
 	a.loader.Bind(cmd.Flags(), config.Input, config.Clock, config.Tracker)
 }
 
@@ -44,8 +48,14 @@ func (a *app) openInput(cmd *cobra.Command, args []string) (input, error) {
 	switch {
 	case len(args) > 0 && (a.demo || given("device")), a.demo && given("device"):
 		return input{}, usage(errors.New("give only one of a file, --device and --demo"))
+	case a.settings.Channel == config.AllChannels && !a.eachChannel:
+		return input{}, usage(fmt.Errorf(`"%s" follows one channel: give --channel a number or auto, or use "nift track --channel all"`, cmd.CommandPath()))
+	case given("raw"):
+		return a.openRaw(cmd, args)
 	case len(args) > 0 && given("rate"):
-		return input{}, usage(errors.New("--rate is for a device or the demo: a file has its own rate"))
+		return input{}, usage(errors.New("--rate is for a device, the demo or --raw: a file has its own rate"))
+	case (len(args) > 0 || a.demo) && given("channels"):
+		return input{}, usage(errors.New("--channels is for a device or --raw: to choose one of those there are, use --channel"))
 	case len(args) > 0:
 		return openFile(cmd.Context(), args[0])
 	case a.demo:
@@ -54,8 +64,29 @@ func (a *app) openInput(cmd *cobra.Command, args []string) (input, error) {
 	return a.openDevice()
 }
 
-// openFile gives up when ctx ends, since a pipe may never deliver its header.
+// openRaw takes its layout from flags only: a device's settings would be a guess.
+func (a *app) openRaw(cmd *cobra.Command, args []string) (input, error) {
+	given, raw := cmd.Flags().Changed, stream.Raw{Format: a.raw, Rate: a.settings.Rate, Channels: a.settings.Channels}
+	switch {
+	case len(args) == 0:
+		return input{}, usage(errors.New("--raw describes a file: name one, or - for standard input"))
+	case !given("rate") || !given("channels") || raw.Rate == 0 || raw.Channels == 0:
+		return input{}, usage(errors.New("raw samples do not tell their layout: add --rate HZ and --channels N"))
+	}
+	if err := raw.Validate(); err != nil {
+		return input{}, usage(err)
+	}
+	return openWith(cmd.Context(), args[0], raw.Open, raw.Decode)
+}
+
 func openFile(ctx context.Context, path string) (input, error) {
+	return openWith(ctx, path, stream.Open, stream.Decode)
+}
+
+// openWith gives up when ctx ends, since a pipe may never deliver its header.
+func openWith(ctx context.Context, path string,
+	open func(string) (stream.Source, error), decode func(io.Reader, string) (stream.Source, error),
+) (input, error) {
 	if path == standardStream && isTerminal(os.Stdin) {
 		return input{}, usage(errors.New("standard input is a terminal: pipe sound into it, or name a file"))
 	}
@@ -64,14 +95,15 @@ func openFile(ctx context.Context, path string) (input, error) {
 	opened := make(chan error, 1)
 	go func() {
 		var err error
+		defer func() { opened <- err }()
+		defer rescue.Into(&err)
 		if path == standardStream {
 			stat, _ = os.Stdin.Stat()
-			source, err = stream.Decode(os.Stdin, "standard input")
+			source, err = decode(os.Stdin, "standard input")
 		} else {
 			stat, _ = os.Stat(path)
-			source, err = stream.Open(path)
+			source, err = open(path)
 		}
-		opened <- err
 	}()
 	select {
 	case err := <-opened:
@@ -87,17 +119,22 @@ func (a *app) openDevice() (input, error) {
 	if s.IQ {
 		channels++
 	}
-	if channels == 1 {
+	switch {
+	case s.Channels > 0:
+		channels = s.Channels
+	case s.Channel == config.AllChannels:
+		channels = stream.AllChannels
+	case channels == 1:
 		channels = 0 // asked for just one, a sound server mixes its channels into it
 	}
 	source, err := stream.Capture(stream.DeviceConfig{
 		Device: s.Device, Rate: s.Rate, Channels: channels, Log: a.logChatter,
-		FramesPerBuffer: int(a.buffer.Seconds() * cmp.Or(s.Rate, defaultRate)),
+		FramesPerBuffer: int(math.Round(a.buffer.Seconds() * cmp.Or(s.Rate, defaultRate))),
 	})
 	if errors.Is(err, stream.ErrNoDevice) {
 		return input{}, fmt.Errorf("%w: connect a microphone, name a file, or try --demo", err)
 	}
-	return input{Source: source, streaming: true}, err
+	return input{Source: source, device: true, streaming: true}, err
 }
 
 // newPipeline sets up the tracking of in, with a reading every hop samples, or
@@ -105,17 +142,28 @@ func (a *app) openDevice() (input, error) {
 func (a *app) newPipeline(in input, hop int) (*pipeline.Pipeline, error) {
 	s, info := &a.settings, in.Info()
 	a.log.Debug().Str("name", info.Name).Float64("rate", info.Rate).Int("channels", info.Channels).Msg("opened the input")
-	p, err := pipeline.New(in.Source, pipeline.Config{
+	c := pipeline.Config{
 		Tracker: s.Tracker, Channel: s.Channel, IQ: s.IQ, Hop: hop, Duration: s.Duration, ClockPPM: s.ClockPPM,
-	})
-	return p, usage(err)
-}
-
-// reportLoss warns of the samples that a run lost, if any.
-func (a *app) reportLoss(lost int64) {
-	if lost > 0 {
-		a.log.Warn().Int64("samples", lost).Msg("samples were lost: the machine or the reader of the output did not keep up")
+		OnChannel: func(channel int, frames int64) { a.noteChannel(channel, float64(frames)/info.Rate) },
 	}
+	switch s.Channel {
+	case 0:
+		c.Channel = pipeline.BestChannel
+	case config.AllChannels:
+		c.Channel = pipeline.AllChannels
+	}
+	if !s.NoReconnect {
+		c.Reconnect = a.reconnect
+	}
+	if info.Channels > 1 && !s.IQ {
+		a.state.channel.Store(int64(max(s.Channel, 1)))
+	}
+	source := in.Source
+	if !in.streaming && !info.Live && isTerminal(os.Stderr) && !isTerminal(os.Stdout) {
+		source = newProgress(source, s.Duration, a.stderr.setStatus)
+	}
+	p, err := pipeline.New(source, c)
+	return p, usage(err)
 }
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }

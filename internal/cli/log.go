@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"os"
 	"sync"
 	"time"
 
@@ -32,7 +31,7 @@ func (a *app) openLog() error {
 		},
 	}
 	if path := a.settings.LogFile; path != "" {
-		f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
+		f, err := openLogFile(path)
 		if err != nil {
 			return fmt.Errorf("cannot write the log: %w", err)
 		}
@@ -50,10 +49,10 @@ func (a *app) closeLog(err error) error {
 	if a.logFile == nil {
 		return err
 	}
-	if err != nil {
+	if err != nil && !isClosedOutput(err) {
 		a.log.Error().Msg(err.Error())
 	}
-	return cmp.Or(err, a.logFile.Close())
+	return cmp.Or(err, a.logFile.close())
 }
 
 // A holdWriter can keep back what is written to it while a view has the terminal.
@@ -62,6 +61,21 @@ type holdWriter struct {
 	out     io.Writer
 	held    *bytes.Buffer // nil unless holding
 	skipped int           // writes that did not fit in held
+	status  int           // the length of the line of progress that is showing
+}
+
+// setStatus shows a line that the next write or status replaces.
+func (w *holdWriter) setStatus(line string) {
+	w.mu.Lock()
+	defer w.mu.Unlock()
+	w.replaceStatus(line)
+}
+
+func (w *holdWriter) replaceStatus(line string) {
+	if w.status > 0 || line != "" {
+		_, _ = fmt.Fprintf(w.out, "\r%-*s\r", w.status, line) // progress is not worth failing for
+	}
+	w.status = len(line)
 }
 
 func (w *holdWriter) Write(p []byte) (int, error) {
@@ -69,6 +83,7 @@ func (w *holdWriter) Write(p []byte) (int, error) {
 	defer w.mu.Unlock()
 	switch {
 	case w.held == nil:
+		w.replaceStatus("")
 		return w.out.Write(p)
 	case w.held.Len()+len(p) > mostHeldBytes:
 		w.skipped++

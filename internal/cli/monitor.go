@@ -79,6 +79,9 @@ func (a *app) monitor(cmd *cobra.Command, args []string, paths logPaths) error {
 	var lost int64
 	consume := func(hop *pipeline.Hop) error {
 		lost = hop.TotalLost
+		if hop.Switched {
+			c.Break()
+		}
 		c.Write(hop.Samples, &hop.Reading, hop.Lost)
 		return logs.err
 	}
@@ -89,10 +92,13 @@ func (a *app) monitor(cmd *cobra.Command, args []string, paths logPaths) error {
 	}
 	c.Write(p.Rest(), &estimator.Reading{}, 0)
 	c.Close()
-	a.reportLoss(lost)
+	a.reportFaults(in, lost)
 	// Quitting the view of a file is an error only if a verdict on it was asked for.
 	endless := in.streaming || viewed && !s.Monitor.Tolerance.IsSet()
 	if err := cmp.Or(logs.close(c, s.ClockPPM), ended(err, endless)); err != nil {
+		if isClosedOutput(err) && s.Monitor.Tolerance.IsSet() {
+			return errors.New("the reader of the rows left before the limit test had ended")
+		}
 		return err
 	}
 	return a.conclude(c.Report())
@@ -123,13 +129,13 @@ func (a *app) showMonitor(ctx context.Context, in input, p *pipeline.Pipeline, c
 	}
 	var watch stallWatch
 	var feed monitorFeed
-	s, source := a.settings.Monitor, a.describe(in)
+	s := a.settings.Monitor
 	next := func() display.Model {
 		var isNew bool
 		feed, isNew = latest.Get()
 		return display.Monitor{
 			Status: display.Status{
-				Input: source, Reading: feed.reading, Dropped: feed.lost,
+				Input: a.describe(in), Reading: feed.reading, Dropped: feed.lost,
 				Stalled: watch.stalled(time.Now(), isNew), Clipped: feed.report.Clipped,
 			},
 			Report: &feed.report, Gate: s.Gate.Seconds(), Expect: s.Expect, Tolerance: s.Tolerance,

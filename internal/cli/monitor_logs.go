@@ -26,7 +26,7 @@ type monitorLogs struct {
 // openLogs creates the files, and if printed also writes gates to standard
 // output. See [rows.NewWriter] for eager.
 func (a *app) openLogs(paths logPaths, inputs []string, printed, eager bool) (*monitorLogs, error) {
-	files, err := createFiles([]string{paths.gates, paths.events, paths.summary}, inputs, paths.force)
+	files, err := createFiles([]string{paths.gates, paths.events, paths.summary}, append([]string{a.settings.LogFile}, inputs...), paths.force)
 	if err != nil {
 		return nil, err
 	}
@@ -60,19 +60,25 @@ func (l *monitorLogs) event(e counter.Event) {
 }
 
 // close writes the summary and the last rows, and returns the first failure.
+// That of a file outranks a reader's leaving standard output.
 func (l *monitorLogs) close(c *counter.Counter, clockPPM float64) error {
+	note := func(err error) {
+		if err != nil && (l.err == nil || isClosedOutput(l.err)) {
+			l.err = err
+		}
+	}
 	if l.summary != nil {
-		l.err = cmp.Or(l.err, c.WriteSummary(l.summary, clockPPM))
+		note(c.WriteSummary(l.summary, clockPPM))
 	}
 	for _, w := range l.events {
-		l.err = cmp.Or(l.err, w.Flush())
+		note(w.Flush())
 	}
 	for _, w := range l.gates {
-		l.err = cmp.Or(l.err, w.Flush())
+		note(w.Flush())
 	}
 	for _, f := range l.files {
 		if f != nil {
-			l.err = cmp.Or(l.err, f.Close())
+			note(f.Close())
 		}
 	}
 	return l.err

@@ -1,7 +1,10 @@
 package cli
 
 import (
+	"cmp"
+	"io"
 	"os"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -24,24 +27,52 @@ func newTrack(a *app) *cobra.Command {
 }
 
 func (a *app) track(cmd *cobra.Command, args []string) error {
+	s := &a.settings
+	a.eachChannel, a.buffer = true, hopBuffer(s.Hop, cmp.Or(s.Rate, defaultRate))
 	in, err := a.openInput(cmd, args)
+	if err == nil && in.device && s.Hop == 0 && s.Rate == 0 && in.Info().Rate != defaultRate {
+		// The device has its own rate, so the buffer is not a hop after all.
+		s.Rate = in.Info().Rate
+		in.Close()
+		in, err = a.openDevice()
+	}
 	if err != nil {
 		return err
 	}
 	defer in.Close()
-	p, err := a.newTuningPipeline(in, a.settings.Hop)
+	p, err := a.newTuningPipeline(in, s.Hop)
 	if err != nil {
 		return err
 	}
-	out := rows.NewTrack(os.Stdout, a.settings.Format, in.streaming, p.Rate(), a.settings.Tuning)
 	var lost int64
+	out, write := a.trackRows(os.Stdout, in.streaming, p.Rate())
 	err = p.Run(cmd.Context(), func(hop *pipeline.Hop) error {
 		lost = hop.TotalLost
-		return out.Write(&hop.Reading)
+		return write(hop)
 	})
-	a.reportLoss(lost)
-	if flushErr := out.Flush(); flushErr != nil {
-		return flushErr
+	a.reportFaults(in, lost)
+	return cmp.Or(out.Flush(), ended(err, in.streaming))
+}
+
+// trackRows returns the table of "nift track", and what adds a hop to it.
+func (a *app) trackRows(w io.Writer, eager bool, rate float64) (*rows.Track, pipeline.Consumer) {
+	s := &a.settings
+	if s.Channel == config.AllChannels {
+		out := rows.NewChannelTrack(w, s.Format, eager, rate, s.Tuning)
+		return out, func(hop *pipeline.Hop) error { return out.WriteChannel(&hop.Reading, hop.Channel) }
 	}
-	return ended(err, in.streaming)
+	out := rows.NewTrack(w, s.Format, eager, rate, s.Tuning)
+	return out, func(hop *pipeline.Hop) error { return out.Write(&hop.Reading) }
+}
+
+// hopBuffer returns how much sound to ask of a device at a time. A callback in
+// the middle of a hop brings no row sooner, and waking for it costs more than
+// tracking it, so a buffer is one hop where devices can do that well.
+func hopBuffer(hop int, rate float64) time.Duration {
+	const shortest, longest = 4 * time.Millisecond, 100 * time.Millisecond
+	length := time.Duration(float64(cmp.Or(hop, pipeline.DefaultHop(rate))) / rate * float64(time.Second))
+	if length < shortest || length > longest {
+		return 0
+	}
+	return length
 }

@@ -54,7 +54,9 @@ func (a *app) tune(cmd *cobra.Command, args []string) error {
 
 	latest, needle := pipeline.NewLatest[tuner.Feed](), tuner.NewNeedle(p.Rate(), a.settings.IQ)
 	pace := newFramePace(in.Info().Rate, tunerFrame)
+	var lost int64
 	consume := func(hop *pipeline.Hop) error {
+		lost = hop.TotalLost
 		latest.Put(*needle.Write(&hop.Reading, hop.Samples, hop.TotalLost))
 		if pace.isDue(hop.Reading.Samples) {
 			pace.signal()
@@ -62,10 +64,10 @@ func (a *app) tune(cmd *cobra.Command, args []string) error {
 		return nil
 	}
 	var watch stallWatch
-	session, source := tuner.NewSession(a.settings.Tuning, a.settings.InTune), a.describe(in)
+	session := tuner.NewSession(a.settings.Tuning, a.settings.InTune)
 	model := func() display.Tuner {
 		feed, isNew := latest.Get()
-		return session.Model(source, &feed, watch.stalled(time.Now(), isNew))
+		return session.Model(a.describe(in), &feed, watch.stalled(time.Now(), isNew))
 	}
 	draw := a.fullScreen(display.View{
 		Next: func() display.Model { return model() }, Press: session.Press, Frame: tunerFrame, Ready: pace.ready,
@@ -75,5 +77,7 @@ func (a *app) tune(cmd *cobra.Command, args []string) error {
 			return display.Print(ctx, os.Stdout, func() string { return model().Line() })
 		}
 	}
-	return ended(show(cmd.Context(), p, consume, draw), true)
+	err = show(cmd.Context(), p, consume, draw)
+	a.reportFaults(in, lost)
+	return ended(err, true)
 }

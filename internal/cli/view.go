@@ -12,6 +12,7 @@ import (
 
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/internal/pipeline"
+	"github.com/nift/nift/internal/rescue"
 	"github.com/nift/nift/stream"
 )
 
@@ -44,9 +45,11 @@ func (in input) paced() input {
 	return in
 }
 
+// describe may be called while the input is being tracked.
 func (a *app) describe(in input) display.Input {
 	return display.Input{
 		Name: in.Info().Name, Rate: in.Info().Rate, Demo: in.demo,
+		Channel: int(a.state.channel.Load()), Lost: a.state.away.Load(),
 		ThresholdDB: a.settings.Tracker.SilenceDB, ClockPPM: a.settings.ClockPPM,
 	}
 }
@@ -73,7 +76,7 @@ func show(ctx context.Context, p *pipeline.Pipeline, consume pipeline.Consumer, 
 		defer stop()
 		tracked <- p.Run(ctx, consume)
 	}()
-	err := draw(ctx)
+	err := rescue.Call(func() error { return draw(ctx) })
 	stop()
 	return cmp.Or(err, <-tracked)
 }

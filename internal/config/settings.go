@@ -20,11 +20,13 @@ import (
 
 // Settings holds every setting. Where one may be "auto", that is zero.
 type Settings struct {
-	Device   string
-	Channel  int // from 1
-	Rate     float64
-	Duration time.Duration
-	IQ       bool
+	Device      string
+	Channel     int // from 1, or [AllChannels]
+	Channels    int
+	Rate        float64
+	Duration    time.Duration
+	IQ          bool
+	NoReconnect bool
 
 	ClockPPM float64
 
@@ -65,6 +67,9 @@ type Generator struct {
 	Encoding stream.Encoding
 	Device   string
 }
+
+// AllChannels stands for "all" as a channel.
+const AllChannels = -1
 
 // AutoDuration stands for "auto" where zero means endless.
 const AutoDuration time.Duration = -1
@@ -115,10 +120,12 @@ type setting struct {
 func table(s *Settings) []setting {
 	return []setting{
 		{Input, "device", text(&s.Device, "NAME")},
-		{Input, "channel", orAuto(&s.Channel, whole(&s.Channel, 1, mostChannels))},
+		{Input, "channel", orWord(&s.Channel, "all", AllChannels, orAuto(&s.Channel, whole(&s.Channel, 1, mostChannels)))},
+		{Input, "channels", orAuto(&s.Channels, whole(&s.Channels, 1, mostChannels))},
 		{Input, "rate", orAuto(&s.Rate, hertz(&s.Rate, lowestRate, highestRate))},
 		{Input, "duration", duration(&s.Duration)},
 		{Input, "iq", boolean(&s.IQ)},
+		{Input, "no-reconnect", boolean(&s.NoReconnect)},
 
 		{Clock, "clock-ppm", number(&s.ClockPPM, "PPM", span{-counter.MostClockPPM, counter.MostClockPPM, "a number", "ppm"}, unit{"ppm", 1})},
 

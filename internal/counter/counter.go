@@ -140,6 +140,10 @@ func (c *Counter) Write(samples []float32, reading *estimator.Reading, lost int6
 	}
 }
 
+// Break says that the next samples do not continue the last, through no fault
+// of the signal. It counts as a gap of no length.
+func (c *Counter) Break() { c.lose(0) }
+
 func (c *Counter) lose(n int64) {
 	c.meter.lose(n + c.unusable)
 	c.unusable, c.clips = 0, [2]clip.Detector{}

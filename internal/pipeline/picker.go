@@ -8,6 +8,10 @@ type picker struct {
 	held         []float32 // the hop so far; its capacity is a whole hop
 }
 
+func newPicker(channels, first, width, hop int) picker {
+	return picker{channels: channels, first: first, width: width, held: make([]float32, 0, hop*width)}
+}
+
 // next consumes frames up to the end of a hop, and returns that hop and the
 // frames left. If they run out first, it keeps them and returns no hop.
 func (p *picker) next(frames []float32) (hop, rest []float32) {

@@ -3,6 +3,7 @@
 package pipeline
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 	"github.com/go-audio/audio"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/rescue"
 	"github.com/nift/nift/stream"
 )
 
@@ -22,13 +24,27 @@ const (
 	defaultHop = 5 * time.Millisecond
 	// readSamples makes system calls rare and still fits the L2 cache.
 	readSamples = 1 << 15
+	// mostHeld bounds the samples in a hop of every channel: 64 MB of them.
+	mostHeld = 1 << 24
 )
+
+// These stand in for the number of a channel.
+const (
+	// AllChannels tracks each channel by itself.
+	AllChannels = -1
+	// BestChannel tracks the channel that has the signal, or with IQ the first two.
+	BestChannel = -2
+)
+
+// DefaultHop returns the samples between readings where none is set.
+func DefaultHop(rate float64) int { return max(1, int(math.Round(defaultHop.Seconds()*rate))) }
 
 // Config says what to track in a source.
 type Config struct {
 	// Tracker sets up the tracker. Its Rate is taken from the source.
 	Tracker estimator.Config
-	// Channel is the channel to track, from 1. Zero means the first.
+	// Channel is the channel to track, from 1, or [AllChannels] or
+	// [BestChannel]. Zero means the first.
 	Channel int
 	// IQ takes Channel as I and the next one as Q.
 	IQ bool
@@ -39,6 +55,11 @@ type Config struct {
 	Duration time.Duration
 	// ClockPPM is how fast the source's clock runs, in parts per million.
 	ClockPPM float64
+	// Reconnect, unless nil, replaces a source that has stalled, as
+	// [stream.Reconnect] does. The time between the two is a gap.
+	Reconnect func(context.Context, stream.Source) (stream.Source, error)
+	// OnChannel, unless nil, is told when BestChannel changes, with the frames so far.
+	OnChannel func(channel int, frames int64)
 }
 
 // A Hop is one reading and the signal since the previous one. It and its
@@ -47,7 +68,13 @@ type Hop struct {
 	Reading estimator.Reading
 	// Samples holds the tracked channel, or I and Q in turn. At a gap it holds
 	// what came before the loss, which is less than a hop and may be nothing.
+	// With [AllChannels] it is not kept, except at a gap.
 	Samples []float32
+	// Channel is the one that was tracked, from 1.
+	Channel int
+	// Switched says that Samples do not continue those of the hop before, which
+	// were sound from another channel.
+	Switched bool
 	// Lost is the number of frames lost just after Samples. Where it is not
 	// zero, the reading's state is a gap.
 	Lost int64
@@ -71,44 +98,39 @@ func (h *Hop) Peak() float32 {
 // them. To reach a view, put what it needs in a [Latest].
 type Consumer func(*Hop) error
 
-// A Pipeline tracks one signal of a source.
+// A Pipeline tracks a source.
 type Pipeline struct {
-	source  stream.Source
-	rate    float64
-	tracker tracker
-	picker  picker
-	left    int64 // frames until Config.Duration is reached
-	buf     audio.Float32Buffer
-	hop     Hop
+	source    stream.Source
+	reconnect func(context.Context, stream.Source) (stream.Source, error)
+	rate      float64
+	stage     stage
+	left      int64     // frames until Config.Duration is reached
+	heard     time.Time // when the latest block arrived
+	buf       audio.Float32Buffer
+}
+
+// A stage turns interleaved frames into hops.
+type stage interface {
+	write(frames []float32, consume Consumer) error
+	// lose ends the hop so far with a gap.
+	lose(frames int64, consume Consumer) error
+	// rest returns the tracked samples that came after the last hop.
+	rest() []float32
+	// stop ends any goroutines that write has started.
+	stop()
 }
 
 // New checks c against the source and allocates all that Run needs.
 func New(source stream.Source, c Config) (*Pipeline, error) {
 	info := source.Info()
 	c.Tracker.Rate = info.Rate * (1 + c.ClockPPM/1e6)
-	if c.Hop == 0 {
-		c.Hop = max(1, int(math.Round(defaultHop.Seconds()*info.Rate)))
-	}
-	first, width := max(c.Channel, 1), 1
-	if c.IQ {
-		width = 2
-	}
-	switch {
-	case first > info.Channels:
-		return nil, fmt.Errorf("there is no channel %d: %s has %d", first, info.Name, info.Channels)
-	case first+width-1 > info.Channels:
-		return nil, fmt.Errorf("--iq reads channels %d and %d, but %s has only %d", first, first+1, info.Name, info.Channels)
-	}
-	t, err := newTracker(c)
+	c.Hop = cmp.Or(c.Hop, DefaultHop(info.Rate))
+	s, err := newStage(info, c)
 	if err != nil {
 		return nil, err
 	}
 	p := &Pipeline{
-		source:  source,
-		rate:    c.Tracker.Rate,
-		tracker: t,
-		picker:  picker{channels: info.Channels, first: first - 1, width: width, held: make([]float32, 0, c.Hop*width)},
-		left:    math.MaxInt64,
+		source: source, reconnect: c.Reconnect, rate: c.Tracker.Rate, stage: s, left: math.MaxInt64,
 		buf: audio.Float32Buffer{
 			Format: &audio.Format{NumChannels: info.Channels, SampleRate: int(info.Rate)},
 			Data:   make([]float32, max(1, readSamples/info.Channels)*info.Channels),
@@ -120,19 +142,58 @@ func New(source stream.Source, c Config) (*Pipeline, error) {
 	return p, nil
 }
 
+func newStage(info stream.Info, c Config) (stage, error) {
+	all, best := c.Channel == AllChannels, c.Channel == BestChannel && !c.IQ && info.Channels > 1
+	first := max(c.Channel, 1)
+	switch {
+	case all && c.IQ:
+		return nil, errors.New("--iq reads one pair of channels: give --channel the number of the first")
+	case (all || best) && c.Hop > mostHeld/info.Channels:
+		return nil, fmt.Errorf("a hop of %d samples is too long for %d channels: use a shorter --hop, or name one --channel", c.Hop, info.Channels)
+	case all:
+		return newBank(info.Channels, c)
+	case best:
+		return newChooser(info.Channels, c)
+	case first > info.Channels:
+		return nil, fmt.Errorf("there is no channel %d: %s has %d", first, info.Name, info.Channels)
+	case c.IQ && first == info.Channels:
+		return nil, fmt.Errorf("--iq reads channels %d and %d, but %s has only %d", first, first+1, info.Name, info.Channels)
+	}
+	return newLane(info.Channels, first, c)
+}
+
 // Rate returns the samples in a true second: the source's rate, corrected for
 // its clock.
 func (p *Pipeline) Rate() float64 { return p.rate }
 
 // Run gives consume a reading for every whole hop, and one at every gap, until
 // the source or the duration ends. If ctx ends first, Run closes the source
-// and returns ctx's error. It allocates nothing once running.
-func (p *Pipeline) Run(ctx context.Context, consume Consumer) error {
+// and returns ctx's error. It returns a panic as an error too. It allocates
+// nothing once running.
+func (p *Pipeline) Run(ctx context.Context, consume Consumer) (err error) {
+	defer rescue.Into(&err)
+	defer p.stage.stop()
+	p.heard = time.Now()
+	err = p.follow(ctx, p.source, false, consume)
+	for source := p.source; p.reconnect != nil && errors.Is(err, stream.ErrStalled); {
+		if source, err = p.await(ctx, source, consume); err != nil {
+			return err
+		}
+		err = p.follow(ctx, source, true, consume)
+		if !errors.Is(err, stream.ErrStalled) {
+			_ = source.Close() // all that was wanted has been read
+		}
+	}
+	return err
+}
+
+// follow tracks one source to its end. One that resumes starts with a gap.
+func (p *Pipeline) follow(ctx context.Context, source stream.Source, resumes bool, consume Consumer) error {
 	// Closing is what ends a Read that waits. The source's owner closes it too,
 	// and sees any error.
-	defer context.AfterFunc(ctx, func() { _ = p.source.Close() })()
+	defer context.AfterFunc(ctx, func() { _ = rescue.Call(source.Close) })()
 	for p.left > 0 {
-		block, err := p.source.Read(&p.buf)
+		block, err := source.Read(&p.buf)
 		switch {
 		case ctx.Err() != nil:
 			return ctx.Err()
@@ -141,6 +202,10 @@ func (p *Pipeline) Run(ctx context.Context, consume Consumer) error {
 		case err != nil:
 			return err
 		}
+		if resumes {
+			block.Lost, resumes = p.missed(block.Arrived), false
+		}
+		p.heard = block.Arrived
 		if err := p.take(block, consume); err != nil {
 			return err
 		}
@@ -149,26 +214,16 @@ func (p *Pipeline) Run(ctx context.Context, consume Consumer) error {
 }
 
 // Rest returns the samples that came after the last hop, once Run has returned.
-func (p *Pipeline) Rest() []float32 { return p.picker.drain() }
+func (p *Pipeline) Rest() []float32 { return p.stage.rest() }
 
 // take passes on the block that is in p.buf.
 func (p *Pipeline) take(block stream.Block, consume Consumer) error {
 	if block.Lost > 0 {
-		if err := p.emit(p.picker.drain(), p.spend(block.Lost), consume); err != nil {
+		if err := p.stage.lose(p.spend(block.Lost), consume); err != nil {
 			return err
 		}
 	}
-	frames := p.buf.Data[:int(p.spend(int64(block.Frames)))*p.picker.channels]
-	for len(frames) > 0 {
-		var samples []float32
-		if samples, frames = p.picker.next(frames); samples == nil {
-			break
-		}
-		if err := p.emit(samples, 0, consume); err != nil {
-			return err
-		}
-	}
-	return nil
+	return p.stage.write(p.buf.Data[:int(p.spend(int64(block.Frames)))*p.buf.Format.NumChannels], consume)
 }
 
 // spend returns how many of the next n frames are within the duration.
@@ -176,13 +231,4 @@ func (p *Pipeline) spend(n int64) int64 {
 	n = min(n, p.left)
 	p.left -= n
 	return n
-}
-
-func (p *Pipeline) emit(samples []float32, lost int64, consume Consumer) error {
-	p.tracker.Write(samples)
-	if lost > 0 {
-		p.tracker.Gap(lost)
-	}
-	p.hop = Hop{Reading: p.tracker.Read(), Samples: samples, Lost: lost, TotalLost: p.hop.TotalLost + lost}
-	return consume(&p.hop)
 }

@@ -166,7 +166,7 @@ func BenchmarkStereoBlock(b *testing.B) {
 	if err != nil {
 		b.Fatal(err)
 	}
-	p.tracker = idleTracker{}
+	p.stage.(*lane).tracker = idleTracker{}
 	block := stream.Block{Frames: readSamples / 2}
 	for b.Loop() {
 		_ = p.take(block, func(*Hop) error { return nil })

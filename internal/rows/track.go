@@ -28,13 +28,32 @@ type Track struct {
 // NewTrack returns a Track for readings of a signal at rate Hz. See
 // [NewWriter] for eager.
 func NewTrack(out io.Writer, format Format, eager bool, rate float64, t tuning.Tuning) *Track {
-	w := NewWriter(out, format, eager,
-		"time_s", "freq_hz", "alpha", "sigma_hz", "note", "cents", "level_db", "formula", "span_s", "state")
-	return &Track{w: w, rate: rate, tuning: t}
+	return &Track{w: NewWriter(out, format, eager, trackColumns()...), rate: rate, tuning: t}
+}
+
+// NewChannelTrack is NewTrack with a last column, "channel", for WriteChannel.
+func NewChannelTrack(out io.Writer, format Format, eager bool, rate float64, t tuning.Tuning) *Track {
+	return &Track{w: NewWriter(out, format, eager, append(trackColumns(), "channel")...), rate: rate, tuning: t}
+}
+
+func trackColumns() []string {
+	return []string{"time_s", "freq_hz", "alpha", "sigma_hz", "note", "cents", "level_db", "formula", "span_s", "state"}
 }
 
 // Write adds the row of one reading.
 func (t *Track) Write(r *estimator.Reading) error {
+	t.writeReading(r)
+	return t.w.End()
+}
+
+// WriteChannel adds the row of one channel's reading.
+func (t *Track) WriteChannel(r *estimator.Reading, channel int) error {
+	t.writeReading(r)
+	t.w.Fixed(float64(channel), 0)
+	return t.w.End()
+}
+
+func (t *Track) writeReading(r *estimator.Reading) {
 	w := t.w
 	w.Fixed(float64(r.Samples)/t.rate, timeDecimals)
 	if r.State == estimator.StateTone {
@@ -51,7 +70,6 @@ func (t *Track) Write(r *estimator.Reading) error {
 		w.Missing(2) // formula and span_s
 	}
 	w.Word(r.State.String())
-	return w.End()
 }
 
 func (t *Track) writeNote(hz float64) {
