@@ -46,18 +46,23 @@ func startTrack(t *testing.T, cmd *exec.Cmd) *liveTrack {
 	track := &liveTrack{t: t, cmd: cmd, pipe: r, rows: bufio.NewScanner(r)}
 	cmd.Stdout, cmd.Stderr = w, &track.stderr
 	check(t, cmd.Start())
-	track.next() // the header
+	track.line() // the header
 	return track
 }
 
-// next returns the next row's frequency, 0 for none, and state.
-func (l *liveTrack) next() (hz float64, state string) {
+func (l *liveTrack) line() string {
 	l.t.Helper()
 	if !l.rows.Scan() {
 		err := l.cmd.Wait()
 		l.t.Fatalf("the rows ended: %v: %s", err, &l.stderr)
 	}
-	fields := strings.Split(l.rows.Text(), ",")
+	return l.rows.Text()
+}
+
+// next returns the next row's frequency, 0 for none, and its last column.
+func (l *liveTrack) next() (hz float64, state string) {
+	l.t.Helper()
+	fields := strings.Split(l.line(), ",")
 	hz, _ = strconv.ParseFloat(fields[1], 64)
 	return hz, fields[len(fields)-1]
 }

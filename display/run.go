@@ -12,6 +12,8 @@ import (
 	"time"
 
 	tea "charm.land/bubbletea/v2"
+
+	"github.com/nift/nift/internal/rescue"
 )
 
 const (
@@ -83,8 +85,15 @@ type screen struct {
 	canvas  canvas
 }
 
-// Init runs animate as a command, so that a panic in it restores the terminal.
-func (s *screen) Init() tea.Cmd { return s.animate }
+// Init starts animate, whose failure or panic ends the program in good order.
+func (s *screen) Init() tea.Cmd {
+	return func() tea.Msg {
+		if err := rescue.Call(s.animate); err != nil {
+			return paintError{err}
+		}
+		return tea.Quit()
+	}
+}
 
 func (s *screen) View() tea.View { return tea.View{AltScreen: true} }
 
@@ -111,7 +120,7 @@ func (s *screen) Update(msg tea.Msg) (tea.Model, tea.Cmd) {
 type paintError struct{ error }
 
 // animate paints frames until the view ends.
-func (s *screen) animate() tea.Msg {
+func (s *screen) animate() error {
 	overdue := time.NewTimer(0)
 	defer overdue.Stop()
 	for {
@@ -124,11 +133,11 @@ func (s *screen) animate() tea.Msg {
 			model.draw(&s.canvas)
 		}
 		if err := s.terminal.paint(&s.canvas); err != nil {
-			return paintError{err}
+			return err
 		}
 		select {
 		case <-s.done:
-			return tea.Quit()
+			return nil
 		case msg := <-s.messages:
 			s.handle(msg, model)
 		case <-s.terminal.disturbed:

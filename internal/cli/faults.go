@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"fmt"
 	"sync/atomic"
 
 	"github.com/nift/nift/stream"
@@ -20,9 +21,12 @@ func (a *app) noteChannel(channel int, seconds float64) {
 
 // reconnect waits for a device that has stalled.
 func (a *app) reconnect(ctx context.Context, stalled stream.Source) (stream.Source, error) {
+	name := stalled.Info().Name
+	if a.settings.NoReconnect {
+		return nil, fmt.Errorf("%q: %w: check its cable and the sound server, or wait for it by leaving out --no-reconnect", name, stream.ErrStalled)
+	}
 	a.state.away.Store(true)
 	defer a.state.away.Store(false)
-	name := stalled.Info().Name
 	a.log.Warn().Str("device", name).Msg("the device is gone: waiting for it (--no-reconnect exits instead)")
 	source, err := stream.Reconnect(ctx, stalled)
 	if err == nil {

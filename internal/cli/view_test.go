@@ -40,3 +40,22 @@ func TestLogWaitsForTheViewInBoundedMemory(t *testing.T) {
 		t.Errorf("the log has %d bytes", out.Len())
 	}
 }
+
+func TestTheLogReplacesTheLineOfProgress(t *testing.T) {
+	var out bytes.Buffer
+	w := &holdWriter{out: &out}
+	w.setStatus("10%")
+	w.setStatus("9")
+	_, _ = fmt.Fprint(w, "log\n")
+	w.setStatus("")
+	if want := "\r10%\r\r9  \r\r \rlog\n"; out.String() != want {
+		t.Errorf("got %q, want %q", &out, want)
+	}
+}
+
+func check(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}

@@ -132,6 +132,15 @@ func (s *Server) Kill() {
 	}
 }
 
+// RemoveDevice takes the loop away from a server that goes on running, as
+// unplugging a card does. Restart brings it back.
+func (s *Server) RemoveDevice() {
+	s.t.Helper()
+	if out, err := s.command("pactl", "unload-module", "module-null-sink").CombinedOutput(); err != nil {
+		s.t.Fatalf("pactl: %v: %s", err, out)
+	}
+}
+
 // Restart starts the server afresh at the same address, and waits until it
 // answers.
 func (s *Server) Restart() {

@@ -1,0 +1,58 @@
+//go:build unix
+
+package cli
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"testing"
+	"time"
+
+	"github.com/creack/pty"
+	"golang.org/x/term"
+
+	"github.com/nift/nift/display"
+	"github.com/nift/nift/internal/pipeline"
+	"github.com/nift/nift/internal/rescue"
+)
+
+func TestAPanicRestoresTheTerminal(t *testing.T) {
+	for _, place := range []string{"tracker", "display"} {
+		t.Run(place, func(t *testing.T) {
+			master, tty, err := pty.Open()
+			check(t, err)
+			defer master.Close()
+			defer tty.Close()
+			go func() { _, _ = io.Copy(io.Discard, master) }()
+			defer func(in, out *os.File) { os.Stdin, os.Stdout = in, out }(os.Stdin, os.Stdout) //nolint:reassign // the view takes the process's terminal
+			os.Stdin, os.Stdout = tty, tty                                                      //nolint:reassign // likewise
+			fd := int(tty.Fd())
+			modes := func() term.State {
+				state, _ := term.GetState(fd)
+				return *state
+			}
+			before := modes()
+			panicOnceRaw := func(here string) {
+				if here == place && modes() != before {
+					panic("a bug in the " + place)
+				}
+			}
+
+			a := &app{stderr: &holdWriter{out: io.Discard}}
+			in, err := a.openDemo()
+			check(t, err)
+			p, err := a.newPipeline(in, 0)
+			check(t, err)
+			ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+			defer cancel()
+			err = show(ctx, p, func(*pipeline.Hop) error { panicOnceRaw("tracker"); return nil }, a.fullScreen(display.View{
+				Next: func() display.Model { panicOnceRaw("display"); return display.Tuner{} }, Frame: tunerFrame,
+			}))
+			if fault, ok := errors.AsType[*rescue.PanicError](err); !ok || fault.Cause != "a bug in the "+place || modes() != before {
+				t.Errorf("the run ended with %v; modes restored: %t", err, modes() == before)
+			}
+		})
+	}
+}

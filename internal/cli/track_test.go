@@ -1,0 +1,63 @@
+//go:build cgo
+
+package cli
+
+import (
+	"errors"
+	"os"
+	"runtime"
+	"testing"
+
+	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/pipeline"
+	"github.com/nift/nift/internal/soundtest"
+)
+
+// It counts the allocations of the whole process, so the callback's too.
+func TestNothingIsAllocatedFromCallbackToRow(t *testing.T) {
+	server := soundtest.Start(t)
+	server.Setenv()
+	server.PlayTone(440.5, 660)
+	defaults, err := os.ReadFile("../../config.yaml")
+	check(t, err)
+	loader, err := config.NewLoader(defaults)
+	check(t, err)
+	discard, err := os.OpenFile(os.DevNull, os.O_WRONLY, 0)
+	check(t, err)
+	defer discard.Close()
+
+	for _, channel := range []int{0, 2, config.AllChannels} {
+		a := &app{stderr: &holdWriter{out: discard}}
+		a.settings, err = loader.Load(os.DevNull)
+		check(t, err)
+		a.settings.Channel = channel
+		in, err := a.openDevice()
+		check(t, err)
+		p, err := a.newPipeline(in, 0)
+		check(t, err)
+		_, write := a.trackRows(discard, true, p.Rate())
+
+		// The runtime and the test's own player allocate now and then, but
+		// anything done for each block would show in every stretch.
+		const stretch, mostStretches = 40, 200 // rows with a pitch
+		var stats runtime.MemStats
+		rows, clean := 0, errors.New("a stretch allocated nothing")
+		err = p.Run(t.Context(), func(hop *pipeline.Hop) error {
+			if hop.Reading.Hz != 0 {
+				if rows++; rows%stretch == 0 {
+					before := stats.Mallocs
+					if runtime.ReadMemStats(&stats); stats.Mallocs == before {
+						return clean
+					} else if rows == stretch*mostStretches {
+						t.Errorf("channel %d: %d allocations in %d rows", channel, stats.Mallocs-before, stretch)
+						return clean
+					}
+				}
+			}
+			return write(hop)
+		})
+		if in.Close(); !errors.Is(err, clean) {
+			t.Fatal(err)
+		}
+	}
+}
