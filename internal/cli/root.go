@@ -39,6 +39,7 @@ func newRoot(a *app) *cobra.Command {
 		newTune(a),
 		newMonitor(a),
 		newTrack(a),
+		newBench(a),
 		newGen(a),
 		newDevices(a),
 	)

@@ -1,0 +1,45 @@
+package main
+
+import (
+	"math"
+	"slices"
+	"testing"
+)
+
+func TestBothProgramsGetTheSameTimes(t *testing.T) {
+	want := []reading{{0.01, 0}, {0.02, 440.5}}
+	for separator, text := range map[string]string{
+		",": "0.01,,,silent\n0.02,440.5,0.05,tone\n",
+		" ": "0.000000 0.000000\n0.010000 440.500000\n",
+	} {
+		if got, err := parseReadings(text, separator, 480); err != nil || !slices.Equal(got, want) {
+			t.Errorf("%q gives %v, %v", text, got, err)
+		}
+	}
+	if _, err := parseReadings("AUBIO ERROR: no\n", " ", 480); err == nil {
+		t.Error("an error was taken for a reading")
+	}
+}
+
+func TestLockIsTimedFromEachTrialsStart(t *testing.T) {
+	const period, lead, late = 28882, 9600, 480 // samples
+	var readings []reading
+	for n := range trials * period {
+		r := reading{at: float64(n) / rate}
+		if n%period >= lead+late || n%period == 0 {
+			r.hz = 440
+		}
+		readings = append(readings, r)
+	}
+	if got := lockMS(readings, 440); math.Abs(got-10) > 1e-6 {
+		t.Errorf("got %g ms, want 10", got)
+	}
+}
+
+func TestScalingCanFail(t *testing.T) {
+	for long, ok := range map[cost]bool{{10, 10.5}: true, {20, 10}: false, {10, 15}: false} {
+		if err := judgeScaling(cost{1, 10}, long); (err == nil) != ok {
+			t.Errorf("%+v: %v", long, err)
+		}
+	}
+}

@@ -1,0 +1,143 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"os"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"github.com/nift/nift/display"
+	"github.com/nift/nift/internal/bench"
+	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/typed"
+)
+
+func newBench(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "bench",
+		Short:   "Measure latency, accuracy and speed",
+		Long:    "Measure latency, accuracy and speed. pipeline and loopback use a sound device.",
+		Example: "  nift bench lock\n  nift bench loopback --format json",
+		Args: func(cmd *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				return nil
+			}
+			var names []string
+			for _, sub := range cmd.Commands() {
+				names = append(names, sub.Name())
+			}
+			return usage(typed.NotOneOf(args[0], names))
+		},
+		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
+	}
+	cmd.AddCommand(newBenchLock(a), newBenchFormulas(a), newBenchPipeline(a), newBenchLoopback(a), newBenchSpeed(a))
+	return cmd
+}
+
+// A measurement checks its settings and runs one benchmark.
+type measurement func(context.Context, *progressLine) (bench.Report, error)
+
+// runBench makes cmd write the report of measure.
+func (a *app) runBench(cmd *cobra.Command, measure measurement) *cobra.Command {
+	cmd.Args = atMost(0)
+	cmd.Flags().SortFlags = false
+	format := cmd.Flags().String("format", "table", "`NAME` of the report's format: table or json")
+	a.borrow(cmd, config.View, "ascii", "", "")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		style := bench.Unicode
+		switch name := typed.Fold(*format); {
+		case name == "json":
+			style = bench.JSON
+		case name != "table":
+			return usage(fmt.Errorf("--format: %w", typed.NotOneOf(*format, []string{"table", "json"})))
+		case display.LookFor(os.Getenv, a.settings.ASCII).ASCII:
+			style = bench.ASCII
+		}
+		progress := &progressLine{app: a, name: "bench " + cmd.Name(), live: isTerminal(os.Stderr), last: time.Now()}
+		report, err := measure(cmd.Context(), progress)
+		progress.clear()
+		if err != nil {
+			return ended(err, false)
+		}
+		return bench.Write(os.Stdout, report, bench.ThisMachine(buildVersion()), style)
+	}
+	return cmd
+}
+
+// borrow gives cmd the flag of one setting, so that it reads values as every
+// other command does. Its help and the default that it shows may be replaced.
+func (a *app) borrow(cmd *cobra.Command, group config.Group, name, shown, help string) *pflag.Flag {
+	var all pflag.FlagSet
+	a.loader.Bind(&all, group)
+	f := all.Lookup(name)
+	f.DefValue, f.Usage = cmp.Or(shown, f.DefValue), cmp.Or(help, f.Usage)
+	cmd.Flags().AddFlag(f)
+	return f
+}
+
+// ifGiven returns value if f was on the command line, and otherwise usual. It
+// keeps the settings of "nift gen" in a user's file out of a benchmark.
+func ifGiven[T any](f *pflag.Flag, value, usual T) T {
+	if f.Changed {
+		return value
+	}
+	return usual
+}
+
+// parseSNR reads decibels, or "none" as +Inf.
+func parseSNR(text string) (bench.Figure, error) {
+	word := strings.ToLower(strings.TrimSpace(text))
+	if word == "none" {
+		return bench.Figure(math.Inf(1)), nil
+	}
+	db, err := strconv.ParseFloat(strings.TrimSpace(strings.TrimSuffix(word, "db")), 64)
+	if err != nil {
+		return 0, fmt.Errorf("--snr: %q is not a number of dB, or none", text)
+	}
+	return bench.Figure(db), nil
+}
+
+// Times between reports of progress.
+const (
+	progressRedraw = 200 * time.Millisecond // on a terminal; a run that is over sooner shows none
+	progressLog    = 10 * time.Second       // anywhere else
+)
+
+// A progressLine shows on standard error how far a run has come.
+type progressLine struct {
+	app   *app
+	name  string
+	live  bool // standard error is a terminal
+	last  time.Time
+	width int // of the line that is showing
+}
+
+func (p *progressLine) show(done float64) {
+	const barCells = 30
+	switch since := time.Since(p.last); {
+	case p.live && since >= progressRedraw:
+		bar := strings.Repeat("#", int(min(done, 1)*barCells))
+		line := fmt.Sprintf("%s [%-*s] %3.0f%%", p.name, barCells, bar, 100*min(done, 1))
+		_, _ = fmt.Fprint(p.app.stderr, "\r"+line) // the report matters more
+		p.width = len(line)
+	case !p.live && since >= progressLog:
+		p.app.log.Info().Msgf("%s: %.0f%% done", p.name, 100*min(done, 1))
+	default:
+		return
+	}
+	p.last = time.Now()
+}
+
+func (p *progressLine) clear() {
+	if p.width > 0 {
+		_, _ = fmt.Fprintf(p.app.stderr, "\r%*s\r", p.width, "") // as in show
+		p.width = 0
+	}
+}

@@ -1,0 +1,94 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nift/nift/internal/bench"
+	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/stream"
+)
+
+const (
+	// loopLevel, in dBFS, is safe if the output turns out to be a loudspeaker.
+	loopLevel = -20
+	// loopHop is under any device's buffer, and so adds little to a step's time.
+	loopHop    = 16
+	loopLength = 3 * time.Second
+	// loopWait is time enough to plug in a cable, or to connect two JACK ports.
+	loopWait = 15 * time.Second
+)
+
+func newBenchLoopback(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "loopback",
+		Short: "Round trip through an output wired to an input",
+		Long: "Play noise and then steps in frequency through an output that is wired to an\n" +
+			"input. Measure the round trip, and the time from a step to the right reading.\n\n" +
+			"Turn off any monitoring of the input, which would feed back. On JACK the ports\n" +
+			"are PortAudio:out_0 and PortAudio:in_0, and can be connected while nift waits.",
+		Example: "  nift bench loopback --device USB --channel 2 --output-channel 2",
+	}
+	var s bench.LoopbackSettings
+	flags := cmd.Flags()
+	device := a.borrowDevice(cmd)
+	flags.StringVar(&s.Output, "output-device", "", "`NAME` or index of the playback device, if not the same as --device")
+	flags.IntVar(&s.OutputChannel, "output-channel", 1, "play on channel `N`, counted from 1")
+	level := a.borrow(cmd, config.Gen, "level", fmt.Sprint(loopLevel), "")
+	a.borrow(cmd, config.Input, "duration", loopLength.String(), "how long to measure the round trip")
+	flags.IntVar(&s.Steps, "steps", 20, "then time `N` steps in frequency")
+	a.borrow(cmd, config.Track, "hop", fmt.Sprint(loopHop), "samples from one reading to the next")
+	wait := flags.Duration("wait", loopWait, "`TIME` to wait for the loop to be connected")
+	return a.runBench(cmd, func(ctx context.Context, progress *progressLine) (bench.Report, error) {
+		in, err := device()
+		s.Channel, s.Buffer, s.Output = max(a.settings.Channel, 1), in.FramesPerBuffer, cmp.Or(s.Output, in.Device)
+		s.LevelDB, s.Hop = ifGiven(level, a.settings.Gen.LevelDB, loopLevel), cmp.Or(a.settings.Hop, loopHop)
+		s.Seconds, s.Wait = cmp.Or(a.settings.Duration, loopLength).Seconds(), wait.Seconds()
+		if err := cmp.Or(err, s.Check()); err != nil {
+			return nil, usage(err)
+		}
+		report, err := bench.Loopback(ctx, s, bench.Loop{
+			Open: func(play func([]float32, bool)) (stream.Source, error) {
+				return stream.Duplex(in, stream.Output{Device: s.Output, Channel: s.OutputChannel, Play: play})
+			},
+			Waiting: func() {
+				a.log.Info().Msgf("waiting up to %v for a loop from output %d to input %d; on JACK: jack_connect PortAudio:out_%d PortAudio:in_%d",
+					*wait, s.OutputChannel, s.Channel, s.OutputChannel-1, s.Channel-1)
+			},
+			Progress: progress.show,
+		})
+		return report, needsDevice(err)
+	})
+}
+
+// borrowDevice gives cmd the flags that choose and set up a capture device.
+func (a *app) borrowDevice(cmd *cobra.Command) func() (stream.DeviceConfig, error) {
+	const mostBuffer = 1 << 16 // frames; what a device may be asked for
+	a.borrow(cmd, config.Input, "device", "", "")
+	a.borrow(cmd, config.Input, "channel", "1", "input channel, counted from 1")
+	a.borrow(cmd, config.Input, "rate", "", "sample rate to ask of the device")
+	buffer := cmd.Flags().Int("buffer", 0, "ask for `N` frames in each callback, instead of the device's choice")
+	return func() (stream.DeviceConfig, error) {
+		s := &a.settings
+		device := stream.DeviceConfig{Device: s.Device, Rate: s.Rate, FramesPerBuffer: *buffer, Log: a.logChatter}
+		if s.Channel > 1 {
+			device.Channels = s.Channel
+		}
+		if *buffer < 0 || *buffer > mostBuffer {
+			return device, fmt.Errorf("--buffer %d is out of range: use 1 to %d frames", *buffer, mostBuffer)
+		}
+		return device, nil
+	}
+}
+
+func needsDevice(err error) error {
+	if errors.Is(err, stream.ErrNoDevice) {
+		return fmt.Errorf("%w: connect one, or try bench lock, formulas or speed, which need none", err)
+	}
+	return err
+}

@@ -1,0 +1,124 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/bench"
+	"github.com/nift/nift/internal/config"
+)
+
+// The benchmarks in this file run on generated signals, and need no device.
+
+func (a *app) borrowRate(cmd *cobra.Command) func() float64 {
+	a.borrow(cmd, config.Input, "rate", "", "sample rate; auto is 48 kHz")
+	return func() float64 { return cmp.Or(a.settings.Rate, defaultRate) }
+}
+
+func (a *app) borrowSeed(cmd *cobra.Command) func() uint64 {
+	seed := a.borrow(cmd, config.Gen, "seed", "", "")
+	return func() uint64 { return uint64(ifGiven(seed, a.settings.Gen.Seed, 1)) }
+}
+
+func newBenchLock(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "lock",
+		Short: "Time from an onset or a step to a right reading",
+		Long: "Measure the time from an onset or a step of a sine to a reading that stays\n" +
+			"right, and the steady error against the Cramér–Rao bound.\n\n" +
+			"Each of --freq, --snr and --bits is swept with the other two at their first value.",
+		Example: "  nift bench lock --method auto\n  nift bench lock --freq 82.4,1kHz --snr 40,20 --bits 16 --grid",
+	}
+	var s bench.LockSettings
+	flags := cmd.Flags()
+	freq := a.borrow(cmd, config.Gen, "freq", "440,41.2,110,1k,4k,10k", "frequencies")
+	snrs := flags.StringSlice("snr", []string{"none", "60", "40", "20"}, "`LIST` of signal-to-noise ratios in dB, or none")
+	flags.IntSliceVar(&s.Bits, "bits", []int{24, 16, 12, 8}, "`LIST` of bit depths")
+	methods := flags.StringSlice("method", []string{"auto", "hybrid", "peak", "zero", "turner", "binomial"}, "`LIST` of methods")
+	flags.BoolVar(&s.Grid, "grid", false, "try every combination of frequency, SNR and bit depth")
+	flags.IntVar(&s.Phases, "phases", 16, "try `N` starting phases")
+	flags.Float64Var(&s.Tolerance, "tolerance", 5, "`CENTS` each way that count as right")
+	rate, seed := a.borrowRate(cmd), a.borrowSeed(cmd)
+	return a.runBench(cmd, func(ctx context.Context, progress *progressLine) (bench.Report, error) {
+		s.Rate, s.Seed = rate(), seed()
+		usual := slices.DeleteFunc([]float64{440, 41.2, 110, 1000, 4000, 10000}, func(hz float64) bool { return !bench.Fits(hz, s.Rate) })
+		s.Hz = ifGiven(freq, a.settings.Gen.Freq, usual)
+		for _, text := range *snrs {
+			snr, err := parseSNR(text)
+			if err != nil {
+				return nil, usage(err)
+			}
+			s.SNR = append(s.SNR, snr)
+		}
+		for _, name := range *methods {
+			method, err := estimator.ParseMethod(strings.TrimSpace(name))
+			if err != nil {
+				return nil, usage(fmt.Errorf("--method: %w", err))
+			}
+			s.Methods = append(s.Methods, method)
+		}
+		if err := s.Check(); err != nil {
+			return nil, usage(err)
+		}
+		return bench.Lock(ctx, s, progress.show)
+	})
+}
+
+func newBenchFormulas(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "formulas",
+		Short:   "Error of each formula against local phase",
+		Long:    "Measure the error of each formula on a noisy sine, against the phase at which\nit is used.",
+		Example: "  nift bench formulas --snr 40 --spacing 4",
+	}
+	freq := a.borrow(cmd, config.Gen, "freq", "", "frequency of the sine")
+	snr := cmd.Flags().String("snr", "60", "signal-to-noise ratio in `DB`, or none")
+	a.borrow(cmd, config.Tracker, "spacing", "", "spacing in samples; auto is an eighth of a cycle")
+	a.borrow(cmd, config.Tracker, "order", "", "")
+	rate, seed := a.borrowRate(cmd), a.borrowSeed(cmd)
+	return a.runBench(cmd, func(ctx context.Context, progress *progressLine) (bench.Report, error) {
+		hz := ifGiven(freq, a.settings.Gen.Freq, []float64{440})
+		if len(hz) != 1 {
+			return nil, usage(errors.New("--freq takes one frequency here, not a list"))
+		}
+		db, err := parseSNR(*snr)
+		s := bench.FormulaSettings{Rate: rate(), Hz: hz[0], SNR: db, Spacing: a.settings.Tracker.Spacing, Order: a.settings.Tracker.Order, Seed: seed()}
+		if err := cmp.Or(err, s.Check()); err != nil {
+			return nil, usage(err)
+		}
+		return bench.Formulas(ctx, s, progress.show)
+	})
+}
+
+func newBenchSpeed(a *app) *cobra.Command {
+	const usualHop, usualLength = 256, 5 * time.Second
+	cmd := &cobra.Command{
+		Use:     "speed",
+		Short:   "Processor time of the tracker",
+		Long:    "Measure the tracker's time for a sample and for its worst block, on a sine, a\nharmonic tone, changing notes, noise and silence.",
+		Example: "  nift bench speed --hop 64 --rate 96kHz",
+	}
+	a.borrow(cmd, config.Track, "hop", fmt.Sprint(usualHop), "samples in a block")
+	a.borrow(cmd, config.Input, "duration", usualLength.String(), "length of each signal")
+	passes := cmd.Flags().Int("passes", 15, "track each signal `N` times")
+	a.borrow(cmd, config.Tracker, "method", "", "")
+	rate := a.borrowRate(cmd)
+	return a.runBench(cmd, func(ctx context.Context, progress *progressLine) (bench.Report, error) {
+		s := bench.SpeedSettings{
+			Rate: rate(), Method: a.settings.Tracker.Method, Hop: cmp.Or(a.settings.Hop, usualHop),
+			Seconds: cmp.Or(a.settings.Duration, usualLength).Seconds(), Passes: *passes,
+		}
+		if err := s.Check(); err != nil {
+			return nil, usage(err)
+		}
+		return bench.Speed(ctx, s, progress.show)
+	})
+}

@@ -1,0 +1,141 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"runtime/debug"
+	"time"
+
+	"github.com/creack/pty"
+	"github.com/spf13/cobra"
+
+	"github.com/nift/nift/display"
+	"github.com/nift/nift/internal/bench"
+	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/pipeline"
+	"github.com/nift/nift/internal/tuner"
+	"github.com/nift/nift/stream"
+)
+
+const (
+	// pipelineLength gives the thousand readings that p99.9 needs, twice over.
+	pipelineLength = 10 * time.Second
+	// pipelineHop is that of the views and of track.
+	pipelineHop = 5 * time.Millisecond
+)
+
+func newBenchPipeline(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "pipeline",
+		Short: "Latency from a device's callback to the screen",
+		Long: "Run the tuner on a device, drawing to a private terminal, and time each stage:\n" +
+			"callback, estimator wake, reading, frame written. Ctrl-C reports early.",
+		Example: "  nift bench pipeline --duration 1m --buffer 128",
+	}
+	device := a.borrowDevice(cmd)
+	a.borrow(cmd, config.Input, "duration", pipelineLength.String(), "how long to measure")
+	a.borrow(cmd, config.Track, "hop", "", "samples from one reading to the next; auto is 5 ms")
+	a.borrow(cmd, config.Tracker, "method", "", "")
+	return a.runBench(cmd, func(ctx context.Context, progress *progressLine) (bench.Report, error) {
+		in, err := device()
+		if err != nil {
+			return nil, usage(err)
+		}
+		return a.benchPipeline(ctx, in, progress)
+	})
+}
+
+func (a *app) benchPipeline(ctx context.Context, device stream.DeviceConfig, progress *progressLine) (bench.Report, error) {
+	source, err := stream.Capture(device)
+	if err != nil {
+		return nil, needsDevice(err)
+	}
+	defer source.Close()
+	s, info, watch := &a.settings, source.Info(), bench.NewStopwatch(source)
+	length, hop := cmp.Or(s.Duration, pipelineLength), cmp.Or(s.Hop, max(1, int(math.Round(pipelineHop.Seconds()*info.Rate))))
+	p, err := pipeline.New(watch, pipeline.Config{Tracker: s.Tracker, Channel: max(s.Channel, 1), Hop: hop, Duration: length})
+	if err != nil {
+		return nil, usage(err)
+	}
+
+	type stamped struct {
+		tuner.Feed
+		bench.Stamp
+	}
+	latest, needle, pace := pipeline.NewLatest[stamped](), tuner.NewNeedle(p.Rate(), false), newFramePace(info.Rate, tunerFrame)
+	consume := func(hop *pipeline.Hop) error {
+		stamp := watch.Reading(&hop.Reading)
+		latest.Put(stamped{*needle.Write(&hop.Reading, hop.Samples, hop.TotalLost), stamp})
+		if pace.isDue(hop.Reading.Samples) {
+			pace.signal()
+		}
+		return nil
+	}
+	session, shown, frames := tuner.NewSession(s.Tuning, s.InTune), a.describe(input{Source: source}), 0
+	view := display.View{Press: session.Press, Frame: tunerFrame, Ready: pace.ready, Next: func() display.Model {
+		now, isNew := latest.Get()
+		if isNew {
+			frames++
+			shown.Name = fmt.Sprint(frames) // so that even in silence there is something to write
+			watch.Drawing(now.Stamp)
+		}
+		return session.Model(shown, &now.Feed, false)
+	}}
+	start := time.Now()
+	written := func() {
+		watch.Written()
+		watch.CollectPauses()
+		progress.show(time.Since(start).Seconds() / length.Seconds())
+	}
+	err = show(ctx, p, consume, func(ctx context.Context) error { return a.drawPrivately(ctx, view, written) })
+	if err := ended(err, true); err != nil {
+		return nil, err
+	}
+	report := watch.Report(bench.PipelineSettings{
+		Device: info.Name, Rate: info.Rate, Method: s.Tracker.Method.String(),
+		Buffer: device.FramesPerBuffer, Hop: hop, FrameMS: float64(tunerFrame.Milliseconds()),
+	})
+	if report.CallbackToReading.Count == 0 {
+		return nil, errors.New("the run ended before its first reading: give it a longer --duration, or a shorter --hop")
+	}
+	return report, nil
+}
+
+// drawPrivately is fullScreen on a pseudo-terminal of its own, so that frames
+// can be timed wherever the report goes. It calls written whenever some of one
+// comes out at the other end.
+func (a *app) drawPrivately(ctx context.Context, view display.View, written func()) error {
+	screen, terminal, err := pty.Open()
+	if err != nil {
+		a.log.Warn().Err(err).Msg("there is no pseudo-terminal to draw on: frames are not timed")
+		<-ctx.Done()
+		return nil
+	}
+	defer screen.Close()
+	drained := make(chan struct{})
+	go func() {
+		defer close(drained)
+		const mostBytes = 64 << 10 // several whole frames
+		for buf := make([]byte, mostBytes); ; written() {
+			if _, err := screen.Read(buf); err != nil {
+				return
+			}
+		}
+	}()
+	defer func() {
+		terminal.Close()
+		<-drained
+	}()
+	if err := pty.Setsize(screen, &pty.Winsize{Cols: 80, Rows: 24}); err != nil {
+		return err
+	}
+	// A view takes its keys from standard input, and fails if it finds no terminal.
+	defer func(stdin *os.File) { os.Stdin = stdin }(os.Stdin)
+	os.Stdin = terminal
+	defer debug.SetGCPercent(debug.SetGCPercent(viewGCPercent))
+	return display.Run(ctx, terminal, view, display.LookFor(os.Getenv, a.settings.ASCII))
+}

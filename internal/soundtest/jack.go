@@ -1,0 +1,112 @@
+package soundtest
+
+import (
+	"bufio"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+	"time"
+)
+
+// jackPeriod is the frames in a cycle of a [JACK] server: enough for a busy
+// machine to keep up without real-time priority.
+const jackPeriod = 1024
+
+// A JACK is a private JACK server with the dummy driver, whose ports lead
+// nowhere until they are connected. It ends with its test.
+type JACK struct {
+	server  *Server
+	clients []*exec.Cmd
+}
+
+// StartJACK starts a server and waits until it answers. Its device is named
+// "system". Where JACK is missing the test is skipped, or fails if CI is set.
+func StartJACK(t testing.TB) *JACK {
+	t.Helper()
+	for _, tool := range []string{"jackd", "jack_lsp", "jack_connect", "jack_iodelay", "jack_latent_client"} {
+		if _, err := exec.LookPath(tool); err == nil {
+			continue
+		}
+		stop := t.Skipf
+		if os.Getenv("CI") != "" {
+			stop = t.Fatalf
+		}
+		stop("%s is missing: install jackd2, or run scripts/test", tool)
+	}
+	j := &JACK{server: Absent(t)}
+	name := filepath.Base(j.server.dir) // as in Env
+	p := start(t, j.server.command("jackd", "--name", name, "--no-realtime", "-d", "dummy", "-r", fmt.Sprint(Rate), "-p", fmt.Sprint(jackPeriod)))
+	// A server that is killed keeps one of the machine's eight places, and one
+	// whose client is killed waits seconds for it.
+	t.Cleanup(func() {
+		_ = p.cmd.Process.Signal(os.Interrupt) // fails only if it has ended
+		select {
+		case <-p.done:
+		case <-time.After(startLimit):
+		}
+		for _, client := range j.clients {
+			_ = client.Process.Kill() // likewise
+			_ = client.Wait()         // being killed is its usual end
+		}
+		left, _ := filepath.Glob("/dev/shm/jack_sem.*_" + name + "_*")
+		for _, semaphore := range left {
+			_ = os.Remove(semaphore) // it is only litter
+		}
+	})
+	j.until(p.done, "jack_lsp")
+	return j
+}
+
+// Env is as [Server.Env].
+func (j *JACK) Env() []string { return j.server.Env() }
+
+// Connect waits for two ports to appear, and connects them.
+func (j *JACK) Connect(from, to string) {
+	j.server.t.Helper()
+	j.until(nil, "jack_connect", from, to)
+}
+
+// Disconnect parts two ports.
+func (j *JACK) Disconnect(from, to string) {
+	j.server.t.Helper()
+	j.until(nil, "jack_disconnect", from, to)
+}
+
+// until repeats a command until it succeeds.
+func (j *JACK) until(ended <-chan struct{}, name string, args ...string) {
+	j.server.t.Helper()
+	for limit := time.After(startLimit); ; {
+		out, err := j.server.command(name, args...).CombinedOutput()
+		if err == nil {
+			return
+		}
+		select {
+		case <-ended:
+			j.server.t.Fatal("jackd ended at once")
+		case <-limit:
+			j.server.t.Fatalf("%s %s failed for %v: %v\n%s", name, strings.Join(args, " "), startLimit, err, out)
+		case <-time.After(startPoll):
+		}
+	}
+}
+
+// Client runs a program on the server until the test ends, and returns the
+// lines that it prints.
+func (j *JACK) Client(name string, args ...string) *bufio.Scanner {
+	t := j.server.t
+	t.Helper()
+	cmd := j.server.command("stdbuf", append([]string{"-oL", name}, args...)...)
+	cmd.SysProcAttr = dieWithParent()
+	out, err := cmd.StdoutPipe()
+	if err == nil {
+		err = cmd.Start()
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	j.clients = append(j.clients, cmd)
+	return bufio.NewScanner(out)
+}

@@ -1,0 +1,102 @@
+//go:build cgo
+
+package stream
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/gordonklaus/portaudio"
+)
+
+// A paDuplex is an open PortAudio stream with both directions.
+type paDuplex struct {
+	paStream
+	out Output
+}
+
+func openDuplex(config DeviceConfig, out Output) (*port, error) {
+	s := &paDuplex{out: out}
+	listener := chatter.listen(config.Log)
+	if err := library.run(openTime, func() error { return s.begin(config) }, func() { _ = s.close() }); err != nil {
+		listener.stop()
+		return nil, err
+	}
+	return &port{
+		info: s.info,
+		log:  listener.hear,
+		start: func(cb callback) error {
+			s.callback = cb
+			if err := library.run(openTime, s.stream.Start, func() {}); err != nil {
+				return fmt.Errorf("cannot start %q to play and capture: %w", s.info.Name, err)
+			}
+			return nil
+		},
+		close: func() error {
+			defer listener.stop()
+			return library.run(closeTime, s.close, nil)
+		},
+	}, nil
+}
+
+func (s *paDuplex) begin(config DeviceConfig) (err error) {
+	if err = initialize(); err != nil {
+		return err
+	}
+	if err = s.open(config); err != nil {
+		terminate()
+	}
+	return err
+}
+
+func (s *paDuplex) open(config DeviceConfig) error {
+	devices, infos, err := scan()
+	if err != nil {
+		return err
+	}
+	in, inErr := chooseDevice(devices, input, config.Device)
+	out, outErr := chooseDevice(devices, output, s.out.Device)
+	channels := cmp.Or(config.Channels, min(in.Inputs, stereo))
+	switch {
+	case inErr != nil || outErr != nil:
+		return cmp.Or(inErr, outErr)
+	case channels > in.Inputs:
+		return fmt.Errorf("input device %q has no channel %d: it has %d", in.Name, channels, in.Inputs)
+	case s.out.Channel > out.Outputs:
+		return fmt.Errorf("output device %q has no channel %d: it has %d", out.Name, s.out.Channel, out.Outputs)
+	case in.HostAPI != out.HostAPI:
+		return fmt.Errorf("input %q is on %s and output %q on %s: choose two devices of one system", in.Name, in.HostAPI, out.Name, out.HostAPI)
+	}
+	from, to := infos[in.Index], infos[out.Index]
+	params := portaudio.StreamParameters{
+		Input:           portaudio.StreamDeviceParameters{Device: from, Channels: channels, Latency: from.DefaultLowInputLatency},
+		Output:          portaudio.StreamDeviceParameters{Device: to, Channels: s.out.Channel, Latency: to.DefaultLowOutputLatency},
+		FramesPerBuffer: config.FramesPerBuffer,
+	}
+	for _, params.SampleRate = range in.ratesToTry(config.Rate) {
+		if s.stream, err = portaudio.OpenStream(params, s.exchangeBoth); err == nil {
+			break
+		}
+	}
+	switch {
+	case errors.Is(err, portaudio.InvalidSampleRate):
+		return fmt.Errorf("input %q and output %q cannot both run at %g Hz: their own rates are %g and %g Hz", in.Name, out.Name, params.SampleRate, in.Rate, out.Rate)
+	case errors.Is(err, portaudio.DeviceUnavailable):
+		return fmt.Errorf("input %q or output %q is busy or gone: close the program that uses it, or choose another", in.Name, out.Name)
+	case err != nil:
+		return fmt.Errorf("cannot open input %q with output %q at %g Hz: %w", in.Name, out.Name, params.SampleRate, err)
+	}
+	s.info = Info{Name: in.Name, Rate: params.SampleRate, Channels: channels, Live: true}
+	if granted := s.stream.Info(); granted != nil {
+		s.info.Rate = cmp.Or(granted.SampleRate, s.info.Rate)
+	}
+	return nil
+}
+
+// exchangeBoth is what PortAudio calls.
+func (s *paDuplex) exchangeBoth(in, out []float32, _ portaudio.StreamCallbackTimeInfo, flags portaudio.StreamCallbackFlags) {
+	const gaps = portaudio.InputOverflow | portaudio.InputUnderflow | portaudio.OutputUnderflow | portaudio.OutputOverflow
+	s.out.fill(out, flags&gaps != 0)
+	s.callback(in, false)
+}
