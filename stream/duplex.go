@@ -1,6 +1,13 @@
 package stream
 
-import "cmp"
+import (
+	"cmp"
+	"fmt"
+	"sync"
+	"time"
+
+	"github.com/nift/nift/internal/rescue"
+)
 
 // An Output is the playing side of [Duplex].
 type Output struct {
@@ -18,13 +25,56 @@ type Output struct {
 // The two sides keep in step: the nth frame that Play fills is handed to the
 // device in the callback that brings the source's nth, counting lost frames, so
 // the lag between them is the round trip. To keep it so, the device's dropouts,
-// whose size is not known, are told to Play and not counted as lost.
+// whose size is not known, are told to Play and not counted as lost, and
+// nothing is thrown away after a pause. It cannot be given to [Reconnect].
 func Duplex(config DeviceConfig, out Output) (Source, error) {
 	out.Channel = cmp.Or(out.Channel, 1)
-	if err := cmp.Or(config.validate(), DeviceConfig{Channels: out.Channel}.validate()); err != nil {
+	if out.Channel < 0 || out.Play == nil {
+		return nil, fmt.Errorf("cannot play on channel %d: give a channel from 1, and a function to play", out.Channel)
+	}
+	if err := config.validate(); err != nil {
 		return nil, err
 	}
-	return startCapture(config, func(config DeviceConfig, _ direction) (*port, error) { return openDuplex(config, out) })
+	d := &duplex{out: out}
+	p, err := openDuplex(config, out, d.exchange)
+	if err != nil {
+		return nil, err
+	}
+	d.capture = &capture{info: p.info, epoch: time.Now(), watchdog: p.watchdog(config), release: sync.OnceValue(p.close)}
+	d.writer, d.reader, err = p.ring(captureBacklog, config)
+	if err == nil {
+		err = p.start(nil)
+	}
+	if err != nil {
+		_ = p.close() // err is the cause
+		return nil, err
+	}
+	return d, nil
+}
+
+// A duplex is read as a capture is, but has a callback of its own.
+type duplex struct {
+	*capture
+	out Output
+}
+
+// A duplexCallback is a [callback] for both directions at once.
+type duplexCallback func(in, out []float32, dropout bool)
+
+func (d *duplex) exchange(in, out []float32, dropout bool) {
+	if err := d.pass(in, out, dropout); err != nil {
+		clear(out)
+		d.failure.Store(new(err))
+		d.reader.Close()
+	}
+}
+
+func (d *duplex) pass(in, out []float32, dropout bool) (err error) {
+	defer rescue.Into(&err)
+	now := time.Since(d.epoch)
+	d.out.fill(out, dropout)
+	d.writer.Write(in, int64(now))
+	return nil
 }
 
 // fill plays into the last channel of interleaved frames, and silences the rest.

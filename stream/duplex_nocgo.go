@@ -2,4 +2,4 @@
 
 package stream
 
-func openDuplex(DeviceConfig, Output) (*port, error) { return nil, errNoCgo }
+func openDuplex(DeviceConfig, Output, duplexCallback) (*port, error) { return nil, errNoCgo }

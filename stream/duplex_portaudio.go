@@ -13,11 +13,13 @@ import (
 // A paDuplex is an open PortAudio stream with both directions.
 type paDuplex struct {
 	paStream
-	out Output
+	out  Output
+	both duplexCallback
 }
 
-func openDuplex(config DeviceConfig, out Output) (*port, error) {
-	s := &paDuplex{out: out}
+// openDuplex returns a port that calls both, whatever its start is given.
+func openDuplex(config DeviceConfig, out Output, both duplexCallback) (*port, error) {
+	s := &paDuplex{out: out, both: both}
 	listener := chatter.listen(config.Log)
 	if err := library.run(openTime, func() error { return s.begin(config) }, func() { _ = s.close() }); err != nil {
 		listener.stop()
@@ -26,8 +28,7 @@ func openDuplex(config DeviceConfig, out Output) (*port, error) {
 	return &port{
 		info: s.info,
 		log:  listener.hear,
-		start: func(cb callback) error {
-			s.callback = cb
+		start: func(callback) error {
 			if err := library.run(openTime, s.stream.Start, func() {}); err != nil {
 				return fmt.Errorf("cannot start %q to play and capture: %w", s.info.Name, err)
 			}
@@ -57,14 +58,11 @@ func (s *paDuplex) open(config DeviceConfig) error {
 	}
 	in, inErr := chooseDevice(devices, input, config.Device)
 	out, outErr := chooseDevice(devices, output, s.out.Device)
-	channels := cmp.Or(config.Channels, min(in.Inputs, stereo))
-	switch {
-	case inErr != nil || outErr != nil:
-		return cmp.Or(inErr, outErr)
-	case channels > in.Inputs:
-		return fmt.Errorf("input device %q has no channel %d: it has %d", in.Name, channels, in.Inputs)
-	case s.out.Channel > out.Outputs:
-		return fmt.Errorf("output device %q has no channel %d: it has %d", out.Name, s.out.Channel, out.Outputs)
+	channels, fewInputs := in.channelsToOpen(input, config.Channels)
+	_, fewOutputs := out.channelsToOpen(output, s.out.Channel)
+	switch err := cmp.Or(inErr, outErr, fewInputs, fewOutputs); {
+	case err != nil:
+		return err
 	case in.HostAPI != out.HostAPI:
 		return fmt.Errorf("input %q is on %s and output %q on %s: choose two devices of one system", in.Name, in.HostAPI, out.Name, out.HostAPI)
 	}
@@ -97,6 +95,5 @@ func (s *paDuplex) open(config DeviceConfig) error {
 // exchangeBoth is what PortAudio calls.
 func (s *paDuplex) exchangeBoth(in, out []float32, _ portaudio.StreamCallbackTimeInfo, flags portaudio.StreamCallbackFlags) {
 	const gaps = portaudio.InputOverflow | portaudio.InputUnderflow | portaudio.OutputUnderflow | portaudio.OutputOverflow
-	s.out.fill(out, flags&gaps != 0)
-	s.callback(in, false)
+	s.both(in, out, flags&gaps != 0)
 }

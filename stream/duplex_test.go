@@ -3,7 +3,35 @@ package stream
 import (
 	"slices"
 	"testing"
+
+	"github.com/go-audio/audio"
+
+	"github.com/nift/nift/ringbuf"
 )
+
+func TestDuplexKeepsInStepWithoutAllocating(t *testing.T) {
+	const frames, calls = 4, 5
+	var played int64
+	d := &duplex{capture: &capture{info: Info{Channels: 1}}, out: Output{Channel: 1, Play: func(samples []float32, _ bool) {
+		played += int64(len(samples))
+	}}}
+	var err error
+	if d.writer, d.reader, err = ringbuf.New(2*frames, 1); err != nil {
+		t.Fatal(err)
+	}
+	in, out := make([]float32, frames), make([]float32, frames)
+	if n := testing.AllocsPerRun(calls, func() { d.exchange(in, out, true) }); n != 0 {
+		t.Errorf("%g allocations", n)
+	}
+	// The ring has overflowed, and tells so with the next frames.
+	buf := &audio.Float32Buffer{Data: make([]float32, 2*frames)}
+	before, _ := d.Read(buf)
+	d.exchange(in, out, true)
+	after, _ := d.Read(buf)
+	if heard := int64(before.Frames+after.Frames) + before.Lost + after.Lost; heard != played || after.Lost == 0 {
+		t.Errorf("played %d frames, and heard %+v and %+v", played, before, after)
+	}
+}
 
 func TestOutputPlaysOnItsChannelAlone(t *testing.T) {
 	for channel, want := range map[int][]float32{1: {1, 2, 3, 4, 5, 6}, 2: {0, 1, 0, 2, 0, 3}, 3: {0, 0, 1, 0, 0, 2}} {

@@ -79,6 +79,9 @@ func (a *app) borrowDevice(cmd *cobra.Command) func() (stream.DeviceConfig, erro
 		if s.Channel > 1 {
 			device.Channels = s.Channel
 		}
+		if s.Channel == config.AllChannels && cmd.Flags().Changed("channel") {
+			return device, errors.New("a benchmark takes one channel: give --channel its number")
+		}
 		if *buffer < 0 || *buffer > mostBuffer {
 			return device, fmt.Errorf("--buffer %d is out of range: use 1 to %d frames", *buffer, mostBuffer)
 		}

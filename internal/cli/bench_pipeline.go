@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"os"
 	"runtime/debug"
 	"time"
@@ -21,12 +20,8 @@ import (
 	"github.com/nift/nift/stream"
 )
 
-const (
-	// pipelineLength gives the thousand readings that p99.9 needs, twice over.
-	pipelineLength = 10 * time.Second
-	// pipelineHop is that of the views and of track.
-	pipelineHop = 5 * time.Millisecond
-)
+// pipelineLength gives the thousand readings that p99.9 needs, twice over.
+const pipelineLength = 10 * time.Second
 
 func newBenchPipeline(a *app) *cobra.Command {
 	cmd := &cobra.Command{
@@ -56,7 +51,7 @@ func (a *app) benchPipeline(ctx context.Context, device stream.DeviceConfig, pro
 	}
 	defer source.Close()
 	s, info, watch := &a.settings, source.Info(), bench.NewStopwatch(source)
-	length, hop := cmp.Or(s.Duration, pipelineLength), cmp.Or(s.Hop, max(1, int(math.Round(pipelineHop.Seconds()*info.Rate))))
+	length, hop := cmp.Or(s.Duration, pipelineLength), cmp.Or(s.Hop, pipeline.DefaultHop(info.Rate))
 	p, err := pipeline.New(watch, pipeline.Config{Tracker: s.Tracker, Channel: max(s.Channel, 1), Hop: hop, Duration: length})
 	if err != nil {
 		return nil, usage(err)

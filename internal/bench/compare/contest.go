@@ -116,10 +116,10 @@ func lockMS(readings []reading, hz float64) float64 {
 func (l lab) compareAccuracy(ctx context.Context) error {
 	fmt.Printf("\nRMS error on a steady 24-bit tone, from %v to %v\n", steadyFrom, steadyTo)
 	row("", "nift, cents", "aubio, cents", "at its best")
-	// No period is a whole number of samples, which would favour a search by lag.
+	// A round frequency would be printed exactly, and so hide a small error.
 	for _, t := range []tone{
-		{stream.Sine, 41.2, 0}, {stream.Sine, 440, 0}, {stream.Sine, 4186, 0},
-		{stream.Sine, 440, 20}, {stream.Saw, 110, 0}, {stream.Saw, 110, 20},
+		{stream.Sine, 41.2, 0}, {stream.Sine, 440.1, 0}, {stream.Sine, 4186.01, 0},
+		{stream.Sine, 440.1, 20}, {stream.Saw, 110.1, 0}, {stream.Saw, 110.1, 20},
 	} {
 		score := func(readings []reading) float64 { return rmsCents(readings, t.hz) }
 		if err := l.hold(ctx, t.String(), contest{t.signal(steadyTo), steadyHop, steadyHop, longestSteadyWindow, score, false}); err != nil {
