@@ -149,7 +149,7 @@ func (k *Keeper) young() bool { return k.seconds(k.note.Since) < youngSeconds }
 // but if it worsens suddenly another note is probably taking over.
 func (k *Keeper) follow(power, pace float64) {
 	const (
-		holdRatio, holdDepth = 1.5, 0.7 // a note is lost at holdDepth: -4 dB SNR
+		holdRatio, holdDepth = 1.3, 0.7 // a note is lost at holdDepth: -4 dB SNR
 		joltRatio, joltDepth = 3, 0.02  // more than the depth of a steady note scatters
 		inertia, mostInertia = 2, 0.75  // in noise the dip wanders, so the period follows it slowly
 		graceSeconds         = 0.03     // a note that is back this soon needs no new evidence

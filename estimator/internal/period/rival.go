@@ -4,9 +4,9 @@ import "math"
 
 const (
 	// chanceDepth is the depth that noise can keep up; it is no evidence.
-	chanceDepth = 0.42
+	chanceDepth = 0.39
 	// enoughEvidence takes under one period of a perfect repeat, two
-	// at a depth of 0.1, and six at 0.24 (5 dB SNR).
+	// at a depth of 0.1, and seven at 0.24 (5 dB SNR).
 	enoughEvidence = 3.2
 )
 
