@@ -105,11 +105,12 @@ func openDevice(config DeviceConfig, dir direction) (*port, error) {
 		if err := initialize(); err != nil {
 			return err
 		}
-		err := s.open(config, dir)
-		if err != nil {
+		if err := s.open(config, dir); err != nil {
 			terminate()
+			return err
 		}
-		return err
+		unloadPlugins()
+		return nil
 	}, func() { _ = s.close() })
 	if err != nil {
 		listener.stop()

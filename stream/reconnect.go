@@ -4,16 +4,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"regexp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/nift/nift/internal/rescue"
 )
 
-// retryTime is the pause between looks for a missing device. Each look probes
+// The pause between looks for a missing device grows, since each look probes
 // every sound card.
-const retryTime = 300 * time.Millisecond
+const firstRetry, slowestRetry = 200 * time.Millisecond, 1500 * time.Millisecond
 
 // Reconnect closes a source from [Capture], as after [ErrStalled], and waits
 // until ctx ends for the same device to deliver again. It returns a new source
@@ -56,8 +56,8 @@ func (c *capture) reopen(ctx context.Context) (_ Source, err error) {
 		return nil, fmt.Errorf("%q: %w, and PortAudio cannot outlive its JACK server: start the server, and then this program, again", c.info.Name, ErrStalled)
 	}
 	config := c.config
-	config.again, config.Rate, config.Channels = &c.device, c.info.Rate, c.info.Channels
-	for {
+	config.again, config.Rate, config.Channels = new(c.device), c.info.Rate, c.info.Channels // a copy, which lets c go
+	for pause := firstRetry; ; pause = min(pause+firstRetry/2, slowestRetry) {
 		source, err := startCapture(config, c.open)
 		if err == nil && source.Info().Rate != c.info.Rate {
 			_ = source.Close() // the rate is the cause
@@ -72,7 +72,7 @@ func (c *capture) reopen(ctx context.Context) (_ Source, err error) {
 		select {
 		case <-ctx.Done():
 			return nil, ctx.Err()
-		case <-time.After(retryTime):
+		case <-time.After(pause):
 		}
 	}
 }
@@ -97,13 +97,15 @@ type identity struct {
 	twin bool
 }
 
-// cardNumber is the part of an ALSA name that can change when a card is
-// plugged in again.
-var cardNumber = regexp.MustCompile(`\(hw:\d+,`)
-
 func (d Device) isLike(other Device) bool {
-	return d.HostAPI == other.HostAPI && (d.Inputs > 0) == (other.Inputs > 0) &&
-		cardNumber.ReplaceAllString(d.Name, "") == cardNumber.ReplaceAllString(other.Name, "")
+	return d.HostAPI == other.HostAPI && (d.Inputs > 0) == (other.Inputs > 0) && withoutCard(d.Name) == withoutCard(other.Name)
+}
+
+// withoutCard drops the 1 from an ALSA name that ends in "(hw:1,0)". It can
+// change when the card is plugged in again.
+func withoutCard(name string) string {
+	before, after, _ := strings.Cut(name, "(hw:")
+	return before + strings.TrimLeft(after, "0123456789")
 }
 
 func identify(all []Device, d Device) identity {

@@ -50,6 +50,9 @@ func TestReconnectWaitsAndChecksTheRate(t *testing.T) {
 			if want == "" && (err != nil || again.Info() != src.Info()) || want != "" && (err == nil || !strings.Contains(err.Error(), want)) {
 				t.Errorf("back at %g Hz: %v", rate, err)
 			}
+			if err == nil && again.(*capture).config.again == &src.(*capture).device {
+				t.Error("the new source keeps the old one, and its ring, alive")
+			}
 		})
 	}
 }

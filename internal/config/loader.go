@@ -19,8 +19,9 @@ const defaultsName = "built-in config.yaml"
 
 // A Loader offers settings as flags, and then works out their values.
 type Loader struct {
-	defaults []entry
-	given    []entry // by flags, in the order of the command line
+	offered []setting // the table, bound to nothing that is read
+	own     []entry   // the default of each of those
+	given   []entry   // by flags, in the order of the command line
 }
 
 // NewLoader returns a Loader whose defaults are the YAML text given, which
@@ -30,22 +31,28 @@ func NewLoader(defaults []byte) (*Loader, error) {
 	if err != nil {
 		return nil, err
 	}
-	for _, s := range table(new(Settings)) {
-		if find(entries, s.key) < 0 {
+	l := &Loader{offered: table(new(Settings))}
+	for _, s := range l.offered {
+		i := slices.IndexFunc(entries, func(e entry) bool { return e.key == s.key })
+		if i < 0 {
 			return nil, fmt.Errorf("%s has no default for %s", defaultsName, s.key)
 		}
+		l.own = append(l.own, entries[i])
 	}
-	return &Loader{defaults: entries}, nil
+	if len(entries) != len(l.own) {
+		return nil, fmt.Errorf("%s has %d entries for %d settings", defaultsName, len(entries), len(l.own))
+	}
+	return l, nil
 }
 
 // Bind adds a flag for each setting in groups.
 func (l *Loader) Bind(flags *pflag.FlagSet, groups ...Group) {
 	flags.SortFlags = false
-	for _, s := range table(new(Settings)) {
+	for i, s := range l.offered {
 		if !slices.Contains(groups, s.group) {
 			continue
 		}
-		e := l.defaults[find(l.defaults, s.key)]
+		e := l.own[i]
 		// pflag would take a word in backquotes for the name of the argument.
 		help := strings.ReplaceAll(e.comment, "`", `"`)
 		f := flags.VarPF(&flag{l, e, s.value.kind}, flagName(s.key), "", help)
@@ -73,8 +80,10 @@ func (l *Loader) Load(path string) (Settings, error) {
 
 	var s Settings
 	settings := table(&s)
-	if err := applyFile(settings, defaultsName, l.defaults); err != nil {
-		return Settings{}, err
+	for i, e := range l.own {
+		if err := apply(settings[i:], e, fmt.Sprintf("%s:%d: %s", defaultsName, e.line, e.key)); err != nil {
+			return Settings{}, err
+		}
 	}
 	if err := applyFile(settings, path, file); err != nil {
 		return Settings{}, err
@@ -144,7 +153,7 @@ func unknownKey(settings []setting, key string) error {
 	return fmt.Errorf("no such setting here: did you mean %s?", near)
 }
 
-func sameKey(a, b string) bool { return typed.Fold(a) == typed.Fold(b) }
+func sameKey(a, b string) bool { return a == b || typed.Fold(a) == typed.Fold(b) }
 
 func find(entries []entry, key string) int {
 	return slices.IndexFunc(entries, func(e entry) bool { return sameKey(e.key, key) })

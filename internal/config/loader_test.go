@@ -42,7 +42,7 @@ func load(t *testing.T, file string, args ...string) (Settings, error) {
 
 func TestEveryDefaultHasHelp(t *testing.T) {
 	l, _ := newLoader(t)
-	for _, e := range l.defaults {
+	for _, e := range l.own {
 		if e.comment == "" || strings.HasPrefix(e.comment, "---") {
 			t.Errorf("%s has no comment above it in config.yaml", e.key)
 		}
