@@ -191,6 +191,14 @@ func TestSpeed(t *testing.T) {
 	}
 }
 
+func TestPlotsFitAndKeepTheWorst(t *testing.T) {
+	values := slices.Repeat([]Figure{1}, 10*plotWidth)
+	values[5], values[15] = 100, Figure(math.Inf(1))
+	if got, want := new(page).fitted(values, logScale(values)), "█!"+strings.Repeat("▁", plotWidth-2); got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
 func TestHistogram(t *testing.T) {
 	h := newHistogram()
 	if h.stage().Max.finite() {

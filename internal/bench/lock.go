@@ -81,8 +81,9 @@ func (s LockSettings) conditions() []Condition {
 		for n, snr := range s.SNR {
 			for _, hz := range slices.Sorted(slices.Values(s.Hz)) {
 				base := hz == s.Hz[0]
-				if s.Grid || b == 0 && n == 0 || base && (b == 0 || n == 0) {
-					all = append(all, Condition{hz, snr, bits})
+				swept := s.Grid || b == 0 && n == 0 || base && (b == 0 || n == 0)
+				if c := (Condition{hz, snr, bits}); swept && !slices.Contains(all, c) {
+					all = append(all, c)
 				}
 			}
 		}

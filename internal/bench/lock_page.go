@@ -6,9 +6,6 @@ import (
 	"strconv"
 )
 
-// plotWidth is the cells that a plot may take beside its labels.
-const plotWidth = 32
-
 func (r *LockReport) print(p *page) {
 	s := r.Settings
 	p.wrap("Settings: %g Hz, sine at -6 dBFS, within %g cents, %d starting phases, seed %d", s.Rate, s.Tolerance, s.Phases, s.Seed)
@@ -36,12 +33,12 @@ func (r *LockReport) print(p *page) {
 	for _, row := range base {
 		all = append(all, row.Onset.ByPhaseMS, row.Step.ByPhaseMS)
 	}
-	plot, width := logScale(all...), max(1, plotWidth/s.Phases)
+	plot := logScale(all...)
 	p.paragraph("Time to lock at %g Hz against starting phase, from 0 to 360 degrees. The log scale runs from %v to %v ms, and ! is no lock.",
 		s.Hz[0], plot.low, plot.high)
 	table = [][]string{{"", "onset", "step"}}
 	for _, row := range base {
-		table = append(table, []string{row.Method, p.spark(row.Onset.ByPhaseMS, plot, width), p.spark(row.Step.ByPhaseMS, plot, width)})
+		table = append(table, []string{row.Method, p.fitted(row.Onset.ByPhaseMS, plot), p.fitted(row.Step.ByPhaseMS, plot)})
 	}
 	p.table(table)
 }

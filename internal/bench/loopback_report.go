@@ -3,7 +3,6 @@ package bench
 import (
 	"cmp"
 	"math"
-	"slices"
 
 	"github.com/nift/nift/internal/plain"
 )
@@ -86,11 +85,7 @@ func (r *LoopbackReport) print(p *page) {
 	}
 }
 
-// trend plots values in order, keeping the largest of each run if they do not fit.
+// trend plots values in order.
 func (p *page) trend(name string, values []Figure, s scale, unit string) {
-	var shown []Figure
-	for run := range slices.Chunk(values, (len(values)+plotWidth-1)/plotWidth) {
-		shown = append(shown, slices.Max(run))
-	}
-	p.line("%-11s %-*s %.2f to %.2f %s", name, plotWidth, p.spark(shown, s, 1), s.low, s.high, unit)
+	p.line("%-11s %-*s %.2f to %.2f %s", name, plotWidth, p.fitted(values, s), s.low, s.high, unit)
 }

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -45,8 +46,12 @@ func Write(out io.Writer, r Report, m Machine, style Style) error {
 // asciiWords keeps each width, so that tables stay aligned.
 var asciiWords = strings.NewReplacer("µ", "u", "×", "x", "→", ">", "é", "e", "–", "-", "°", " ")
 
-// pageWidth fits the smallest usual terminal.
-const pageWidth = 79
+const (
+	// pageWidth fits the smallest usual terminal.
+	pageWidth = 79
+	// plotWidth lets two plots stand beside a label.
+	plotWidth = 32
+)
 
 // A page collects a report's text.
 type page struct {
@@ -165,6 +170,16 @@ func (p *page) spark(values []Figure, s scale, width int) string {
 		plot.WriteString(strings.Repeat(string(glyph), width))
 	}
 	return plot.String()
+}
+
+// fitted is spark in at most plotWidth cells. Where values share a cell, it
+// shows the largest.
+func (p *page) fitted(values []Figure, s scale) string {
+	var shown []Figure
+	for run := range slices.Chunk(values, (len(values)+plotWidth-1)/plotWidth) {
+		shown = append(shown, slices.Max(run))
+	}
+	return p.spark(shown, s, plotWidth/len(shown))
 }
 
 // bar plots a share, from 0 to 1, of width cells.

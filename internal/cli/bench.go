@@ -137,7 +137,7 @@ func (p *progressLine) show(done float64) {
 
 func (p *progressLine) clear() {
 	if p.width > 0 {
-		_, _ = fmt.Fprintf(p.app.stderr, "\r%*s\r", p.width, "") // as in show
+		_, _ = fmt.Fprintf(p.app.stderr, "\r%*s\r", p.width+len("^C"), "") // as in show
 		p.width = 0
 	}
 }

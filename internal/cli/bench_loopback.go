@@ -36,20 +36,21 @@ func newBenchLoopback(a *app) *cobra.Command {
 	}
 	var s bench.LoopbackSettings
 	flags := cmd.Flags()
-	device := a.borrowDevice(cmd)
+	device := a.borrowDevice(cmd, "1")
 	flags.StringVar(&s.Output, "output-device", "", "`NAME` or index of the playback device, if not the same as --device")
 	flags.IntVar(&s.OutputChannel, "output-channel", 1, "play on channel `N`, counted from 1")
 	level := a.borrow(cmd, config.Gen, "level", fmt.Sprint(loopLevel), "")
 	a.borrow(cmd, config.Input, "duration", loopLength.String(), "how long to measure the round trip")
 	flags.IntVar(&s.Steps, "steps", 20, "then time `N` steps in frequency")
 	a.borrow(cmd, config.Track, "hop", fmt.Sprint(loopHop), "samples from one reading to the next")
-	wait := flags.Duration("wait", loopWait, "`TIME` to wait for the loop to be connected")
+	wait := flags.String("wait", loopWait.String(), "`TIME` to wait for the loop to be connected")
 	return a.runBench(cmd, func(ctx context.Context, progress *progressLine) (bench.Report, error) {
 		in, err := device()
 		s.Channel, s.Buffer, s.Output = max(a.settings.Channel, 1), in.FramesPerBuffer, cmp.Or(s.Output, in.Device)
 		s.LevelDB, s.Hop = ifGiven(level, a.settings.Gen.LevelDB, loopLevel), cmp.Or(a.settings.Hop, loopHop)
-		s.Seconds, s.Wait = cmp.Or(a.settings.Duration, loopLength).Seconds(), wait.Seconds()
-		if err := cmp.Or(err, s.Check()); err != nil {
+		patience, waitErr := parseWait(*wait)
+		s.Seconds, s.Wait = cmp.Or(a.settings.Duration, loopLength).Seconds(), patience.Seconds()
+		if err := cmp.Or(err, waitErr, s.Check()); err != nil {
 			return nil, usage(err)
 		}
 		report, err := bench.Loopback(ctx, s, bench.Loop{
@@ -58,7 +59,7 @@ func newBenchLoopback(a *app) *cobra.Command {
 			},
 			Waiting: func() {
 				a.log.Info().Msgf("waiting up to %v for a loop from output %d to input %d; on JACK: jack_connect PortAudio:out_%d PortAudio:in_%d",
-					*wait, s.OutputChannel, s.Channel, s.OutputChannel-1, s.Channel-1)
+					patience, s.OutputChannel, s.Channel, s.OutputChannel-1, s.Channel-1)
 			},
 			Progress: progress.show,
 		})
@@ -66,11 +67,21 @@ func newBenchLoopback(a *app) *cobra.Command {
 	})
 }
 
+// parseWait takes a bare number as seconds, as --duration does.
+func parseWait(text string) (time.Duration, error) {
+	for _, unit := range []string{"", "s"} {
+		if d, err := time.ParseDuration(text + unit); err == nil {
+			return d, nil
+		}
+	}
+	return 0, fmt.Errorf("--wait: %q is not a time such as 30s or 2m", text)
+}
+
 // borrowDevice gives cmd the flags that choose and set up a capture device.
-func (a *app) borrowDevice(cmd *cobra.Command) func() (stream.DeviceConfig, error) {
+func (a *app) borrowDevice(cmd *cobra.Command, usualChannel string) func() (stream.DeviceConfig, error) {
 	const mostBuffer = 1 << 16 // frames; what a device may be asked for
 	a.borrow(cmd, config.Input, "device", "", "")
-	a.borrow(cmd, config.Input, "channel", "1", "input channel, counted from 1")
+	a.borrow(cmd, config.Input, "channel", usualChannel, "input channel, counted from 1")
 	a.borrow(cmd, config.Input, "rate", "", "sample rate to ask of the device")
 	buffer := cmd.Flags().Int("buffer", 0, "ask for `N` frames in each callback, instead of the device's choice")
 	return func() (stream.DeviceConfig, error) {

@@ -34,7 +34,7 @@ func newBenchLock(a *app) *cobra.Command {
 		Short: "Time from an onset or a step to a right reading",
 		Long: "Measure the time from an onset or a step of a sine to a reading that stays\n" +
 			"right, and the steady error against the Cramér–Rao bound.\n\n" +
-			"Each of --freq, --snr and --bits is swept with the other two at their first value.",
+			"Each of --freq, --snr and --bits is swept with the other two at their first\nvalue.",
 		Example: "  nift bench lock --method auto\n  nift bench lock --freq 82.4,1kHz --snr 40,20 --bits 16 --grid",
 	}
 	var s bench.LockSettings
@@ -46,6 +46,10 @@ func newBenchLock(a *app) *cobra.Command {
 	flags.BoolVar(&s.Grid, "grid", false, "try every combination of frequency, SNR and bit depth")
 	flags.IntVar(&s.Phases, "phases", 16, "try `N` starting phases")
 	flags.Float64Var(&s.Tolerance, "tolerance", 5, "`CENTS` each way that count as right")
+	for _, name := range []string{"snr", "bits", "method"} { // show each default as it would be typed
+		f := flags.Lookup(name)
+		f.DefValue = strings.Trim(f.DefValue, "[]")
+	}
 	rate, seed := a.borrowRate(cmd), a.borrowSeed(cmd)
 	return a.runBench(cmd, func(ctx context.Context, progress *progressLine) (bench.Report, error) {
 		s.Rate, s.Seed = rate(), seed()

@@ -31,7 +31,7 @@ func newBenchPipeline(a *app) *cobra.Command {
 			"callback, estimator wake, reading, frame written. Ctrl-C reports early.",
 		Example: "  nift bench pipeline --duration 1m --buffer 128",
 	}
-	device := a.borrowDevice(cmd)
+	device := a.borrowDevice(cmd, "auto")
 	a.borrow(cmd, config.Input, "duration", pipelineLength.String(), "how long to measure")
 	a.borrow(cmd, config.Track, "hop", "", "samples from one reading to the next; auto is 5 ms")
 	a.borrow(cmd, config.Tracker, "method", "", "")
@@ -52,7 +52,7 @@ func (a *app) benchPipeline(ctx context.Context, device stream.DeviceConfig, pro
 	defer source.Close()
 	s, info, watch := &a.settings, source.Info(), bench.NewStopwatch(source)
 	length, hop := cmp.Or(s.Duration, pipelineLength), cmp.Or(s.Hop, pipeline.DefaultHop(info.Rate))
-	p, err := pipeline.New(watch, pipeline.Config{Tracker: s.Tracker, Channel: max(s.Channel, 1), Hop: hop, Duration: length})
+	p, err := pipeline.New(watch, pipeline.Config{Tracker: s.Tracker, Channel: cmp.Or(max(s.Channel, 0), pipeline.BestChannel), Hop: hop, Duration: length})
 	if err != nil {
 		return nil, usage(err)
 	}
