@@ -171,3 +171,13 @@ func TestLiveChannels(t *testing.T) {
 		}
 	}
 }
+
+func TestADeviceThatRefusesTheRateNamesItsOwn(t *testing.T) {
+	jack := soundtest.StartJACK(t)
+	for _, name := range []string{"track", "tune", "monitor"} {
+		cmd, stderr := command(t, name, "--device", "system", "--rate", "44100"), new(bytes.Buffer)
+		cmd.Env, cmd.Stderr = append(cmd.Env, jack.Env()...), stderr
+		check(t, cmd.Start())
+		wantFailure(t, cmd, stderr, `\Anift: .*cannot run at 44100 Hz: use its own rate, 48000 Hz\n\z`)
+	}
+}

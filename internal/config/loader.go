@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 
 	"github.com/spf13/pflag"
 
@@ -70,7 +71,7 @@ func (l *Loader) Load(path string) (Settings, error) {
 	if path != "" {
 		file, err = readFile(path)
 	} else if path = UserFile(); path != "" {
-		if file, err = readFile(path); errors.Is(err, fs.ErrNotExist) {
+		if file, err = readFile(path); errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
 			err = nil
 		}
 	}
