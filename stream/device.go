@@ -58,7 +58,7 @@ type DeviceConfig struct {
 	again *identity // takes the place of Device
 }
 
-// AllChannels, as the Channels of a capture, opens as many as the device has.
+// AllChannels asks a capture for as many Channels as the device has.
 // ALSA's virtual devices claim dozens that they fill with copies, and give two.
 const AllChannels = -1
 

@@ -26,8 +26,8 @@ func TestAPanicRestoresTheTerminal(t *testing.T) {
 			defer master.Close()
 			defer tty.Close()
 			go func() { _, _ = io.Copy(io.Discard, master) }()
-			defer func(in, out *os.File) { os.Stdin, os.Stdout = in, out }(os.Stdin, os.Stdout) //nolint:reassign // the view takes the process's terminal
-			os.Stdin, os.Stdout = tty, tty                                                      //nolint:reassign // likewise
+			defer func(in, out *os.File) { os.Stdin, os.Stdout = in, out }(os.Stdin, os.Stdout)
+			os.Stdin, os.Stdout = tty, tty
 			fd := int(tty.Fd())
 			modes := func() term.State {
 				state, _ := term.GetState(fd)

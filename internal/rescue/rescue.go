@@ -15,7 +15,7 @@ type PanicError struct {
 
 func (e *PanicError) Error() string { return "internal error: " + e.Cause }
 
-// Into, when deferred, stops a panic and stores it in err.
+// Into stops a panic and stores it in err. It must itself be deferred.
 func Into(err *error) {
 	if cause := recover(); cause != nil {
 		*err = &PanicError{fmt.Sprint(cause), debug.Stack()}
