@@ -248,7 +248,7 @@ func TestStopwatch(t *testing.T) {
 	if r.Overruns != 1 || r.LostFrames != 80 || r.Seconds != 1 || r.Pitched != 0.5 || r.ReadingToFrame.Count != 2 {
 		t.Errorf("%+v", r)
 	}
-	if text := textOf(t, r, Unicode); !strings.Contains(text, "p50 under 100µs: missed") {
+	if text := textOf(t, r, Unicode); !strings.Contains(text, "missed") || strings.Contains(text, "met;") {
 		t.Error(text)
 	}
 	if n := testing.AllocsPerRun(10, func() { w.Reading(&estimator.Reading{}) }); n != 0 {

@@ -68,8 +68,16 @@ func (l lab) hold(ctx context.Context, name string, c contest) error {
 			}
 		}
 	}
-	row(name, bench.Figure(c.score(ours)).String(), bench.Figure(theirs).String(), best.String())
+	row(name, shown(c.score(ours)), shown(theirs), best.String())
 	return nil
+}
+
+func shown(score float64) string {
+	const finest = 1e-8 // cents; about the last digit that nift prints
+	if score < finest {
+		return fmt.Sprint("<", finest)
+	}
+	return bench.Figure(score).String()
 }
 
 func (l lab) compareLock(ctx context.Context) error {
