@@ -181,3 +181,15 @@ func TestADeviceThatRefusesTheRateNamesItsOwn(t *testing.T) {
 		wantFailure(t, cmd, stderr, `\Anift: .*cannot run at 44100 Hz: use its own rate, 48000 Hz\n\z`)
 	}
 }
+
+func TestAStalledReaderCostsTheMonitorACountedGap(t *testing.T) {
+	server := soundtest.Start(t)
+	server.PlayTone(440.5)
+	monitor := startTrack(t, on(t, server, "monitor", "--gate", "1ms"))
+	monitor.awaitTone(440.5)
+	monitor.lagUntilGap()
+	monitor.awaitTone(440.5)
+	if log := monitor.interrupt(); !regexp.MustCompile(`(?s)samples were lost.*gates left out because nift lost samples: [1-9]`).MatchString(log) {
+		t.Errorf("standard error has:\n%s", log)
+	}
+}

@@ -128,21 +128,25 @@ func TestGenPlaysOnADeviceThatDevicesLists(t *testing.T) {
 	check(t, gen.Wait())
 }
 
+// lagUntilGap reads a row a millisecond at half that pace through the smallest
+// pipe, which soon fills the pipe and then the ring.
+func (l *liveTrack) lagUntilGap() {
+	_, err := unix.FcntlInt(l.pipe.Fd(), unix.F_SETPIPE_SZ, os.Getpagesize())
+	if err != nil {
+		l.t.Log("the pipe stays large:", err)
+	}
+	pace := time.NewTicker(2 * time.Millisecond)
+	defer pace.Stop()
+	for hz, state := 0.0, ""; state != "gap" || hz != 0; hz, state = l.next() {
+		<-pace.C
+	}
+}
+
 func TestSlowReaderGetsACountedGap(t *testing.T) {
 	server := soundtest.Start(t)
 	server.PlayTone(440.5)
 	track := startTrack(t, on(t, server, "track", "--hop", "48"))
-	// With the smallest pipe, and a row a millisecond, reading at half that pace
-	// soon fills the pipe and then the ring.
-	_, err := unix.FcntlInt(track.pipe.Fd(), unix.F_SETPIPE_SZ, os.Getpagesize())
-	if err != nil {
-		t.Log("the pipe stays large:", err)
-	}
-	pace := time.NewTicker(2 * time.Millisecond)
-	defer pace.Stop()
-	for hz, state := 0.0, ""; state != "gap" || hz != 0; hz, state = track.next() {
-		<-pace.C
-	}
+	track.lagUntilGap()
 	if log := track.interrupt(); !regexp.MustCompile(`samples were lost.*samples=[1-9]`).MatchString(log) {
 		t.Errorf("standard error has:\n%s", log)
 	}
