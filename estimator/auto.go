@@ -94,9 +94,14 @@ func (a *auto) update(power float64) (estimate.Estimate, Formula) {
 	}
 }
 
-// direct climbs the ladder, unless that is sure to be in vain.
+// direct climbs the ladder, unless one rung will do or it is sure to be in vain.
 func (a *auto) direct(now int64, power float64) pure.Result {
 	const richShare = 1e-3 // of the power in overtones
+	if a.purity.presumed(now) && a.follower.Steady() {
+		if r := a.ladder.Confirm(a.follower.Last()); r.Valid() {
+			return r
+		}
+	}
 	switch {
 	case a.purity.presumed(now), !a.note.Found():
 		return a.ladder.Measure(0, power)

@@ -61,11 +61,11 @@ func Hybrid[S Sample](s []S, n, m int) (alpha float64, used Formula, ok bool) {
 	return alpha, used, true
 }
 
-// byPhase picks the formula with the larger denominator, which is the one that
-// magnifies noise less: 2M·|cos φ| for peak against 4M·|sin φ·sin αm| for zero,
-// whose numerator and denominator carry about twice the noise.
+// byPhase picks the formula that magnifies noise less, which is the one with the
+// larger denominator: 2M·|cos φ| for peak against 4M·|sin φ·sin αm| for zero.
 func byPhase[S Sample](s []S, n, m int) Formula {
-	if magnitude(2*s[n]) >= magnitude(s[n+m]-s[n-m]) {
+	const noisier = 1.2 // zero's terms carry 1 to 1.3 times the noise of peak's, by the spacing
+	if noisier*magnitude(s[n]) >= magnitude(s[n+m]-s[n-m]) {
 		return FormulaPeak
 	}
 	return FormulaZero

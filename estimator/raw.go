@@ -145,10 +145,7 @@ func (r *raw) terms(s []float64, n, m int) (f Formula, num, den float64) {
 		den = weigh(r.lower, s, n, m)
 		return f, weigh(r.upper, s, n, m) - den, den
 	case MethodHybrid:
-		if f = byPhase(s, n, m); f == FormulaZero { // halved, to weigh as byPhase does
-			num, den = terms(s, f, n, m)
-			return f, num / 2, den / 2
-		}
+		f = byPhase(s, n, m)
 	default:
 	}
 	num, den = terms(s, f, n, m)

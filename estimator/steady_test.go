@@ -31,6 +31,12 @@ func TestASteadyToneReachesTheBoundWithATrueErrorBar(t *testing.T) {
 	}
 }
 
+func TestNoiseAloneDoesNotCutALongSpanShort(t *testing.T) {
+	s := newStudio(8000)
+	k := s.track(t, 40, s.hiss(s.tone(40, 440, sine), noiseAt(40))).from(2)
+	atMost(t, "share of spans under a second", 440, k.share(func(r estimator.Reading) bool { return r.Span < 1 }), 0)
+}
+
 func TestSinesReadOverTheWholeRangeAtEveryRate(t *testing.T) {
 	for _, perSecond := range []float64{400, 8000, 22050, 44100, 192000} {
 		s := newStudio(perSecond)

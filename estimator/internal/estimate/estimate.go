@@ -22,7 +22,7 @@ func (e Estimate) Cycles() float64 { return e.Span * math.Abs(e.Alpha) / (2 * ma
 
 // Reach is how many standard deviations a longer span may stray from a shorter
 // one. A dozen spans are compared, with variances that are themselves
-// estimates; at 4, a steady tone is cut short in about 1% of readings.
+// estimates; at 4, a steady tone is cut short in about 0.2% of readings.
 const Reach = 4
 
 // A Choice takes estimates over ever longer spans, and keeps the most precise
@@ -30,15 +30,18 @@ const Reach = 4
 // spans agree, and on a steady tone all do, so no smoothing filter is needed.
 // The zero value is ready for use.
 type Choice struct {
-	Best      Estimate
+	Best Estimate
+	// Slack is added to Reach, for a signal that is known to have been steady.
+	Slack     float64
 	low, high float64 // what every estimate so far allows
 }
 
 // Offer adds the next longer estimate, and reports whether it agrees.
 func (c *Choice) Offer(e Estimate) bool {
-	low, high := e.Alpha-Reach*e.Sigma, e.Alpha+Reach*e.Sigma
+	reach := (Reach + c.Slack) * e.Sigma
+	low, high := e.Alpha-reach, e.Alpha+reach
 	if !c.Best.Valid() {
-		*c = Choice{e, low, high}
+		c.Best, c.low, c.high = e, low, high
 		return true
 	}
 	if e.Sigma >= c.Best.Sigma {
@@ -50,6 +53,6 @@ func (c *Choice) Offer(e Estimate) bool {
 	// Wander and slow beats escape the white noise that σ assumes, but show in
 	// how far the value moves as the span grows. Noise alone moves it by about 2σ.
 	e.Sigma = min(max(e.Sigma, math.Abs(e.Alpha-c.Best.Alpha)/3), c.Best.Sigma)
-	*c = Choice{e, max(c.low, low), min(c.high, high)}
+	c.Best, c.low, c.high = e, max(c.low, low), min(c.high, high)
 	return true
 }

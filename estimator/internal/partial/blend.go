@@ -19,16 +19,22 @@ type blend struct {
 // learn moves the powers towards those in z, by the share pace of the way.
 // noise is the share of the power that a partial could have from noise alone.
 func (b *blend) learn(z *frame, pace, noise float64) {
-	const weakShare = 0.005 // of the strongest: under -23 dB, leakage may move a partial
+	const (
+		weakShare = 0.005 // of the strongest: under -23 dB, leakage may move a partial
+		faded     = 4     // a partial that has fallen by 6 dB loses its weight at once
+	)
 	var now [kernel.Lanes]float64
 	total := math.SmallestNonzeroFloat32
 	for k, v := range z {
 		now[k] = power(v)
 		total += now[k]
 	}
-	strongest, scale := 0.0, pace/total
+	strongest, scale := 0.0, 1/total
 	for k, p := range now {
-		b.power[k] = b.power[k]*(1-pace) + p*scale
+		p *= scale
+		if b.power[k] += (p - b.power[k]) * pace; b.power[k] > faded*p {
+			b.power[k] = faded * p
+		}
 		if b.power[k] > strongest {
 			strongest = b.power[k]
 		}

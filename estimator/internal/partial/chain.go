@@ -111,7 +111,10 @@ func (c *chain) offer(choice *estimate.Choice) {
 	if c.jitter.known() {
 		noise = c.jitter.value() / thirdGain
 	}
-	noise = overlapGain * max(noise, leastNoise/(hop*hop))
+	// A sampled window's nulls are not perfect. What they let through turns the
+	// phase by about this, too slowly to show as scatter.
+	leak := 1 / float64(c.hop*c.hop*c.hop)
+	noise = overlapGain * max(noise, (leastNoise+leak*leak)/(hop*hop))
 	lag := float64((c.history.Count(c.level) - c.centre) << c.level)
 	readings := c.ring[c.head:][:min(c.taken-2, c.longest)]
 	var first, second, j float64 // Σ j·r and Σ j²·r, about the newest reading

@@ -47,6 +47,9 @@ func NewFollower(history *pyramid.Pyramid, rate float64) *Follower {
 // Reset forgets the note.
 func (f *Follower) Reset() { f.since, f.last = -1, estimate.Estimate{} }
 
+// Last returns the last reading's α.
+func (f *Follower) Last() float64 { return f.last.Alpha }
+
 // Overtones returns the share of the note's power that is above its fundamental.
 func (f *Follower) Overtones() float64 {
 	if !f.last.Valid() {
@@ -75,8 +78,10 @@ func (f *Follower) Lag() float64 {
 // must be called, or Reset, at every update.
 func (f *Follower) Measure(note period.Note) estimate.Estimate {
 	const (
-		blendSeconds, blendPeriods = 0.03, 12            // the memory of the partials' weights
-		worstSigma                 = 100 * estimate.Cent // past this, a reading does not even name the note
+		blendSeconds, blendPeriods = 0.03, 12 // the memory of the partials' weights
+		// A reading that has been steady this long takes 7σ to unseat, which noise never gives.
+		settledFrames, settledSlack = 16, 3
+		worstSigma                  = 100 * estimate.Cent // past this, a reading does not even name the note
 	)
 	now := f.history.Count(0)
 	level := min(period.Level(note.Period), f.history.Levels()-1)
@@ -105,6 +110,9 @@ func (f *Follower) Measure(note period.Note) estimate.Estimate {
 		quick.Sigma = f.scatter(quick)
 	}
 	var choice estimate.Choice
+	if f.last.Span > float64(settledFrames*f.chain.hop<<f.chain.level) {
+		choice.Slack = settledSlack
+	}
 	choice.Offer(quick)
 	// A voice's early σ is too rough to judge longer spans by, but a lone partial's is not.
 	if f.chain.jitter.known() || f.blend.count == 1 {

@@ -91,6 +91,29 @@ func (l Ladder) race(minCycles float64) Result {
 	return peak
 }
 
+// Confirm tries a single rung of about one cycle, for a sinusoid that has been
+// at alpha. The result is valid only if it still is, with nothing but noise beside it.
+func (l Ladder) Confirm(alpha float64) Result {
+	const leastSpan = 2 * firstSpan
+	span := max(leastSpan, int(2*math.Pi/alpha)+1)
+	level := l.levelOf(span)
+	c := climb{formula: Peak, alpha: alpha, sigma: worstSigma * alpha, noiseSpan: leastSpan}
+	c.noise = pool(turner, l.History.Last(0, leastSpan), 1).noise
+	e, impurity := c.rung(l.History.Last(level, span>>level), level)
+	if !e.Valid() || impurity > 0 || e.Sigma > worstSigma*alpha || math.Abs(e.Alpha-alpha) > estimate.Reach*e.Sigma {
+		return Result{}
+	}
+	return Result{e, Peak, e.Cycles()}
+}
+
+// levelOf returns the finest level at which span is no wider than a rung.
+func (l Ladder) levelOf(span int) (level int) {
+	for span>>level > widestRung && level+1 < l.History.Levels() {
+		level++
+	}
+	return level
+}
+
 // Onset reports whether the sinusoid in r is all that has been heard of late:
 // before it there was silence, faint noise, or the start of the stream.
 func (l Ladder) Onset(r Result) bool {
@@ -99,10 +122,7 @@ func (l Ladder) Onset(r Result) bool {
 		faint  = 0.01 // of the sinusoid's power
 	)
 	span := int(max(r.Span, r.PureCycles*2*math.Pi/r.Alpha))
-	level := 0
-	for span>>level > widestRung && level+1 < l.History.Levels() {
-		level++
-	}
+	level := l.levelOf(span)
 	n := min(span>>level, widestRung)
 	x := l.History.Last(level, 2*n+int(missed*float64(n)))
 	return pyramid.Variance(x[:2*n]) < faint*pyramid.Variance(x[n:])
