@@ -144,7 +144,7 @@ func (a *app) newPipeline(in input, hop int) (*pipeline.Pipeline, error) {
 	a.log.Debug().Str("name", info.Name).Float64("rate", info.Rate).Int("channels", info.Channels).Msg("opened the input")
 	c := pipeline.Config{
 		Tracker: s.Tracker, Channel: s.Channel, IQ: s.IQ, Hop: hop, Duration: s.Duration, ClockPPM: s.ClockPPM,
-		Reconnect: a.reconnect,
+		Batch: !in.streaming, Reconnect: a.reconnect,
 		OnChannel: func(channel int, frames int64) { a.noteChannel(channel, float64(frames)/info.Rate) },
 	}
 	switch s.Channel {

@@ -13,12 +13,17 @@ import (
 // tens of microseconds.
 const sharedSamples = 4096
 
+// batchSamples is gathered from a file before any is tracked: milliseconds of
+// work, against which waking the other cores is nothing.
+const batchSamples = 1 << 19
+
 // A bank is the stage that tracks every channel. Each block's lanes are shared
 // out among the cores, and then their readings go out by time and channel.
 type bank struct {
 	lanes []bankLane
 	hop   Hop
 
+	batch   []float32    // frames that wait; it has no room unless Config.Batch is set
 	frames  []float32    // the block in hand
 	claimed atomic.Int64 // lanes that have been begun on it
 	helpers int
@@ -34,13 +39,18 @@ type bankLane struct {
 
 func newBank(channels int, c Config) (*bank, error) {
 	b := &bank{lanes: make([]bankLane, channels), helpers: min(channels, runtime.GOMAXPROCS(0)) - 1}
+	most := readSamples
+	if c.Batch {
+		most *= min(batchSamples/readSamples, c.Hop) // so that readings stay as few
+		b.batch = make([]float32, 0, most)
+	}
 	for i := range b.lanes {
 		l, err := newLane(channels, i+1, c)
 		if err != nil {
 			return nil, err
 		}
 		own := &b.lanes[i]
-		own.lane, own.readings = l, make([]estimator.Reading, 0, readSamples/channels/c.Hop+1)
+		own.lane, own.readings = l, make([]estimator.Reading, 0, most/channels/c.Hop+1)
 		own.keep = func(h *Hop) error {
 			own.readings = append(own.readings, h.Reading)
 			return nil
@@ -50,6 +60,25 @@ func newBank(channels int, c Config) (*bank, error) {
 }
 
 func (b *bank) write(frames []float32, consume Consumer) error {
+	if cap(b.batch) == 0 {
+		return b.track(frames, consume)
+	}
+	if len(b.batch)+len(frames) > cap(b.batch) {
+		if err := b.flush(consume); err != nil {
+			return err
+		}
+	}
+	b.batch = append(b.batch, frames...)
+	return nil
+}
+
+func (b *bank) flush(consume Consumer) error {
+	frames := b.batch
+	b.batch = b.batch[:0]
+	return b.track(frames, consume)
+}
+
+func (b *bank) track(frames []float32, consume Consumer) error {
 	b.frames = frames
 	b.claimed.Store(0)
 	helpers := min(b.helpers, len(frames)/sharedSamples)
@@ -103,6 +132,9 @@ func (b *bank) work() (err error) {
 }
 
 func (b *bank) lose(frames int64, consume Consumer) error {
+	if err := b.flush(consume); err != nil {
+		return err
+	}
 	b.hop.TotalLost += frames
 	for _, l := range b.lanes {
 		if err := l.lose(frames, consume); err != nil {
@@ -114,9 +146,11 @@ func (b *bank) lose(frames int64, consume Consumer) error {
 
 func (b *bank) rest() []float32 { return nil }
 
-func (b *bank) stop() {
+func (b *bank) finish(consume Consumer) error {
+	err := b.flush(consume)
 	if b.start != nil {
 		close(b.start)
 		b.start = nil
 	}
+	return err
 }

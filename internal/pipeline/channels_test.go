@@ -117,7 +117,8 @@ func TestEachOfAllChannelsIsAsIfAlone(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		sound.cut, sound.lostEvery = rapid.IntRange(500, 7000).Draw(t, "cut"), rapid.IntRange(0, 4).Draw(t, "gaps")
 		hop, channel := rapid.IntRange(50, 1000).Draw(t, "hop"), rapid.IntRange(1, sound.channels).Draw(t, "channel")
-		all, alone := sound.rows(t, Config{Channel: AllChannels, Hop: hop}), sound.rows(t, Config{Channel: channel, Hop: hop})
+		batch := rapid.Bool().Draw(t, "batch")
+		all, alone := sound.rows(t, Config{Channel: AllChannels, Hop: hop, Batch: batch}), sound.rows(t, Config{Channel: channel, Hop: hop})
 		if len(all) != len(alone)*sound.channels {
 			t.Fatalf("%d rows, against %d for one channel", len(all), len(alone))
 		}
@@ -127,6 +128,15 @@ func TestEachOfAllChannelsIsAsIfAlone(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestBatchesChangeNoRow(t *testing.T) {
+	sound := record(6, steady(440, 0.5), note(110, 0.1, 0.05, 5))
+	sound.end = io.ErrUnexpectedEOF // the rows before a failure still come
+	batched, err := sound.run(Config{Channel: AllChannels, Batch: true})
+	if plain, _ := sound.run(Config{Channel: AllChannels}); !errors.Is(err, sound.end) || len(plain) != 2400 || !slices.Equal(batched, plain) {
+		t.Errorf("%d rows and %v, against %d", len(batched), err, len(plain))
+	}
 }
 
 func TestBestChannel(t *testing.T) {

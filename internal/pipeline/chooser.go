@@ -177,8 +177,8 @@ func (c *chooser) lose(frames int64, consume Consumer) error {
 	return c.emit(false, frames, consume)
 }
 
-func (c *chooser) rest() []float32 { return c.now.pick(c.picker.drain(), c.picker.channels) }
-func (c *chooser) stop()           {}
+func (c *chooser) rest() []float32       { return c.now.pick(c.picker.drain(), c.picker.channels) }
+func (c *chooser) finish(Consumer) error { return nil }
 
 func (c *chooser) emit(switched bool, lost int64, consume Consumer) error {
 	c.frames += int64(len(c.now.samples)) + lost

@@ -36,8 +36,8 @@ func (l *lane) lose(frames int64, consume Consumer) error {
 	return l.emit(l.picker.drain(), frames, consume)
 }
 
-func (l *lane) rest() []float32 { return l.picker.drain() }
-func (l *lane) stop()           {}
+func (l *lane) rest() []float32       { return l.picker.drain() }
+func (l *lane) finish(Consumer) error { return nil }
 
 func (l *lane) emit(samples []float32, lost int64, consume Consumer) error {
 	l.tracker.Write(samples)

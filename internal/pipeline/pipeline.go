@@ -55,6 +55,9 @@ type Config struct {
 	Duration time.Duration
 	// ClockPPM is how fast the source's clock runs, in parts per million.
 	ClockPPM float64
+	// Batch lets AllChannels keep readings back, to share out more work at a
+	// time. It suits a source that never waits, such as a file.
+	Batch bool
 	// Reconnect, unless nil, replaces a source that has stalled, as
 	// [stream.Reconnect] does. The time between the two is a gap.
 	Reconnect func(context.Context, stream.Source) (stream.Source, error)
@@ -116,8 +119,8 @@ type stage interface {
 	lose(frames int64, consume Consumer) error
 	// rest returns the tracked samples that came after the last hop.
 	rest() []float32
-	// stop ends any goroutines that write has started.
-	stop()
+	// finish gives the hops that write has kept back, and ends its goroutines.
+	finish(consume Consumer) error
 }
 
 // New checks c against the source and allocates all that Run needs.
@@ -172,7 +175,7 @@ func (p *Pipeline) Rate() float64 { return p.rate }
 // nothing once running.
 func (p *Pipeline) Run(ctx context.Context, consume Consumer) (err error) {
 	defer rescue.Into(&err)
-	defer p.stage.stop()
+	defer func() { err = cmp.Or(err, p.stage.finish(consume)) }()
 	p.heard = time.Now()
 	err = p.follow(ctx, p.source, false, consume)
 	for source := p.source; p.reconnect != nil && errors.Is(err, stream.ErrStalled); {
