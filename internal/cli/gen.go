@@ -44,6 +44,9 @@ func (a *app) gen(cmd *cobra.Command, args []string, force bool) error {
 	if err != nil {
 		return usage(err)
 	}
+	if !play && signal.Rate != math.Trunc(signal.Rate) { // found later, it would cost the file that --force replaces
+		return usage(fmt.Errorf("WAV cannot hold a rate of %.10g Hz: give --rate a whole number", signal.Rate))
+	}
 	source, err := stream.NewGenerator(signal)
 	if err != nil {
 		return usage(err)
