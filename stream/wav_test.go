@@ -123,6 +123,17 @@ func TestDecodeReadsEachLayoutAByteAtATime(t *testing.T) {
 	}
 }
 
+func TestSoundAfterAZeroLengthIsReadThoughTheFileSizeCountsIt(t *testing.T) {
+	for name, sound := range map[string]string{
+		"loud": halves16 + halves16, "silent": string(make([]byte, 8)), "like a name": "LIST" + halves16,
+	} {
+		file := riff(mono16, chunk("data", 0, sound))
+		if got := mustReadAll(t, mustDecode(t, strings.NewReader(file)), 8); len(got) != 4 {
+			t.Errorf("%s: %v", name, got)
+		}
+	}
+}
+
 func TestWrittenSamplesComeBackWithinHalfAStep(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		encoding := Encoding(rapid.IntRange(0, int(Float32)).Draw(t, "encoding"))

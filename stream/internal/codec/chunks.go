@@ -59,12 +59,24 @@ func (f *form) skip(size int64) error {
 // soundSize returns the bytes of sound that start here, given the 32-bit size
 // in the header, or endless if that is not a true length.
 func (f *form) soundSize(size int64) int64 {
-	// A size of 0 is true only if the header counts other chunks after it.
-	if isPlaceholder(size) || size == 0 && (f.size-f.offset < chunkHeaderSize || isPlaceholder(f.size-chunkHeaderSize)) {
+	// A size of 0 is true only if another chunk comes next.
+	if isPlaceholder(size) || size == 0 && !f.isAtChunk() {
 		return endless
 	}
 	// Some programs write on past 4 GiB, and let the size wrap round.
 	return size + max(0, f.Size-f.offset-size)>>32<<32
+}
+
+// isAtChunk reports whether the next bytes are a printable name, and a size
+// that the file's own size has room for.
+func (f *form) isAtChunk() bool {
+	room := f.size - f.offset - chunkHeaderSize
+	if room < 0 || isPlaceholder(f.size-chunkHeaderSize) {
+		return false
+	}
+	head, err := f.Peek(chunkHeaderSize)
+	return err == nil && int64(f.order.Uint32(head[4:])) <= room &&
+		!slices.ContainsFunc(head[:4], func(b byte) bool { return b < ' ' || b > '~' })
 }
 
 // isPlaceholder reports whether size is one that programs write to a pipe in
