@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/config"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/rescue"
@@ -161,7 +162,14 @@ func (a *app) newPipeline(in input, hop int) (*pipeline.Pipeline, error) {
 		source = newProgress(source, s.Duration, a.stderr.setStatus)
 	}
 	p, err := pipeline.New(source, c)
-	return p, usage(err)
+	if err == nil {
+		return p, nil
+	}
+	// What the default settings cannot track either is the input's fault.
+	if _, err := estimator.New(estimator.Config{Rate: info.Rate}); err != nil {
+		return nil, fmt.Errorf("cannot track %q: %w", info.Name, err)
+	}
+	return nil, usage(err)
 }
 
 func isTerminal(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
