@@ -12,6 +12,15 @@ static void unload_plugins(void) {
 	int (*release)(void) = dlsym(RTLD_DEFAULT, "snd_config_update_free_global");
 	if (release) release();
 }
+
+static void forget_encoder(void) {
+	void **config = dlsym(RTLD_DEFAULT, "snd_config"), *node;
+	int (*update)(void) = dlsym(RTLD_DEFAULT, "snd_config_update");
+	int (*search)(void *, const char *, void **) = dlsym(RTLD_DEFAULT, "snd_config_search");
+	int (*delete)(void *) = dlsym(RTLD_DEFAULT, "snd_config_delete");
+	if (!config || !update || !search || !delete || update() < 0) return;
+	if (*config && search(*config, "pcm.a52", &node) == 0) delete(node);
+}
 */
 import "C"
 
@@ -19,3 +28,9 @@ import "C"
 // PortAudio's search for devices loads them all, and one brings in the whole of
 // FFmpeg. It needs the library's turn.
 func unloadPlugins() { C.unload_plugins() }
+
+// hideEncoder keeps a search for devices from the plug-in that brings in FFmpeg,
+// until the next unloadPlugins. It is "a52", which only plays. Hiding it can
+// change indices, and break an output that goes through it, so this suits only
+// a search for an input by name. It needs the library's turn.
+func hideEncoder() { C.forget_encoder() }

@@ -3,3 +3,4 @@
 package stream
 
 func unloadPlugins() {}
+func hideEncoder()   {}

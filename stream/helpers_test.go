@@ -4,14 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"time"
 
 	"github.com/go-audio/audio"
 	"pgregory.net/rapid"
 )
-
-// patience is reached only by something that is broken, not by something slow.
-const patience = time.Minute
 
 func mustGenerate(t rapid.TB, s Signal) Source {
 	t.Helper()

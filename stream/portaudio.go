@@ -24,10 +24,14 @@ var library = make(turnstile, 1)
 
 // initialize starts PortAudio, or counts another user of it. Each success
 // needs a terminate.
-func initialize() error {
+func initialize() error { return initializeAfter(func() {}) }
+
+// initializeAfter is initialize with a first step, whose chatter is diverted too.
+func initializeAfter(prepare func()) error {
 	if err := chatter.divert(); err != nil {
 		return err
 	}
+	prepare()
 	if err := portaudio.Initialize(); err != nil {
 		chatter.restore()
 		return fmt.Errorf("%w: PortAudio did not start: %w", ErrNoDevice, err)
@@ -102,14 +106,18 @@ func openDevice(config DeviceConfig, dir direction) (*port, error) {
 	listener := chatter.listen(config.Log)
 	s := new(paStream)
 	err := library.run(openTime, func() error {
-		if err := initialize(); err != nil {
+		defer unloadPlugins()
+		if err := initializeAfter(func() {
+			if config.again != nil {
+				hideEncoder()
+			}
+		}); err != nil {
 			return err
 		}
 		if err := s.open(config, dir); err != nil {
 			terminate()
 			return err
 		}
-		unloadPlugins()
 		return nil
 	}, func() { _ = s.close() })
 	if err != nil {

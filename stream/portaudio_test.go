@@ -19,6 +19,9 @@ import (
 	"github.com/nift/nift/internal/soundtest"
 )
 
+// patience is reached only by something that is broken, not by something slow.
+const patience = time.Minute
+
 func startServer(t *testing.T) *soundtest.Server {
 	t.Helper()
 	server := soundtest.Start(t)
@@ -139,6 +142,37 @@ func TestServerDeathIsReportedAndSurvived(t *testing.T) {
 	server.Restart()
 	server.PlayTone(440.5)
 	hear(t, mustCapture(t, DeviceConfig{}), 440.5)
+}
+
+func TestOnlyTheSearchForALostDeviceSkipsTheEncoder(t *testing.T) {
+	startServer(t)
+	path := os.Getenv("ALSA_CONFIG_PATH")
+	text, err := os.ReadFile(path)
+	if err == nil {
+		err = os.WriteFile(path, append(text, "pcm.a52 { type pulse }\n"...), 0o600)
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	// While a device is open, the list is that of the search that found it.
+	wantEncoder := func(when string, want bool) {
+		t.Helper()
+		devices, err := Devices(nil)
+		if err != nil || slices.ContainsFunc(devices, func(d Device) bool { return d.Name == "a52" }) != want {
+			t.Errorf("%s, the devices are %+v, %v", when, devices, err)
+		}
+	}
+	first := mustCapture(t, DeviceConfig{})
+	wantEncoder("at first", true)
+	again, err := Reconnect(t.Context(), first)
+	if err != nil {
+		t.Fatal(err)
+	}
+	wantEncoder("on reconnecting", false)
+	if err := again.Close(); err != nil {
+		t.Error(err)
+	}
+	wantEncoder("afterwards", true)
 }
 
 func TestReopeningFromSeveralGoroutines(t *testing.T) {
