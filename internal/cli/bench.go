@@ -8,7 +8,6 @@ import (
 	"os"
 	"strconv"
 	"strings"
-	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
@@ -60,9 +59,8 @@ func (a *app) runBench(cmd *cobra.Command, measure measurement) *cobra.Command {
 		case display.LookFor(os.Getenv, a.settings.ASCII).ASCII:
 			style = bench.ASCII
 		}
-		progress := &progressLine{app: a, name: "bench " + cmd.Name(), live: isTerminal(os.Stderr), last: time.Now()}
-		report, err := measure(cmd.Context(), progress)
-		progress.clear()
+		report, err := measure(cmd.Context(), a.newProgressLine("bench "+cmd.Name()))
+		a.stderr.setStatus("")
 		if err != nil {
 			return ended(err, false)
 		}
@@ -102,42 +100,4 @@ func parseSNR(text string) (bench.Figure, error) {
 		return 0, fmt.Errorf("--snr: %q is not a number of dB, or none", text)
 	}
 	return bench.Figure(db), nil
-}
-
-// Times between reports of progress.
-const (
-	progressRedraw = 200 * time.Millisecond // on a terminal; a run that is over sooner shows none
-	progressLog    = 10 * time.Second       // anywhere else
-)
-
-// A progressLine shows on standard error how far a run has come.
-type progressLine struct {
-	app   *app
-	name  string
-	live  bool // standard error is a terminal
-	last  time.Time
-	width int // of the line that is showing
-}
-
-func (p *progressLine) show(done float64) {
-	const barCells = 30
-	switch since := time.Since(p.last); {
-	case p.live && since >= progressRedraw:
-		bar := strings.Repeat("#", int(min(done, 1)*barCells))
-		line := fmt.Sprintf("%s [%-*s] %3.0f%%", p.name, barCells, bar, 100*min(done, 1))
-		_, _ = fmt.Fprint(p.app.stderr, "\r"+line) // the report matters more
-		p.width = len(line)
-	case !p.live && since >= progressLog:
-		p.app.log.Info().Msgf("%s: %.0f%% done", p.name, 100*min(done, 1))
-	default:
-		return
-	}
-	p.last = time.Now()
-}
-
-func (p *progressLine) clear() {
-	if p.width > 0 {
-		_, _ = fmt.Fprintf(p.app.stderr, "\r%*s\r", p.width+len("^C"), "") // as in show
-		p.width = 0
-	}
 }
