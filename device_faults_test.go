@@ -182,6 +182,21 @@ func TestADeviceThatRefusesTheRateNamesItsOwn(t *testing.T) {
 	}
 }
 
+func TestTheEndOfAJACKServerEndsTheRun(t *testing.T) {
+	jack := soundtest.StartJACK(t)
+	cmd := command(t, "track", "--device", "system")
+	cmd.Env = append(cmd.Env, jack.Env()...)
+	track := startTrack(t, cmd)
+	track.next()
+	jack.Stop()
+	rest, err := io.ReadAll(track.pipe)
+	check(t, err)
+	wantFailure(t, cmd, &track.stderr, `nift: "system": .*cannot outlive its JACK server.*\n\z`)
+	if !bytes.HasSuffix(rest, []byte(",gap\n")) {
+		t.Errorf("the rows end without a gap:\n%s", rest[max(0, len(rest)-200):])
+	}
+}
+
 func TestAStalledReaderCostsTheMonitorACountedGap(t *testing.T) {
 	server := soundtest.Start(t)
 	server.PlayTone(440.5)

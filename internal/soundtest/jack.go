@@ -19,6 +19,7 @@ const jackPeriod = 1024
 // nowhere until they are connected. It ends with its test.
 type JACK struct {
 	server  *Server
+	process *process
 	clients []*exec.Cmd
 }
 
@@ -38,15 +39,9 @@ func StartJACK(t testing.TB) *JACK {
 	}
 	j := &JACK{server: Absent(t)}
 	name := filepath.Base(j.server.dir) // as in Env
-	p := start(t, j.server.command("jackd", "--name", name, "--no-realtime", "-d", "dummy", "-r", fmt.Sprint(Rate), "-p", fmt.Sprint(jackPeriod)))
-	// A server that is killed keeps one of the machine's eight places, and one
-	// whose client is killed waits seconds for it.
+	j.process = start(t, j.server.command("jackd", "--name", name, "--no-realtime", "-d", "dummy", "-r", fmt.Sprint(Rate), "-p", fmt.Sprint(jackPeriod)))
 	t.Cleanup(func() {
-		_ = p.cmd.Process.Signal(os.Interrupt) // fails only if it has ended
-		select {
-		case <-p.done:
-		case <-time.After(startLimit):
-		}
+		j.Stop() // first, as a server whose client is killed waits seconds for it
 		for _, client := range j.clients {
 			_ = client.Process.Kill() // likewise
 			_ = client.Wait()         // being killed is its usual end
@@ -56,8 +51,18 @@ func StartJACK(t testing.TB) *JACK {
 			_ = os.Remove(semaphore) // it is only litter
 		}
 	})
-	j.until(p.done, "jack_lsp")
+	j.until(j.process.done, "jack_lsp")
 	return j
+}
+
+// Stop ends the server under its clients, and waits for it. It does not kill
+// it, because a killed server keeps one of the machine's eight places.
+func (j *JACK) Stop() {
+	_ = j.process.cmd.Process.Signal(os.Interrupt) // fails only if it has ended
+	select {
+	case <-j.process.done:
+	case <-time.After(startLimit):
+	}
 }
 
 // Env is as [Server.Env].
