@@ -51,6 +51,31 @@ func TestEveryGateIsTheMeanFrequencyOverIt(t *testing.T) {
 	}
 }
 
+// wavering is a 1 kHz tone that swings by some Hz each way, five times a second.
+func wavering(hz, phase float64) func(float64) float64 {
+	const swings = 5
+	return func(t float64) float64 { return 1000*t + hz/(2*math.Pi*swings)*math.Sin(2*math.Pi*swings*t+phase) }
+}
+
+func TestAWaveringToneLastsFromTheFirstSampleToTheLast(t *testing.T) {
+	const gate = 0.1
+	for _, swing := range []float64{10, 50} {
+		for phase := 0.0; phase < 2*math.Pi; phase += 0.79 {
+			s := signal{rate: 48000, seconds: 0.5, cycles: wavering(swing, phase)}
+			r := s.run(Config{Gate: gate})
+			if r.states() != "ttttt" || len(r.events) > 0 {
+				t.Errorf("±%g Hz from phase %.2f: got %s and %+v", swing, phase, r.states(), r.events)
+				continue
+			}
+			for _, g := range r.gates {
+				near(t, "the frequency", g.Hz, s.truth(g, gate), 0.015*swing)
+			}
+		}
+	}
+	r := signal{rate: 48000, seconds: 0.5, cycles: wavering(10, 0), gain: muted(0.498, 1)}.run(Config{Gate: gate})
+	r.only(t, Dropout, 23904, 2)
+}
+
 func TestSigmaIsTheTrueError(t *testing.T) {
 	for name, c := range map[string]struct {
 		signal

@@ -12,6 +12,9 @@ const (
 	// A guide that is further off than guideSlack for guideSeconds has heard
 	// another fundamental.
 	guideSlack, guideSeconds = 0.3, 0.3
+	// edgeWindows is how far the first point that is kept can lie from the first
+	// sample, if no point before it was refused.
+	edgeWindows = 1.5
 	// partialRatio is just under that of the second harmonic.
 	partialRatio = 1.9
 )
@@ -140,7 +143,7 @@ func (m *meter) search() bool {
 	} else {
 		at := m.findSeam(nil, &after, floor, first.t).begin
 		// The first samples of a low tone may be too near zero to tell from silence.
-		if (at-m.resumedAt)*math.Abs(first.freq) < 0.25 && at-m.resumedAt < first.width/2 {
+		if (at-m.resumedAt)*math.Abs(first.freq) < 0.25 && at-m.resumedAt < first.width/2 || m.waversFromStart(&after, at) {
 			at = m.resumedAt
 		}
 		m.begin(at)
@@ -174,7 +177,7 @@ func (m *meter) endDropout(at float64) {
 // join ends the broken stretch and starts the next.
 func (m *meter) join(at seam, after *waveform) {
 	before, hole := &m.before, at.begin > at.end
-	if hole && m.isQuiet(at.end, at.begin) {
+	if hole && m.isQuiet(before, at.end, at.begin) {
 		m.finish(at.end)
 		m.dropOut(at.end)
 		m.begin(at.begin)
@@ -224,11 +227,19 @@ func (m *meter) sharpen(at seam, after *waveform) seam {
 	return seam{t, t}
 }
 
-// isQuiet says whether a span is well under the tone that was there before.
-func (m *meter) isQuiet(from, to float64) bool {
+// isQuiet says whether a span is well under a tone next to it.
+func (m *meter) isQuiet(tone *waveform, from, to float64) bool {
 	var l level
 	l.add(&m.history, from, to)
-	return l.power(m.isIQ()) < square(m.before.amplitude)/4+4*m.before.noise
+	return l.power(m.isIQ()) < square(tone.amplitude)/4+4*tone.noise
+}
+
+// waversFromStart says whether the next stretch began with the samples, though
+// tone predicts them only from at on: a wavering tone soon strays from any trend.
+func (m *meter) waversFromStart(tone *waveform, at float64) bool {
+	first := &m.next.points[0]
+	return first.t-m.resumedAt <= edgeWindows*first.width && m.next.wavers(first.t) &&
+		((at-m.resumedAt)*math.Abs(first.freq) < 1 || !m.isQuiet(tone, m.resumedAt, at))
 }
 
 func (m *meter) finish(at float64) {
@@ -252,9 +263,17 @@ func (m *meter) giveUp(waited bool) {
 	}
 	at := m.findSeam(&m.before, nil, m.floor, last).end
 	m.finish(at)
-	if at < m.end() && (waited || m.isQuiet(at, m.end())) {
+	if at < m.end() && (waited || m.isQuiet(&m.before, at, m.end())) {
 		m.dropOut(at)
 	}
+}
+
+// waversToEnd says whether a wavering tone lasts to the newest sample. It keeps
+// the unsure points, since the trend of older ones would not reach that far.
+func (m *meter) waversToEnd() bool {
+	last := &m.now.last
+	tone := m.learn(m.now.trendNear(last.t), last)
+	return m.now.wavers(last.t) && m.findSeam(&tone, nil, last.t, m.end()).end == m.end()
 }
 
 // flush settles all the samples so far, because no more will follow on.
@@ -265,6 +284,10 @@ func (m *meter) flush(unjudged GateState) {
 	}
 	switch m.state {
 	case following:
+		if m.waversToEnd() {
+			m.finish(m.end())
+			break
+		}
 		// The last samples lie in no window, or only in its faint edge.
 		m.breakOff(m.end())
 		fallthrough

@@ -10,6 +10,8 @@ const (
 	// trendPoints carry the phase to the edge of a stretch: enough to average
 	// noise, and few enough to follow a sweep.
 	trendPoints = 8
+	// fewestPoints are one more than a parabola needs.
+	fewestPoints = 4
 	// keptPoints bounds the points of a stretch that are remembered.
 	keptPoints = 2048
 )
@@ -33,23 +35,50 @@ func (s *stretch) after(t float64) int {
 	return sort.Search(len(s.points), func(i int) bool { return s.points[i].t > t })
 }
 
-// trendNear returns the trend of the points nearest to t.
+// trendNear returns the trend of the points nearest to t. Where the frequency
+// wavers, it takes fewer.
 func (s *stretch) trendNear(t float64) trend {
-	n := min(trendPoints, len(s.points))
+	for n := trendPoints; n >= fewestPoints; n-- {
+		if near, fits := s.trendOf(n, t); fits {
+			return near
+		}
+	}
+	return fitTrend(s.nearest(fewestPoints, t), s.variance(), 0)
+}
+
+// wavers says whether the frequency near t is neither steady nor sweeping evenly.
+func (s *stretch) wavers(t float64) bool {
+	_, fits := s.trendOf(trendPoints, t)
+	return !fits
+}
+
+// trendOf returns the trend of the n points nearest to t, and whether they lie
+// on it. It judges by what their windows leave over, since a follower takes a
+// waver for noise.
+func (s *stretch) trendOf(n int, t float64) (near trend, fits bool) {
+	points := s.nearest(n, t)
+	first, last := &points[0], &points[len(points)-1]
+	noise := first.variance(max(first.rest, last.rest, rounding16))
+	near = fitTrend(points, s.variance(), bendSigmas)
+	return near, near.scatter(points) <= float64(len(points))*square(bendSigmas)*noise
+}
+
+// nearest returns up to n points around t.
+func (s *stretch) nearest(n int, t float64) []point {
+	n = min(n, len(s.points))
 	first := max(0, min(s.after(t)-n/2, len(s.points)-n))
-	return fitTrend(s.points[first:first+n], s.variance(), bendSigmas)
+	return s.points[first : first+n]
 }
 
 // trim drops the points whose windows reach outside a span, but keeps enough
 // for a trend.
 func (s *stretch) trim(from, to float64) {
-	const fewest = 4
 	n := len(s.points)
-	for n > fewest && s.points[n-1].t+s.points[n-1].width/2 > to {
+	for n > fewestPoints && s.points[n-1].t+s.points[n-1].width/2 > to {
 		n--
 	}
 	first := 0
-	for n-first > fewest && s.points[first].t-s.points[first].width/2 < from {
+	for n-first > fewestPoints && s.points[first].t-s.points[first].width/2 < from {
 		first++
 	}
 	s.points = slices.Delete(s.points[:n], 0, first)
