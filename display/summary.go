@@ -23,6 +23,8 @@ func (m Monitor) Summary() []string {
 			lines = append(lines, line)
 		}
 	}
+	// With a tolerance, the verdict says this.
+	add(t == counter.Tally{} && !m.Tolerance.IsSet(), t.Failure())
 	add(t.NoTone > 0, fmt.Sprintf("gates with no tone: %d", t.NoTone))
 	add(t.Lost > 0, fmt.Sprintf("gates left out because nift lost samples: %d", t.Lost))
 	add(m.Report.CountEvents() != "", "events: "+m.Report.CountEvents())
