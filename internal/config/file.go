@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
@@ -43,20 +44,31 @@ func readFile(path string) ([]entry, error) {
 // parseFile returns the entries of a YAML file, in order. An entry with no
 // value is left out, and so keeps its default.
 func parseFile(name string, data []byte) ([]entry, error) {
+	roots, err := documents(data)
+	if err != nil {
+		return nil, notYAML(name, data, err)
+	}
 	var entries []entry
+	for _, root := range roots {
+		if entries, err = appendSection(entries, "", root); err != nil {
+			return nil, fmt.Errorf("%s:%w", name, err)
+		}
+	}
+	return entries, nil
+}
+
+// documents returns the root of each YAML document in data.
+func documents(data []byte) ([]*yaml.Node, error) {
+	var roots []*yaml.Node
 	decoder := yaml.NewDecoder(bytes.NewReader(data))
 	for {
 		var document yaml.Node
-		err := decoder.Decode(&document)
-		if errors.Is(err, io.EOF) {
-			return entries, nil
+		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
+			return roots, nil
+		} else if err != nil {
+			return nil, err
 		}
-		if err != nil {
-			return nil, notYAML(name, data, err)
-		}
-		if entries, err = appendSection(entries, "", document.Content[0]); err != nil {
-			return nil, fmt.Errorf("%s:%w", name, err)
-		}
+		roots = append(roots, document.Content[0])
 	}
 }
 
@@ -70,7 +82,32 @@ func notYAML(name string, data []byte, err error) error {
 			return fmt.Errorf("%s:%d: remove this line of Markdown", name, i+1)
 		}
 	}
-	return fmt.Errorf("%s: not valid YAML: %s", name, strings.TrimPrefix(err.Error(), "yaml: "))
+	number, line := brokenLine(data)
+	problem := yamlPrefix.ReplaceAllString(err.Error(), "")
+	switch {
+	case number == 0:
+		return fmt.Errorf("%s: not valid YAML: %s", name, strings.TrimPrefix(err.Error(), "yaml: "))
+	case strings.Contains(line, `"`) && strings.Contains(line, `\`):
+		problem = `a backslash is special in double quotes: use single ones`
+	}
+	return fmt.Errorf("%s:%d: not valid YAML: %s", name, number, problem)
+}
+
+var yamlPrefix = regexp.MustCompile(`^yaml: (line \d+: )?`)
+
+// brokenLine returns the line after the last one up to which data is valid, or
+// 0 if that takes too long to find. The parser's own number is often that of
+// an earlier line, or missing.
+func brokenLine(data []byte) (number int, line string) {
+	const mostParsed = 1 << 20 // bytes; enough to search a file that lists every setting
+	for parsed := 0; len(data) > 0 && parsed < mostParsed; parsed += len(data) {
+		start := bytes.LastIndexByte(data[:len(data)-1], '\n') + 1
+		data, line = data[:start], string(data[start:])
+		if _, err := documents(data); err == nil {
+			return bytes.Count(data, []byte("\n")) + 1, line
+		}
+	}
+	return 0, ""
 }
 
 // appendSection appends the entries under node. Its errors start with the line.

@@ -75,7 +75,7 @@ func TestErrorsNameThePlace(t *testing.T) {
 		"order:2":             `my.yaml:1: write each setting as "name: value"`,
 		"order: [[2]]":        "my.yaml:1: order: give a plain value",
 		"iq: on\n\torder: 2":  "my.yaml:2: YAML does not allow a tab",
-		"iq: on\norder: '2":   "my.yaml: not valid YAML: line 2",
+		"iq: on\norder: '2":   "my.yaml:2: not valid YAML",
 	} {
 		if _, err := load(t, file); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %s", file, err, want)

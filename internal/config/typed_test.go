@@ -69,3 +69,18 @@ func TestErrorsNameTheNearestRightChoice(t *testing.T) {
 		}
 	}
 }
+
+func TestBrokenYAMLNamesItsLine(t *testing.T) {
+	for file, want := range map[string]string{
+		"a4: 442\nstrings: [E2, A2\nnames: flats\n":      "my.yaml:2: not valid YAML: did not find expected ','",
+		"# mine\n a4: 442\nnames: flats\n":               "my.yaml:3: ",
+		"iq: on\nmonitor:\n   gate: 1s\n  expect: 50\n":  "my.yaml:4: ",
+		"strings: [E2,\n  A2]\na4 = 442\nnames: flats\n": "my.yaml:3: ",
+		`temperament: "C:\Users\me\my.scl"`:              "my.yaml:1: not valid YAML: a backslash is special in double quotes",
+		"a4: [\n" + strings.Repeat("# more\n", 100_000):  "my.yaml: not valid YAML",
+	} {
+		if _, err := load(t, file); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%.60q: got %v, want %s", file, err, want)
+		}
+	}
+}
