@@ -198,17 +198,6 @@ func TestSeriesEqualsItsPlainSum(t *testing.T) {
 	})
 }
 
-func TestParseShape(t *testing.T) {
-	for shape := range Noise + 1 {
-		if got, err := ParseShape(strings.ToUpper(shape.String())); got != shape || err != nil {
-			t.Errorf("%v parsed as %v, %v", shape, got, err)
-		}
-	}
-	if _, err := ParseShape("pulse"); err == nil || !strings.Contains(err.Error(), "triangle") {
-		t.Errorf("the choices are not listed: %v", err)
-	}
-}
-
 func BenchmarkGenerator1024Frames(b *testing.B) {
 	for _, s := range []Signal{{Shape: Sine, Hz: 440}, {Shape: Saw, Hz: 440}, {Shape: Square, Hz: 20}} {
 		b.Run(s.Shape.String(), func(b *testing.B) {

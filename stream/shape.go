@@ -3,8 +3,6 @@ package stream
 import (
 	"fmt"
 	"math"
-	"slices"
-	"strings"
 )
 
 // A Shape is a generator's waveform. The periodic shapes are sums of harmonics
@@ -22,16 +20,7 @@ const (
 
 var shapeNames = []string{"sine", "square", "saw", "triangle", "noise"}
 
-// ParseShape returns the shape with the given name, in any case.
-func ParseShape(name string) (Shape, error) {
-	i := slices.Index(shapeNames, strings.ToLower(strings.TrimSpace(name)))
-	if i < 0 {
-		return 0, fmt.Errorf("unknown shape %q: use one of %s", name, strings.Join(shapeNames, ", "))
-	}
-	return Shape(i), nil
-}
-
-// String returns the name that [ParseShape] takes.
+// String returns the shape's name in lower case.
 func (s Shape) String() string {
 	if s < Sine || s > Noise {
 		return fmt.Sprintf("Shape(%d)", int(s))

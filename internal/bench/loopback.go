@@ -13,8 +13,8 @@ import (
 	"github.com/nift/nift/stream"
 )
 
-// ErrNoLoop means that what was played did not come back.
-var ErrNoLoop = errors.New("no loop is connected")
+// errNoLoop means that what was played did not come back.
+var errNoLoop = errors.New("no loop is connected")
 
 const (
 	// patienceSeconds is how long the probe may go unheard before that is said.
@@ -167,7 +167,7 @@ func (r *LoopbackReport) measureRoundTrip(ear *listener, probe *probe, loop Loop
 		case firstHeard == 0 && unheard > s.Wait:
 			return r.unheardError(loudest)
 		case unheard > s.Wait+probeSeconds:
-			return fmt.Errorf("%w any more: the signal came back, and then stopped: check the cable", ErrNoLoop)
+			return fmt.Errorf("%w any more: the signal came back, and then stopped: check the cable", errNoLoop)
 		case firstHeard == 0 && unheard > patienceSeconds && !told:
 			told = true
 			loop.Waiting()
@@ -189,5 +189,5 @@ func (r *LoopbackReport) unheardError(loudest float64) error {
 		input += fmt.Sprintf(" (dropouts: %d)", r.Dropouts)
 	}
 	return fmt.Errorf("%w: for %g s, input %d of %q %s: wire output %d to it, check --channel and --output-channel, or raise --level from %g",
-		ErrNoLoop, s.Wait, s.Channel, s.Input, input, s.OutputChannel, s.LevelDB)
+		errNoLoop, s.Wait, s.Channel, s.Input, input, s.OutputChannel, s.LevelDB)
 }

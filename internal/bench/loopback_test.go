@@ -159,7 +159,7 @@ func TestLoopbackSaysWhatIsWrong(t *testing.T) {
 		"only other sound": {delay: 100, noise: 0.1, hum: 0.2},
 		"and then stopped": {delay: 100, gain: 1, until: wireRate},
 	} {
-		if _, _, err := w.measure(t.Context(), 0); !errors.Is(err, ErrNoLoop) || !strings.Contains(err.Error(), want) {
+		if _, _, err := w.measure(t.Context(), 0); !errors.Is(err, errNoLoop) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}

@@ -4,7 +4,6 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
-	"os"
 )
 
 // toneLevel is the amplitude of PlayTone's sines.
@@ -22,16 +21,6 @@ func (s *Server) PlayTone(hz ...float64) (stop func()) {
 		fmt.Sprint("--rate=", Rate), fmt.Sprint("--channels=", Channels))
 	cmd.Stdin = &sines{hz: hz}
 	return start(s.t, cmd).kill
-}
-
-// PlayFile plays a sound file once, unless stop is called or the test ends
-// first. It returns at once.
-func (s *Server) PlayFile(path string) (stop func()) {
-	s.t.Helper()
-	if _, err := os.Stat(path); err != nil {
-		s.t.Fatal(err)
-	}
-	return start(s.t, s.command("paplay", "--", path)).kill
 }
 
 // sines reads as endless interleaved float32 frames. It shares no code with

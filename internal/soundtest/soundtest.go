@@ -45,7 +45,7 @@ type Server struct {
 func Start(t testing.TB) *Server {
 	t.Helper()
 	s := Absent(t)
-	for _, tool := range []string{"pulseaudio", "pactl", "pacat", "paplay"} {
+	for _, tool := range []string{"pulseaudio", "pactl", "pacat"} {
 		if _, err := exec.LookPath(tool); err == nil {
 			continue
 		}

@@ -27,8 +27,8 @@ const (
 // capacity, and holds several of the largest frames.
 const ReadAhead = 64 << 10
 
-// ConvertAdvice is the way out for a file that is damaged.
-const ConvertAdvice = "convert it, as with: ffmpeg -i INPUT -c:a pcm_s24le OUTPUT.wav"
+// convertAdvice is the way out for a file that is damaged.
+const convertAdvice = "convert it, as with: ffmpeg -i INPUT -c:a pcm_s24le OUTPUT.wav"
 
 // A Layout is the shape of a sound.
 type Layout struct {

@@ -84,9 +84,9 @@ func (d *flacDecoder) nextBlock() ([]float32, error) {
 	case isEnd(err):
 		return nil, d.end(true)
 	case err != nil:
-		return nil, fmt.Errorf("the FLAC is damaged after %.6g s (%w): %s", d.seconds(), err, ConvertAdvice)
+		return nil, fmt.Errorf("the FLAC is damaged after %.6g s (%w): %s", d.seconds(), err, convertAdvice)
 	case len(f.Subframes) != d.layout.Channels || f.SampleRate != 0 && float64(f.SampleRate) != d.layout.Rate:
-		return nil, fmt.Errorf("the FLAC changes its rate or channels after %.6g s: %s", d.seconds(), ConvertAdvice)
+		return nil, fmt.Errorf("the FLAC changes its rate or channels after %.6g s: %s", d.seconds(), convertAdvice)
 	}
 	channels := d.layout.Channels
 	size := int(f.BlockSize) * channels

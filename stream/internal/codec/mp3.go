@@ -56,7 +56,7 @@ func (d *mp3Decoder) nextBlock() ([]float32, error) {
 		return nil, err
 	}
 	if rate := mpegHeaderOf(frame).rate(); float64(rate) != d.layout.Rate {
-		return nil, fmt.Errorf("the MP3 changes its rate to %d Hz after %.6g s: %s", rate, d.seconds(), ConvertAdvice)
+		return nil, fmt.Errorf("the MP3 changes its rate to %d Hz after %.6g s: %s", rate, d.seconds(), convertAdvice)
 	}
 	d.feed.Reset()
 	d.feed.Write(frame)
