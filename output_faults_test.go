@@ -9,6 +9,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	"golang.org/x/sys/unix"
 )
 
 func TestAClosedPipeEndsQuietly(t *testing.T) {
@@ -61,11 +63,7 @@ func TestSignalsLeaveFilesWhole(t *testing.T) {
 		dir := t.TempDir()
 		gen := command(t, "gen", "--duration", "0", "--shape", "saw", dir+"/tone.wav")
 		check(t, gen.Start())
-		for poll := time.Tick(time.Millisecond); ; <-poll {
-			if stat, err := os.Stat(dir + "/tone.wav"); err == nil && stat.Size() > 1000 {
-				break
-			}
-		}
+		awaitFile(dir+"/tone.wav", 1000)
 		check(t, gen.Process.Signal(signal))
 		check(t, gen.Wait())
 		wav, err := os.ReadFile(dir + "/tone.wav")
@@ -84,6 +82,38 @@ func TestSignalsLeaveFilesWhole(t *testing.T) {
 		check(t, err)
 		if s := readSummary(t, dir+"/summary.json"); s.Count != bytes.Count(gates, []byte(",tone\n")) || tm.modes() != before || tm.screen.IsAltScreen() {
 			t.Errorf("after %v, the summary counts %d of these, or the terminal is not restored:\n%s", signal, s.Count, gates)
+		}
+	}
+}
+
+func TestAStuckReaderDoesNotCostTheSummary(t *testing.T) {
+	r, w, err := os.Pipe()
+	check(t, err)
+	defer r.Close()
+	defer w.Close()
+	size, err := unix.FcntlInt(w.Fd(), unix.F_GETPIPE_SZ, 0)
+	check(t, err)
+	_, err = w.Write(make([]byte, size)) // so the first row is stuck
+	check(t, err)
+	dir, stderr := t.TempDir(), new(bytes.Buffer)
+	cmd := command(t, "monitor", "--demo", "--gate", "100ms", "--output", dir+"/gates.csv", "--summary", dir+"/summary.json")
+	cmd.Stdout, cmd.Stderr = w, stderr
+	check(t, cmd.Start())
+	awaitFile(dir+"/gates.csv", 1)
+	check(t, cmd.Process.Signal(os.Interrupt))
+	wantFailure(t, cmd, stderr, `waiting for the reader of standard output\n\z`)
+	gates, err := os.ReadFile(dir + "/gates.csv")
+	check(t, err)
+	if s := readSummary(t, dir+"/summary.json"); s.Count != bytes.Count(gates, []byte(",tone\n")) {
+		t.Errorf("the summary counts %d of these:\n%s", s.Count, gates)
+	}
+}
+
+// awaitFile waits until a file has at least size bytes.
+func awaitFile(path string, size int64) {
+	for poll := time.Tick(time.Millisecond); ; <-poll {
+		if stat, err := os.Stat(path); err == nil && stat.Size() >= size {
+			return
 		}
 	}
 }

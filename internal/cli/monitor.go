@@ -68,7 +68,7 @@ func (a *app) monitor(cmd *cobra.Command, args []string, paths logPaths) error {
 	if samples := s.Monitor.Gate.Seconds() * in.Info().Rate; samples < 1 {
 		return usage(fmt.Errorf("a gate of %v is less than one sample at %g Hz: use a longer --gate", s.Monitor.Gate, in.Info().Rate))
 	}
-	logs, err := a.openLogs(paths, args, !viewed, viewed || in.streaming)
+	logs, err := a.openLogs(cmd.Context(), paths, args, !viewed, viewed || in.streaming)
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,8 @@ package cli
 
 import (
 	"cmp"
+	"context"
+	"io"
 	"os"
 
 	"github.com/nift/nift/internal/counter"
@@ -25,21 +27,21 @@ type monitorLogs struct {
 
 // openLogs creates the files, and if printed also writes gates to standard
 // output. See [rows.NewWriter] for eager.
-func (a *app) openLogs(paths logPaths, inputs []string, printed, eager bool) (*monitorLogs, error) {
+func (a *app) openLogs(ctx context.Context, paths logPaths, inputs []string, printed, eager bool) (*monitorLogs, error) {
 	files, err := createFiles([]string{paths.gates, paths.events, paths.summary}, append([]string{a.settings.LogFile}, inputs...), paths.force)
 	if err != nil {
 		return nil, err
 	}
 	s := &a.settings
 	l := &monitorLogs{files: files, summary: files[2]}
-	addGates := func(f *os.File) {
+	addGates := func(f io.Writer) {
 		l.gates = append(l.gates, rows.NewGates(f, s.Format, eager, s.Monitor.Expect, s.Monitor.Tolerance.IsSet()))
 	}
 	if files[0] != nil {
 		addGates(files[0])
 	}
 	if printed {
-		addGates(os.Stdout)
+		addGates(newImpatientWriter(ctx, os.Stdout)) // a stuck reader must not cost the files their end
 	}
 	if files[1] != nil {
 		l.events = append(l.events, rows.NewEvents(files[1], s.Format, eager))
