@@ -38,6 +38,8 @@ type View struct {
 	// it stops doing so, frames go on at half that pace.
 	Ready <-chan struct{}
 	Frame time.Duration
+	// Keys is the terminal to read. Nil means the program's own.
+	Keys *os.File
 }
 
 // Run fills the terminal out with a view until ctx ends or the user quits. It
@@ -50,7 +52,11 @@ func Run(ctx context.Context, out *os.File, view View, look Look) error {
 		terminal: terminal{file: out, disturbed: make(chan struct{}, 1)},
 	}
 	// Signals are the caller's, and reach us through ctx.
-	_, err := tea.NewProgram(s, tea.WithOutput(&s.terminal), tea.WithoutSignalHandler()).Run()
+	options := []tea.ProgramOption{tea.WithOutput(&s.terminal), tea.WithoutSignalHandler()}
+	if view.Keys != nil {
+		options = append(options, tea.WithInput(view.Keys))
+	}
+	_, err := tea.NewProgram(s, options...).Run()
 	return cmp.Or(err, s.failure)
 }
 

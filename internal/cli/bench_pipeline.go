@@ -128,9 +128,7 @@ func (a *app) drawPrivately(ctx context.Context, view display.View, written func
 	if err := pty.Setsize(screen, &pty.Winsize{Cols: 80, Rows: 24}); err != nil {
 		return err
 	}
-	// A view takes its keys from standard input, and fails if it finds no terminal.
-	defer func(stdin *os.File) { os.Stdin = stdin }(os.Stdin)
-	os.Stdin = terminal
+	view.Keys = terminal
 	defer debug.SetGCPercent(debug.SetGCPercent(viewGCPercent))
 	return display.Run(ctx, terminal, view, display.LookFor(os.Getenv, a.settings.ASCII))
 }
