@@ -118,6 +118,20 @@ func awaitFile(path string, size int64) {
 	}
 }
 
+func TestABurstOfSignalsCountsAsOne(t *testing.T) {
+	for range 5 {
+		path := t.TempDir() + "/summary.json"
+		run := startTrack(t, command(t, "monitor", "--demo", "--gate", "10ms", "--summary", path))
+		run.line()
+		for _, signal := range []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
+			_ = run.cmd.Process.Signal(signal) // it may have ended already
+		}
+		if err := run.cmd.Wait(); err != nil || readSummary(t, path).Count == 0 {
+			t.Fatalf("ended with %v, or an empty summary:\n%s", err, &run.stderr)
+		}
+	}
+}
+
 func TestALongFileShowsProgress(t *testing.T) {
 	path := t.TempDir() + "/long.wav"
 	check(t, command(t, "gen", "--duration", "1m", path).Run())

@@ -59,7 +59,7 @@ func TestTheStateSaysWhyThereIsNoPitch(t *testing.T) {
 		{nil, estimator.StateSilent},
 		{s.tone(0.1, 440, sine), estimator.StateTone},
 		{s.hiss(s.silence(0.1), 0.1), estimator.StateNoisy},
-		{s.silence(0.1), estimator.StateSilent},
+		{s.silence(0.021), estimator.StateSilent},
 	} {
 		tracker.Write(s.record(c.x))
 		if r := tracker.Read(); r.State != c.want || !pitched(r) && r != (estimator.Reading{Samples: r.Samples, LevelDB: r.LevelDB, State: r.State}) {

@@ -94,28 +94,33 @@ func (t *Tracker) Read() Reading {
 
 func (t *Tracker) update() {
 	t.pending = 0
-	if t.power = t.level(); t.power < t.silence {
+	recent, power := t.level()
+	if power < t.silence {
 		t.engine.hush()
 		t.estimate = estimate.Estimate{}
-		return
+	} else {
+		t.estimate, t.formula = t.engine.update(power)
 	}
-	t.estimate, t.formula = t.engine.update(t.power)
+	if t.power = recent; t.estimate.Valid() {
+		t.power = power
+	}
 }
 
-// level returns the recent variance.
-func (t *Tracker) level() float64 {
+// level returns the recent variance, and the variance that the sound is to be
+// judged by. They differ where the newest samples may be the flat part of a low
+// wave, with only its ringing in view.
+func (t *Tracker) level() (recent, power float64) {
+	const flat = 1e-3 // of the power over the longest period
 	span := t.span
 	if t.estimate.Valid() { // over whole periods it does not ripple
 		period := min(2*math.Pi/t.estimate.Alpha, float64(t.longest))
 		span = int(max(1, math.Round(float64(span)/period))*period + 0.5)
 	}
-	power := t.history.Power(span)
-	if span < t.longest && (power < t.silence || !t.estimate.Valid()) {
-		// This may be the flat part of a low wave, with only its ringing in view.
-		const flat = 1e-3
-		if whole := t.history.Power(t.longest); power < max(t.silence, flat*whole) {
-			return max(power, whole)
+	recent = t.history.Power(span)
+	if span < t.longest && (recent < t.silence || !t.estimate.Valid()) {
+		if whole := t.history.Power(t.longest); recent < max(t.silence, flat*whole) {
+			return recent, max(recent, whole)
 		}
 	}
-	return power
+	return recent, recent
 }

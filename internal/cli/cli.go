@@ -31,6 +31,10 @@ const (
 // long only when stuck, as in a write that nobody reads.
 const stopGrace = 5 * time.Second
 
+// signalEcho is how long further signals count as the first. timeout(1) signals
+// both the process and its group, and a closing terminal sends more than one.
+const signalEcho = 2 * time.Second
+
 // An app is what all commands share. Its settings and log are ready by the
 // time a command runs.
 type app struct {
@@ -96,14 +100,14 @@ func run(ctx context.Context, args []string, defaults []byte) error {
 }
 
 // untilSignal calls work with a context that a signal ends. It gives up on
-// work stopGrace after that, or at a second signal.
+// work stopGrace after that, or at a second signal later than signalEcho.
 func untilSignal(work func(context.Context) error) error {
 	signals := make(chan os.Signal, 1)
 	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
 	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
 		signal.Notify(signals, syscall.SIGHUP)
 	}
-	defer signal.Stop(signals)
+	// The signals stay caught, so that a late one cannot change the exit code.
 	// A write to a closed pipe then fails, instead of killing the program with
 	// its other files unfinished.
 	signal.Notify(make(chan os.Signal, 1), syscall.SIGPIPE)
@@ -118,13 +122,19 @@ func untilSignal(work func(context.Context) error) error {
 	case <-signals:
 		cancel()
 	}
-	select {
-	case err := <-done:
-		return err
-	case <-signals:
-	case <-time.After(stopGrace):
+	first, deadline := time.Now(), time.After(stopGrace)
+	for {
+		select {
+		case err := <-done:
+			return err
+		case <-signals:
+			if time.Since(first) < signalEcho {
+				continue
+			}
+		case <-deadline:
+		}
+		return errors.New("stopped while waiting for the input or output")
 	}
-	return errors.New("stopped while waiting for the input or output")
 }
 
 // isClosedOutput says whether err is only that the reader of standard output
