@@ -1,6 +1,8 @@
 // Package display draws readings in a terminal, and turns keys into requests.
 // Each view is a pure function of a model, and [Run] or [Print] asks for a new
 // model at its own pace.
+//
+// It serves the nift program alone: its API may change in any release.
 package display
 
 import (
