@@ -57,10 +57,13 @@ func (c *chain) start(level int, alpha float64, since int64, rate float64) {
 	c.bank.alpha = 0
 }
 
+// interval returns the full-rate samples from one frame to the next.
+func (c *chain) interval() float64 { return float64(c.hop << c.level) }
+
 // fits reports whether the hop still suits a note at alpha.
 func (c *chain) fits(alpha float64) bool {
 	const stretch = 1.2 // the frames still overlap, and the window fits its buffer
-	ratio := c.periods * 2 * math.Pi / alpha / float64(c.hop<<c.level)
+	ratio := c.periods * 2 * math.Pi / alpha / c.interval()
 	return ratio < stretch && ratio > 1/stretch
 }
 
@@ -105,7 +108,7 @@ func (c *chain) offer(choice *estimate.Choice) {
 	}
 	// Until the chain's own scatter is known, the quick reading's σ is scaled to
 	// its frames: in white noise a variance falls as the cube of the span.
-	hop := float64(c.hop << c.level)
+	hop := c.interval()
 	ratio := choice.Best.Span / (3 * hop)
 	noise := choice.Best.Sigma * choice.Best.Sigma * ratio * ratio * ratio / 2
 	if c.jitter.known() {

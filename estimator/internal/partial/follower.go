@@ -61,7 +61,7 @@ func (f *Follower) Overtones() float64 {
 // Steady reports whether the last reading rests on many frames.
 func (f *Follower) Steady() bool {
 	const frames = 8 // a sweep or vibrato is cut to five or so
-	return f.last.Span > float64(frames*f.chain.hop<<f.chain.level)
+	return f.last.Span > frames*f.chain.interval()
 }
 
 // Lag returns how far a sweeping note may have moved on from the last reading,
@@ -71,7 +71,7 @@ func (f *Follower) Lag() float64 {
 	if !f.last.Valid() || f.jitter.count < len(f.jitter.last) || newer*older <= 0 || f.Steady() {
 		return 0
 	}
-	return max(math.Abs(newer), math.Abs(older)) * f.last.Span / float64(f.chain.hop<<f.chain.level)
+	return max(math.Abs(newer), math.Abs(older)) * f.last.Span / f.chain.interval()
 }
 
 // Measure returns the fundamental of note, if enough of it has been heard. It
@@ -110,7 +110,7 @@ func (f *Follower) Measure(note period.Note) estimate.Estimate {
 		quick.Sigma = f.scatter(quick)
 	}
 	var choice estimate.Choice
-	if f.last.Span > float64(settledFrames*f.chain.hop<<f.chain.level) {
+	if f.last.Span > settledFrames*f.chain.interval() {
 		choice.Slack = settledSlack
 	}
 	choice.Offer(quick)
