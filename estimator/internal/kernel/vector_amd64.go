@@ -33,3 +33,39 @@ func resonateAVX2(last *[16]float64, before *[16]float64, coef *[16]float64, x [
 
 //go:noescape
 func resonate3AVX2(last *float64, before *float64, coef *float64, a []float32, b []float32, c []float32, window []float64)
+
+//go:noescape
+func taperAVX2(dst []float32, x []float32, window []float32, origin float32)
+
+//go:noescape
+func rotateAVX2(z []float32, by []float32)
+
+//go:noescape
+func butterflies1AVX2(dst []float32, src []float32, twiddle []float32, run int)
+
+//go:noescape
+func butterflies2AVX2(dst []float32, src []float32, twiddle []float32, run int)
+
+//go:noescape
+func butterflies4AVX2(dst []float32, src []float32, twiddle []float32, run int)
+
+//go:noescape
+func butterflies8AVX2(dst []float32, src []float32, twiddle []float32, run int)
+
+//go:noescape
+func unfoldAVX2(dst []float32, z []float32)
+
+//go:noescape
+func greaterAVX2(dst []float32, x []float32)
+
+//go:noescape
+func excessAVX2(a []float32, b []float32, scale float32) (over float32, total float32)
+
+//go:noescape
+func greatestAVX2(x []float32) (most float32)
+
+//go:noescape
+func troughsAVX2(dst []float32, x []float32)
+
+//go:noescape
+func maximaAVX2(x []float32, least float32) (found uint64)

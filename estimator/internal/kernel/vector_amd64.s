@@ -653,3 +653,473 @@ loop:
 	VMOVUPD     Y11, 288(CX)
 	VZEROUPPER
 	RET
+
+// func taperAVX2(dst []float32, x []float32, window []float32, origin float32)
+// Requires: AVX
+TEXT ·taperAVX2(SB), NOSPLIT, $0-76
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	MOVQ         window_base+48(FP), DX
+	VBROADCASTSS origin+72(FP), Y0
+	MOVQ         dst_len+8(FP), BX
+	XORQ         SI, SI
+
+loop:
+	VMOVUPS (CX)(SI*4), Y1
+	VSUBPS  Y0, Y1, Y1
+	VMULPS  (DX)(SI*4), Y1, Y1
+	VMOVUPS Y1, (AX)(SI*4)
+	ADDQ    $0x08, SI
+	CMPQ    SI, BX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func rotateAVX2(z []float32, by []float32)
+// Requires: AVX, FMA3
+TEXT ·rotateAVX2(SB), NOSPLIT, $0-48
+	MOVQ z_len+8(FP), AX
+	SHRQ $0x01, AX
+	MOVQ z_base+0(FP), CX
+	LEAQ (CX)(AX*4), DX
+	MOVQ by_base+24(FP), BX
+	LEAQ (BX)(AX*4), SI
+	XORQ DI, DI
+
+loop:
+	VMOVUPS      (CX)(DI*4), Y0
+	VMOVUPS      (DX)(DI*4), Y1
+	VMOVUPS      (BX)(DI*4), Y2
+	VMOVUPS      (SI)(DI*4), Y3
+	VMULPS       Y0, Y2, Y4
+	VMULPS       Y0, Y3, Y0
+	VFNMADD231PS Y1, Y3, Y4
+	VFMADD231PS  Y1, Y2, Y0
+	VMOVUPS      Y4, (CX)(DI*4)
+	VMOVUPS      Y0, (DX)(DI*4)
+	ADDQ         $0x08, DI
+	CMPQ         DI, AX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func butterflies1AVX2(dst []float32, src []float32, twiddle []float32, run int)
+// Requires: AVX, FMA3
+TEXT ·butterflies1AVX2(SB), NOSPLIT, $0-80
+	MOVQ src_len+32(FP), AX
+	SHRQ $0x01, AX
+	MOVQ src_len+32(FP), CX
+	SHRQ $0x02, CX
+	MOVQ dst_base+0(FP), DX
+	LEAQ (DX)(AX*4), BX
+	MOVQ src_base+24(FP), SI
+	LEAQ (SI)(AX*4), DI
+	MOVQ twiddle_base+48(FP), R8
+	LEAQ (R8)(CX*4), R9
+	MOVQ run+72(FP), AX
+	NEGQ AX
+	XORQ R10, R10
+
+loop:
+	LEAQ         (R10)(CX*1), R11
+	VMOVUPS      (SI)(R10*4), Y0
+	VMOVUPS      (SI)(R11*4), Y1
+	VADDPS       Y1, Y0, Y2
+	VSUBPS       Y1, Y0, Y0
+	VMOVUPS      (DI)(R10*4), Y1
+	VMOVUPS      (DI)(R11*4), Y4
+	VADDPS       Y4, Y1, Y3
+	VSUBPS       Y4, Y1, Y4
+	MOVQ         R10, R11
+	ANDQ         AX, R11
+	VMOVUPS      (R8)(R11*4), Y1
+	VMOVUPS      (R9)(R11*4), Y5
+	VMULPS       Y0, Y1, Y6
+	VMULPS       Y0, Y5, Y0
+	VFNMADD231PS Y4, Y5, Y6
+	VFMADD231PS  Y4, Y1, Y0
+	VUNPCKLPS    Y6, Y2, Y1
+	VUNPCKHPS    Y6, Y2, Y4
+	VPERM2F128   $0x20, Y4, Y1, Y2
+	VPERM2F128   $0x31, Y4, Y1, Y1
+	VMOVUPS      Y2, (DX)(R10*8)
+	VMOVUPS      Y1, 32(DX)(R10*8)
+	VUNPCKLPS    Y0, Y3, Y1
+	VUNPCKHPS    Y0, Y3, Y2
+	VPERM2F128   $0x20, Y2, Y1, Y0
+	VPERM2F128   $0x31, Y2, Y1, Y1
+	VMOVUPS      Y0, (BX)(R10*8)
+	VMOVUPS      Y1, 32(BX)(R10*8)
+	ADDQ         $0x08, R10
+	CMPQ         R10, CX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func butterflies2AVX2(dst []float32, src []float32, twiddle []float32, run int)
+// Requires: AVX, FMA3
+TEXT ·butterflies2AVX2(SB), NOSPLIT, $0-80
+	MOVQ src_len+32(FP), AX
+	SHRQ $0x01, AX
+	MOVQ src_len+32(FP), CX
+	SHRQ $0x02, CX
+	MOVQ dst_base+0(FP), DX
+	LEAQ (DX)(AX*4), BX
+	MOVQ src_base+24(FP), SI
+	LEAQ (SI)(AX*4), DI
+	MOVQ twiddle_base+48(FP), R8
+	LEAQ (R8)(CX*4), R9
+	MOVQ run+72(FP), AX
+	NEGQ AX
+	XORQ R10, R10
+
+loop:
+	LEAQ         (R10)(CX*1), R11
+	VMOVUPS      (SI)(R10*4), Y0
+	VMOVUPS      (SI)(R11*4), Y1
+	VADDPS       Y1, Y0, Y2
+	VSUBPS       Y1, Y0, Y0
+	VMOVUPS      (DI)(R10*4), Y1
+	VMOVUPS      (DI)(R11*4), Y4
+	VADDPS       Y4, Y1, Y3
+	VSUBPS       Y4, Y1, Y4
+	MOVQ         R10, R11
+	ANDQ         AX, R11
+	VMOVSLDUP    (R8)(R11*4), Y1
+	VMOVSLDUP    (R9)(R11*4), Y5
+	VMULPS       Y0, Y1, Y6
+	VMULPS       Y0, Y5, Y0
+	VFNMADD231PS Y4, Y5, Y6
+	VFMADD231PS  Y4, Y1, Y0
+	VUNPCKLPD    Y6, Y2, Y1
+	VUNPCKHPD    Y6, Y2, Y4
+	VPERM2F128   $0x20, Y4, Y1, Y2
+	VPERM2F128   $0x31, Y4, Y1, Y1
+	VMOVUPS      Y2, (DX)(R10*8)
+	VMOVUPS      Y1, 32(DX)(R10*8)
+	VUNPCKLPD    Y0, Y3, Y1
+	VUNPCKHPD    Y0, Y3, Y2
+	VPERM2F128   $0x20, Y2, Y1, Y0
+	VPERM2F128   $0x31, Y2, Y1, Y1
+	VMOVUPS      Y0, (BX)(R10*8)
+	VMOVUPS      Y1, 32(BX)(R10*8)
+	ADDQ         $0x08, R10
+	CMPQ         R10, CX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func butterflies4AVX2(dst []float32, src []float32, twiddle []float32, run int)
+// Requires: AVX, FMA3
+TEXT ·butterflies4AVX2(SB), NOSPLIT, $0-80
+	MOVQ src_len+32(FP), AX
+	SHRQ $0x01, AX
+	MOVQ src_len+32(FP), CX
+	SHRQ $0x02, CX
+	MOVQ dst_base+0(FP), DX
+	LEAQ (DX)(AX*4), BX
+	MOVQ src_base+24(FP), SI
+	LEAQ (SI)(AX*4), DI
+	MOVQ twiddle_base+48(FP), R8
+	LEAQ (R8)(CX*4), R9
+	MOVQ run+72(FP), AX
+	NEGQ AX
+	XORQ R10, R10
+
+loop:
+	LEAQ         (R10)(CX*1), R11
+	VMOVUPS      (SI)(R10*4), Y0
+	VMOVUPS      (SI)(R11*4), Y1
+	VADDPS       Y1, Y0, Y2
+	VSUBPS       Y1, Y0, Y0
+	VMOVUPS      (DI)(R10*4), Y1
+	VMOVUPS      (DI)(R11*4), Y4
+	VADDPS       Y4, Y1, Y3
+	VSUBPS       Y4, Y1, Y4
+	MOVQ         R10, R11
+	ANDQ         AX, R11
+	VPERMILPS    $0x00, (R8)(R11*4), Y1
+	VPERMILPS    $0x00, (R9)(R11*4), Y5
+	VMULPS       Y0, Y1, Y6
+	VMULPS       Y0, Y5, Y0
+	VFNMADD231PS Y4, Y5, Y6
+	VFMADD231PS  Y4, Y1, Y0
+	VPERM2F128   $0x20, Y6, Y2, Y1
+	VPERM2F128   $0x31, Y6, Y2, Y2
+	VMOVUPS      Y1, (DX)(R10*8)
+	VMOVUPS      Y2, 32(DX)(R10*8)
+	VPERM2F128   $0x20, Y0, Y3, Y1
+	VPERM2F128   $0x31, Y0, Y3, Y0
+	VMOVUPS      Y1, (BX)(R10*8)
+	VMOVUPS      Y0, 32(BX)(R10*8)
+	ADDQ         $0x08, R10
+	CMPQ         R10, CX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func butterflies8AVX2(dst []float32, src []float32, twiddle []float32, run int)
+// Requires: AVX, FMA3
+TEXT ·butterflies8AVX2(SB), NOSPLIT, $0-80
+	MOVQ src_len+32(FP), AX
+	SHRQ $0x01, AX
+	MOVQ src_len+32(FP), CX
+	SHRQ $0x02, CX
+	MOVQ dst_base+0(FP), DX
+	LEAQ (DX)(AX*4), BX
+	MOVQ src_base+24(FP), SI
+	LEAQ (SI)(AX*4), DI
+	MOVQ twiddle_base+48(FP), R8
+	LEAQ (R8)(CX*4), R9
+	MOVQ run+72(FP), R10
+	MOVQ R10, AX
+	NEGQ AX
+	XORQ R11, R11
+
+loop:
+	LEAQ         (R11)(CX*1), R12
+	VMOVUPS      (SI)(R11*4), Y0
+	VMOVUPS      (SI)(R12*4), Y1
+	VADDPS       Y1, Y0, Y2
+	VSUBPS       Y1, Y0, Y0
+	VMOVUPS      (DI)(R11*4), Y1
+	VMOVUPS      (DI)(R12*4), Y4
+	VADDPS       Y4, Y1, Y3
+	VSUBPS       Y4, Y1, Y4
+	MOVQ         R11, R12
+	ANDQ         AX, R12
+	VBROADCASTSS (R8)(R12*4), Y1
+	VBROADCASTSS (R9)(R12*4), Y5
+	VMULPS       Y0, Y1, Y6
+	VMULPS       Y0, Y5, Y0
+	VFNMADD231PS Y4, Y5, Y6
+	VFMADD231PS  Y4, Y1, Y0
+	ADDQ         R11, R12
+	VMOVUPS      Y2, (DX)(R12*4)
+	VMOVUPS      Y3, (BX)(R12*4)
+	ADDQ         R10, R12
+	VMOVUPS      Y6, (DX)(R12*4)
+	VMOVUPS      Y0, (BX)(R12*4)
+	ADDQ         $0x08, R11
+	CMPQ         R11, CX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func unfoldAVX2(dst []float32, z []float32)
+// Requires: AVX, FMA3
+TEXT ·unfoldAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ z_len+32(FP), CX
+	SHRQ $0x01, CX
+	MOVQ z_base+24(FP), DX
+	LEAQ (DX)(CX*4), BX
+	MOVQ dst_len+8(FP), SI
+	SHRQ $0x01, SI
+	XORQ DI, DI
+
+loop:
+	SUBQ        $0x08, CX
+	VMOVUPS     (DX)(CX*4), Y0
+	VMOVUPS     (BX)(CX*4), Y1
+	VMULPS      Y0, Y0, Y0
+	VFMADD231PS Y1, Y1, Y0
+	VPERMILPS   $0x1b, Y0, Y0
+	VPERM2F128  $0x01, Y0, Y0, Y0
+	VMOVUPS     (DX)(DI*4), Y1
+	VMOVUPS     (BX)(DI*4), Y2
+	VMULPS      Y1, Y1, Y1
+	VFMADD231PS Y2, Y2, Y1
+	VUNPCKLPS   Y0, Y1, Y2
+	VUNPCKHPS   Y0, Y1, Y1
+	VPERM2F128  $0x20, Y1, Y2, Y0
+	VPERM2F128  $0x31, Y1, Y2, Y1
+	VMOVUPS     Y0, (AX)(DI*8)
+	VMOVUPS     Y1, 32(AX)(DI*8)
+	ADDQ        $0x08, DI
+	CMPQ        DI, SI
+	JLT         loop
+	VZEROUPPER
+	RET
+
+// func greaterAVX2(dst []float32, x []float32)
+// Requires: AVX
+TEXT ·greaterAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	XORQ BX, BX
+
+loop:
+	VMOVUPS (AX)(BX*4), Y0
+	VMAXPS  (CX)(BX*4), Y0, Y0
+	VMOVUPS Y0, (AX)(BX*4)
+	ADDQ    $0x08, BX
+	CMPQ    BX, DX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func excessAVX2(a []float32, b []float32, scale float32) (over float32, total float32)
+// Requires: AVX, FMA3
+TEXT ·excessAVX2(SB), NOSPLIT, $0-64
+	MOVQ         a_base+0(FP), AX
+	MOVQ         b_base+24(FP), CX
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VBROADCASTSS scale+48(FP), Y0
+	MOVQ         a_len+8(FP), DX
+	XORQ         BX, BX
+
+loop:
+	VMOVUPS      (AX)(BX*4), Y4
+	VADDPS       Y4, Y2, Y2
+	VFNMADD231PS (CX)(BX*4), Y0, Y4
+	VMAXPS       Y3, Y4, Y4
+	VADDPS       Y4, Y1, Y1
+	ADDQ         $0x08, BX
+	CMPQ         BX, DX
+	JLT          loop
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X1, X0, X0
+	VHADDPS      X0, X0, X0
+	VHADDPS      X0, X0, X0
+	VMOVSS       X0, over+56(FP)
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPS       X2, X0, X0
+	VHADDPS      X0, X0, X0
+	VHADDPS      X0, X0, X0
+	VMOVSS       X0, total+60(FP)
+	VZEROUPPER
+	RET
+
+// func greatestAVX2(x []float32) (most float32)
+// Requires: AVX
+TEXT ·greatestAVX2(SB), NOSPLIT, $0-28
+	MOVQ   x_base+0(FP), AX
+	VXORPS Y0, Y0, Y0
+	MOVQ   x_len+8(FP), CX
+	XORQ   DX, DX
+
+loop:
+	VMAXPS       (AX)(DX*4), Y0, Y0
+	ADDQ         $0x08, DX
+	CMPQ         DX, CX
+	JLT          loop
+	VEXTRACTF128 $0x01, Y0, X1
+	VMAXPS       X0, X1, X1
+	VPERMILPS    $0x4e, X1, X0
+	VMAXPS       X0, X1, X1
+	VPERMILPS    $0xb1, X1, X0
+	VMAXPS       X0, X1, X1
+	VMOVSS       X1, most+24(FP)
+	VZEROUPPER
+	RET
+
+// func troughsAVX2(dst []float32, x []float32)
+// Requires: AVX, AVX2
+TEXT ·troughsAVX2(SB), NOSPLIT, $0-48
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ dst_len+8(FP), DX
+	XORQ BX, BX
+
+loop:
+	VMOVUPS (CX), Y0
+	VMOVUPS 32(CX), Y1
+	VSHUFPS $0x88, Y1, Y0, Y2
+	VSHUFPS $0xdd, Y1, Y0, Y0
+	VMINPS  Y0, Y2, Y2
+	VPERMPD $0xd8, Y2, Y2
+	VMOVUPS 64(CX), Y0
+	VMOVUPS 96(CX), Y1
+	VSHUFPS $0x88, Y1, Y0, Y3
+	VSHUFPS $0xdd, Y1, Y0, Y0
+	VMINPS  Y0, Y3, Y3
+	VPERMPD $0xd8, Y3, Y3
+	VSHUFPS $0x88, Y3, Y2, Y0
+	VSHUFPS $0xdd, Y3, Y2, Y1
+	VMINPS  Y1, Y0, Y0
+	VPERMPD $0xd8, Y0, Y0
+	VMOVUPS Y0, (AX)(BX*4)
+	ADDQ    $0x00000080, CX
+	ADDQ    $0x08, BX
+	CMPQ    BX, DX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func maximaAVX2(x []float32, least float32) (found uint64)
+// Requires: AVX
+TEXT ·maximaAVX2(SB), NOSPLIT, $0-40
+	MOVQ         x_base+0(FP), AX
+	VBROADCASTSS least+24(FP), Y0
+	XORQ         CX, CX
+	VMOVUPS      228(AX), Y1
+	VMAXPS       224(AX), Y0, Y2
+	VCMPPS       $0x16, Y2, Y1, Y2
+	VCMPPS       $0x15, 232(AX), Y1, Y1
+	VANDPS       Y2, Y1, Y2
+	VMOVMSKPS    Y2, DX
+	SHLQ         $0x08, CX
+	ORQ          DX, CX
+	VMOVUPS      196(AX), Y1
+	VMAXPS       192(AX), Y0, Y2
+	VCMPPS       $0x16, Y2, Y1, Y2
+	VCMPPS       $0x15, 200(AX), Y1, Y1
+	VANDPS       Y2, Y1, Y2
+	VMOVMSKPS    Y2, DX
+	SHLQ         $0x08, CX
+	ORQ          DX, CX
+	VMOVUPS      164(AX), Y1
+	VMAXPS       160(AX), Y0, Y2
+	VCMPPS       $0x16, Y2, Y1, Y2
+	VCMPPS       $0x15, 168(AX), Y1, Y1
+	VANDPS       Y2, Y1, Y2
+	VMOVMSKPS    Y2, DX
+	SHLQ         $0x08, CX
+	ORQ          DX, CX
+	VMOVUPS      132(AX), Y1
+	VMAXPS       128(AX), Y0, Y2
+	VCMPPS       $0x16, Y2, Y1, Y2
+	VCMPPS       $0x15, 136(AX), Y1, Y1
+	VANDPS       Y2, Y1, Y2
+	VMOVMSKPS    Y2, DX
+	SHLQ         $0x08, CX
+	ORQ          DX, CX
+	VMOVUPS      100(AX), Y1
+	VMAXPS       96(AX), Y0, Y2
+	VCMPPS       $0x16, Y2, Y1, Y2
+	VCMPPS       $0x15, 104(AX), Y1, Y1
+	VANDPS       Y2, Y1, Y2
+	VMOVMSKPS    Y2, DX
+	SHLQ         $0x08, CX
+	ORQ          DX, CX
+	VMOVUPS      68(AX), Y1
+	VMAXPS       64(AX), Y0, Y2
+	VCMPPS       $0x16, Y2, Y1, Y2
+	VCMPPS       $0x15, 72(AX), Y1, Y1
+	VANDPS       Y2, Y1, Y2
+	VMOVMSKPS    Y2, DX
+	SHLQ         $0x08, CX
+	ORQ          DX, CX
+	VMOVUPS      36(AX), Y1
+	VMAXPS       32(AX), Y0, Y2
+	VCMPPS       $0x16, Y2, Y1, Y2
+	VCMPPS       $0x15, 40(AX), Y1, Y1
+	VANDPS       Y2, Y1, Y2
+	VMOVMSKPS    Y2, DX
+	SHLQ         $0x08, CX
+	ORQ          DX, CX
+	VMOVUPS      4(AX), Y1
+	VMAXPS       (AX), Y0, Y0
+	VCMPPS       $0x16, Y0, Y1, Y0
+	VCMPPS       $0x15, 8(AX), Y1, Y1
+	VANDPS       Y0, Y1, Y0
+	VMOVMSKPS    Y0, AX
+	SHLQ         $0x08, CX
+	ORQ          AX, CX
+	MOVQ         CX, found+32(FP)
+	VZEROUPPER
+	RET

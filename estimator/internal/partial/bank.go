@@ -16,13 +16,15 @@ type frame [kernel.Lanes]complex128
 // periods, smoothed by a taper, so that it passes one partial and has a null at
 // every other and at DC. With a taper as long as the rectangle it is a Hann window.
 type bank struct {
-	level  int
-	alpha  float64
-	taper  float64
-	body   float64
-	count  int // partials safely under half the rate
-	window []float64
-	coef   [kernel.Lanes]float64
+	level     int
+	alpha     float64
+	taper     float64
+	body      float64
+	stretch   [Most]float64
+	stretched bool
+	count     int // partials safely under half the rate
+	window    []float64
+	coef      [kernel.Lanes]float64
 	// A partial's amplitude at the window's centre is newer·s[n] − older·s[n−1],
 	// from the last two values of its resonator.
 	newer, older frame
@@ -31,26 +33,20 @@ type bank struct {
 func newBank(longest int) bank { return bank{window: make([]float64, 0, longest+2)} }
 
 // tune sets the level, the fundamental in radians a full-rate sample, and the
-// lengths of the rectangle and the taper in samples of that level.
-func (b *bank) tune(level int, alpha, body, taper float64) {
-	b.level, b.alpha, b.body, b.taper = level, alpha, body, taper
+// lengths of the rectangle and the taper in samples of that level. Unless
+// stretch is nil, it is as in [Plan].
+func (b *bank) tune(level int, alpha, body, taper float64, stretch *[Most]float64) {
+	// Stretched partials are not at the window's nulls, so its length need not be exact.
+	const slack = 0.01
+	if stretch == nil || math.Abs(body-b.body) > slack*body || math.Abs(taper-b.taper) > slack*taper {
+		b.shape(body, taper)
+	}
+	b.level, b.alpha, b.stretched = level, alpha, stretch != nil
+	if b.stretched {
+		b.stretch = *stretch
+	}
 	alpha *= float64(int(1) << level)
-	half := int(math.Ceil((body + taper - 1) / 2))
-	b.window = b.window[:2*half]
-	// Outwards from the centre: flat, then a raised cosine by recurrence.
-	flat := (body - taper) / 2
-	start := max(0, int(math.Ceil(flat-0.5)))
-	for i := range start {
-		b.window[half+i], b.window[half-1-i] = 1, 1
-	}
-	step := math.Pi / taper
-	angle := (float64(start) + 0.5 - flat) * step
-	now, before, twice := math.Cos(angle), math.Cos(angle-step), 2*math.Cos(step)
-	for i := start; i < half; i++ {
-		w := 0.5 + 0.5*now
-		b.window[half+i], b.window[half-1-i] = w, w
-		now, before = twice*now-before, now
-	}
+	middle := float64(len(b.window)-1) / 2
 
 	// An overtone needs room for the window's main lobe between it and its
 	// image. The pyramid leaves aliases in the upper half of a coarser level.
@@ -59,13 +55,48 @@ func (b *bank) tune(level int, alpha, body, taper float64) {
 		top = math.Pi / 2
 	}
 	b.count = max(1, min(kernel.Lanes, int(top/alpha)))
-	back, centre := turn(-alpha), turn(-alpha*(float64(half)-0.5))
+	back, centre := turn(-alpha), turn(-alpha*middle)
 	backK, centreK := back, centre
 	for k := range b.count {
-		b.coef[k], b.newer[k], b.older[k] = 2*real(backK), centreK, centreK*backK
+		step, newer := backK, centreK
+		if sharp := alpha * float64(k+1) * b.stretch[k]; b.stretched && sharp != 0 {
+			step, newer = step*turn(-sharp), newer*turn(-sharp*middle)
+		}
+		b.coef[k], b.newer[k], b.older[k] = 2*real(step), newer, newer*step
 		backK, centreK = backK*back, centreK*centre
 	}
 }
+
+// shape makes the window, outwards from the centre: flat, then a raised cosine by recurrence.
+func (b *bank) shape(body, taper float64) {
+	half := int(math.Ceil((body + taper - 1) / 2))
+	b.body, b.taper, b.window = body, taper, b.window[:2*half]
+	upper := b.window[half:]
+	flat := (body - taper) / 2
+	start := max(0, int(math.Ceil(flat-0.5)))
+	for i := range upper[:start] {
+		upper[i] = 1
+	}
+	step := math.Pi / taper
+	angle := (float64(start) + 0.5 - flat) * step
+	now, before, twice := math.Cos(angle)/2, math.Cos(angle-step)/2, 2*math.Cos(step)
+	for i := start; i < len(upper); i++ {
+		upper[i] = 0.5 + now
+		now, before = twice*now-before, now
+	}
+	lower := b.window[:len(upper)]
+	for i, w := range upper {
+		lower[len(lower)-1-i] = w
+	}
+}
+
+// tuned reports whether the bank is within slack of alpha, and has this stretch.
+func (b *bank) tuned(alpha, slack float64, stretch *[Most]float64) bool {
+	return math.Abs(b.alpha-alpha) <= slack && b.stretched == (stretch != nil) && (stretch == nil || b.stretch == *stretch)
+}
+
+// variance returns that of a sinusoid that has this power in a frame.
+func (b *bank) variance(power float64) float64 { return 2 * power / (b.body * b.body) }
 
 // isolate fills z from the first len(b.window) samples of x.
 func (b *bank) isolate(z *frame, x []float32) {
@@ -74,8 +105,9 @@ func (b *bank) isolate(z *frame, x []float32) {
 	b.read(z, &last, &before, b.count)
 }
 
-// isolate3 fills three frames, m samples apart, with at least the first wanted partials.
-func (b *bank) isolate3(z *[3]frame, x []float32, m, wanted int) {
+// isolate3 fills three frames, m samples apart, with at least the first wanted
+// partials, and returns how many.
+func (b *bank) isolate3(z *[3]frame, x []float32, m, wanted int) int {
 	const half = kernel.Lanes / 2
 	var last, before [3][kernel.Lanes]float64
 	count := min(b.count, half)
@@ -87,6 +119,7 @@ func (b *bank) isolate3(z *[3]frame, x []float32, m, wanted int) {
 	for i := range z {
 		b.read(&z[i], &last[i], &before[i], count)
 	}
+	return count
 }
 
 func (b *bank) read(z *frame, last, before *[kernel.Lanes]float64, count int) {

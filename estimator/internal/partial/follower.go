@@ -7,7 +7,25 @@ import (
 	"github.com/nift/nift/estimator/internal/kernel"
 	"github.com/nift/nift/estimator/internal/period"
 	"github.com/nift/nift/estimator/internal/pyramid"
+	"github.com/nift/nift/estimator/internal/spectrum"
 )
+
+// A Note is what a follower is asked to measure. The zero value means none.
+type Note struct {
+	// Period is its rough period, in samples.
+	Period float64
+	// Depth is the share of the power that is noise.
+	Depth float64
+	// Rough says that Period is from a spectrum, and may be out of date.
+	Rough bool
+	// Since is the sample count from which the signal is known to be this note.
+	// It changes only when the note does.
+	Since int64
+	Plan  Plan
+}
+
+// Found reports whether there is a note.
+func (n *Note) Found() bool { return n.Period > 0 }
 
 // A Follower measures one note at a time: quickly from its newest two or three
 // periods, and precisely from as much of it as has been steady.
@@ -15,32 +33,43 @@ type Follower struct {
 	history *pyramid.Pyramid
 	rate    float64
 	since   int64 // identifies the note; -1 for none
-	now     int64
-	bank    bank
-	blend   blend
-	jitter  jitter // of the quick readings, taken once a frame
-	chain   chain
-	course  course
-	last    estimate.Estimate
+	now     int64 // as of the last measurement
+	rest    int64 // samples for which that stands
+
+	bank     bank
+	weights  weights
+	skip     uint32  // the partials left out of those
+	window   float64 // the least length of the bank's, in seconds
+	interval float64 // samples between quick readings that are about independent
+	due      int64   // when to take the next of those
+	jitter   jitter  // of those
+	spikes   spikeFilter
+
+	steadiness  steadiness
+	regression  regression
+	last, shown estimate.Estimate
 }
 
 // Lookback returns how many samples of a level the follower needs kept, if it
 // is updated at least every stride samples.
 func Lookback(rate float64, stride, level int) int {
-	return 8*longestHop(rate, level) + stride>>level
+	return 8*longestBody(rate, level) + stride>>level
 }
 
-// longestHop bounds a chain's hop: a frame's time and one more period.
-func longestHop(rate float64, level int) int {
-	return int(rate*frameSeconds)>>level + leastHop + kernel.Lags
+// widestBody bounds half a window that is longer than the note needs, in samples of its level.
+const widestBody = 1024
+
+// longestBody bounds half of any window: the time that it should take, and one more period.
+func longestBody(rate float64, level int) int {
+	return max(int(rate*frameSeconds)>>level+leastHop, min(widestBody, int(rate*spectrum.WindowSeconds/2)>>level)) + kernel.Lags
 }
 
 // NewFollower returns a follower of notes in history.
 func NewFollower(history *pyramid.Pyramid, rate float64) *Follower {
-	longest := 4 * longestHop(rate, 0)
+	longest := 3 * longestBody(rate, 0)
 	return &Follower{
 		history: history, rate: rate, since: -1,
-		bank: newBank(longest), chain: chain{history: history, bank: newBank(longest)},
+		bank: newBank(longest), regression: regression{history: history, rate: rate, bank: newBank(longest)},
 	}
 }
 
@@ -55,13 +84,13 @@ func (f *Follower) Overtones() float64 {
 	if !f.last.Valid() {
 		return 0
 	}
-	return 1 - f.blend.power[0]
+	return 1 - f.weights.power[0]
 }
 
 // Steady reports whether the last reading rests on many frames.
 func (f *Follower) Steady() bool {
 	const frames = 8 // a sweep or vibrato is cut to five or so
-	return f.last.Span > frames*f.chain.interval()
+	return f.last.Span > frames*f.interval
 }
 
 // Lag returns how far a sweeping note may have moved on from the last reading,
@@ -71,90 +100,116 @@ func (f *Follower) Lag() float64 {
 	if !f.last.Valid() || f.jitter.count < len(f.jitter.last) || newer*older <= 0 || f.Steady() {
 		return 0
 	}
-	return max(math.Abs(newer), math.Abs(older)) * f.last.Span / f.chain.interval()
+	return max(math.Abs(newer), math.Abs(older)) * f.last.Span / f.interval
 }
 
 // Measure returns the fundamental of note, if enough of it has been heard. It
 // must be called, or Reset, at every update.
-func (f *Follower) Measure(note period.Note) estimate.Estimate {
+func (f *Follower) Measure(note *Note) estimate.Estimate {
 	const (
-		blendSeconds, blendPeriods = 0.03, 12 // the memory of the partials' weights
-		// A reading that has been steady this long takes 7σ to unseat, which noise never gives.
-		settledFrames, settledSlack = 16, 3
-		worstSigma                  = 100 * estimate.Cent // past this, a reading does not even name the note
+		worstSigma = 100 * estimate.Cent // past this, a reading does not even name the note
+		goneShare  = 0.02                // of the power that the spectrum saw: the note has stopped since
 	)
 	now := f.history.Count(0)
-	level := min(period.Level(note.Period), f.history.Levels()-1)
 	alpha, slack := f.guide(note)
-	fresh := note.Since != f.since
-	if fresh {
-		f.since, f.last, f.jitter, f.course = note.Since, estimate.Estimate{}, jitter{}, course{}
+	if note.Since != f.since {
+		f.since, f.last, f.jitter, f.spikes, f.steadiness = note.Since, estimate.Estimate{}, jitter{}, spikeFilter{}, steadiness{since: note.Since}
+		f.window, f.due, f.regression.hop = note.Plan.Quick.Seconds, 0, 0
+	} else if w := note.Plan.Quick.Seconds; w > resize*f.window || w < f.window/(2*resize) {
+		f.window, f.jitter = w, jitter{}
 	}
-	if fresh || !f.chain.fits(alpha) {
-		f.chain.start(level, alpha, note.Since, f.rate)
+	if f.last.Valid() && now-f.now < f.rest {
+		return f.shown
 	}
+	level := min(period.Level(note.Period), f.history.Levels()-1)
+	f.interval = max(f.window*f.rate/2, note.Period*math.Ceil(max(frameSeconds*f.rate, float64(int(leastHop)<<level))/note.Period))
 	pace := 1.0
 	if f.last.Valid() {
-		pace = min(1, float64(now-f.now)/min(float64(now-note.Since), max(blendSeconds*f.rate, blendPeriods*note.Period, f.last.Span)))
+		pace = min(1, float64(now-f.now)/min(float64(now-note.Since), weightsMemory(note, f.rate)))
 	}
 	f.now = now
 	quick := f.quick(note, level, alpha, slack, pace)
-	if !quick.Valid() {
-		return quick
+	if !quick.Valid() || note.Rough && f.bank.variance(f.weights.total) < goneShare*note.Plan.Power {
+		f.Reset()
+		return f.last
 	}
-	framed := f.chain.advance(&f.blend, alpha, slack)
+	framed := now >= f.due
 	if framed {
+		f.due = max(f.due, now-int64(f.interval/2)) + int64(f.interval)
 		f.jitter.add(quick.Alpha)
 	}
 	if f.jitter.known() {
 		quick.Sigma = f.scatter(quick)
 	}
+	f.steadiness.add(quick, note, now, pace/2)
+	f.last = f.refine(quick, note, level, alpha, slack)
+	if f.shown = f.last; !f.spikes.allows(f.last.Alpha) || f.last.Sigma > worstSigma*f.last.Alpha || f.last.Alpha >= math.Pi {
+		f.shown = estimate.Estimate{}
+	}
+	if framed {
+		f.spikes.add(f.last.Alpha)
+	}
+	return f.shown
+}
+
+// resize is the ratio by which a plan must differ from the window in use, to replace it.
+const resize = 1.3
+
+// refine returns the best reading over any span. Once the pitch has held still
+// for two steady windows, those replace the quick reading, which then only
+// watches for a change.
+func (f *Follower) refine(quick estimate.Estimate, note *Note, level int, alpha, slack float64) estimate.Estimate {
+	const (
+		// A reading that has been steady this long takes 7σ to unseat, which noise never gives.
+		settledFrames, settledSlack = 16, 3
+		// A quick reading stands for restShare of its window. If the pitch is
+		// steady it stands for twice that, and for at least restSeconds.
+		restShare, restSeconds = 0.1, 0.01
+	)
+	window, since := Window{max(steadySeconds, note.Plan.Steady.Seconds), note.Plan.Steady.Skip}, f.steadiness.since
+	steady := float64(f.now-since) > 2*window.Seconds*f.rate
+	rest := max(restSeconds, 2*restShare*f.window)
+	if !steady {
+		window, since, rest = Window{f.window, note.Plan.Quick.Skip}, note.Since, restShare*f.window
+	}
+	f.rest = int64(rest * f.rate)
+	r := &f.regression
+	if !r.fits(alpha, window.Seconds) {
+		r.start(level, alpha, since, window.Seconds)
+	}
+	r.advance(note, window.Skip, alpha, slack)
 	var choice estimate.Choice
-	if f.last.Span > settledFrames*f.chain.interval() {
+	if f.last.Span > settledFrames*r.interval() {
 		choice.Slack = settledSlack
+	}
+	if steady && r.ready() && !f.steadiness.stray {
+		return r.alone(&choice, quick, note.Plan.Noise)
 	}
 	choice.Offer(quick)
 	// A voice's early σ is too rough to judge longer spans by, but a lone partial's is not.
-	if f.chain.jitter.known() || f.blend.count == 1 {
-		f.chain.offer(&choice)
+	if r.ready() && (r.jitter.known() || f.weights.count == 1) {
+		r.offer(&choice, r.noise(quick))
 	}
-	f.last = choice.Best
-	onCourse := f.course.allows(f.last.Alpha)
-	if framed {
-		f.course.add(f.last.Alpha)
-	}
-	if !onCourse || f.last.Sigma > worstSigma*f.last.Alpha || f.last.Alpha >= math.Pi {
-		return estimate.Estimate{}
-	}
-	return f.last
-}
-
-// scatter returns the σ of a quick reading, from those before it.
-func (f *Follower) scatter(quick estimate.Estimate) float64 {
-	const (
-		thirdGain = 20 // of the third difference of independent readings
-		// Aliases move so short a reading by about this, too slowly to show as scatter.
-		leak = 0.15 * estimate.Cent
-		// Past this, scatter that the noise cannot explain is the pitch itself
-		// moving, as in speech, and must not be averaged away.
-		restless = 6 * estimate.Cent
-	)
-	explained := max(quick.Sigma/f.blend.leverage(), restless*quick.Alpha)
-	return max(min(math.Sqrt(f.jitter.value()/thirdGain), explained), leak*quick.Alpha)
+	return choice.Best
 }
 
 // guide returns the frequency to tune the banks to, and how far from it they
 // may be left. The last reading is the better guide, unless the note has moved
 // by more than its period is in doubt.
-func (f *Follower) guide(note period.Note) (alpha, slack float64) {
+func (f *Follower) guide(note *Note) (alpha, slack float64) {
 	const (
 		cleanDoubt, doubtPerDepth = 0.004, 0.1
 		lagDoubt                  = 0.15 // samples, in a dip found between lags
+		roughDoubt                = 0.04 // a spectrum is that far behind a wide vibrato
 		// A bank that is off by this much leaks less than the noise that σ shows.
 		slackSigmas, mostSlack = 30, 0.002
 	)
 	alpha = 2 * math.Pi / note.Period
-	if note.Since == f.since && math.Abs(f.last.Alpha-alpha) < (cleanDoubt+doubtPerDepth*note.Depth+lagDoubt/note.Period)*alpha {
+	doubt := cleanDoubt + doubtPerDepth*note.Depth + lagDoubt/note.Period
+	if note.Rough {
+		doubt = roughDoubt
+	}
+	if note.Since == f.since && math.Abs(f.last.Alpha-alpha) < doubt*alpha {
 		return f.last.Alpha, min(slackSigmas*f.last.Sigma, mostSlack*alpha)
 	}
 	return alpha, 0

@@ -4,55 +4,74 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator/internal/estimate"
-	"github.com/nift/nift/estimator/internal/kernel"
-	"github.com/nift/nift/estimator/internal/period"
 )
 
+// High notes use more than one period in half a window, to fill these times: the
+// longer while the attack lasts, and then the shorter, to keep up with vibrato.
+const attackSeconds, quickSeconds = 0.004, 0.0015
+
 // quick measures the newest three periods, or as few as two while the note is
-// new. The outer frames are whole periods apart, so what the window lets
-// through of other partials is the same in both, and cancels.
-func (f *Follower) quick(note period.Note, level int, alpha, slack, pace float64) estimate.Estimate {
+// new, or one and a half of the plan's windows. The outer frames are whole
+// periods apart, so what the window lets through of other partials is the same
+// in both, and cancels.
+func (f *Follower) quick(note *Note, level int, alpha, slack, pace float64) estimate.Estimate {
 	const (
-		// High notes use more periods, to fill these times: the longer while
-		// the attack lasts, and then the shorter, to keep up with vibrato.
-		attackSeconds, quickSeconds = 0.004, 0.0015
-		leastGap, leastTaper        = 0.8, 0.05 // periods
+		leastGap, leastTaper = 0.8, 0.05 // periods
 		// The taper grows slowly, since the note may have begun later than it seemed to.
-		taperShare = 0.25
-		// If what does not repeat were white, a frame would see 1.5·depth/body of
-		// it. It is mostly near the partials, so more is allowed for.
-		noiseInPhase, noiseInPower = 2, 8
-		leastDepth                 = 1e-4 // the finder cannot tell less
+		taperShare   = 0.25
+		noiseInPhase = 2    // times the depth over the body
+		leastDepth   = 1e-4 // the finder cannot tell less
 	)
 	stride := float64(int(1) << level)
-	cycle, known := 2*math.Pi/alpha/stride, float64(f.now-note.Since)/stride
+	cycle, known, rate := 2*math.Pi/alpha/stride, float64(f.now-note.Since)/stride, f.rate/stride
 	seconds := quickSeconds
 	if !f.jitter.known() {
 		seconds = attackSeconds
 	}
-	body := cycle * max(1, min(math.Ceil(max(seconds*f.rate/stride, leastHop)/cycle), math.Floor(known/cycle/3)))
+	wanted := max(seconds*rate, leastHop, min(f.window/2*rate, widestBody)-cycle/2)
+	body := cycle * max(1, min(math.Ceil(wanted/cycle), math.Floor(known/cycle/3)))
 	gap := min(body, known-body-leastTaper*cycle)
 	if gap < leastGap*cycle {
 		return estimate.Estimate{}
 	}
-	taper := max(leastTaper*cycle, min(body, (known-2*body)*taperShare))
+	taper := (known - 2*body) * taperShare
+	var stretch *[Most]float64
+	if f.window > 0 { // only a full taper keeps other sounds out
+		taper, stretch = known-2*body, &note.Plan.Stretch
+	}
+	taper = max(leastTaper*cycle, min(body, taper))
 	b := &f.bank
-	if b.level != level || math.Abs(b.alpha-alpha) > slack || taper < body || b.taper < b.body || math.Abs(b.body-body) > cycle/2 {
-		b.tune(level, alpha, body, taper)
+	if b.level != level || !b.tuned(alpha, slack, stretch) || taper < body || b.taper < b.body || math.Abs(b.body-body) > cycle/2 {
+		b.tune(level, alpha, body, taper, stretch)
 	}
 	m := max(1, int(gap/2+0.5))
 	x := f.history.Last(level, len(b.window)+2*m)
-	wanted := kernel.Lanes
-	if f.jitter.known() { // high partials that were weak in the attack stay so
-		wanted = f.blend.count
+	count := Most
+	if skip := note.Plan.Quick.Skip; f.jitter.known() && skip == f.skip { // high partials that were weak in the attack stay so
+		count = f.weights.count
 	}
+	f.skip = note.Plan.Quick.Skip
 	var z [3]frame
-	b.isolate3(&z, x, m, wanted)
-	f.blend.learn(&z[2], pace, noiseInPower*note.Depth/body)
+	isolated := b.isolate3(&z, x, m, count)
+	f.weights.learn(z[2][:isolated], note.Plan.Quick.Skip, pace, note.Depth/body)
 	return estimate.Estimate{
-		Alpha: f.blend.measure(&z[0], &z[1], &z[2], m, alpha*stride) / stride,
+		Alpha: f.weights.measure(&z[0], &z[1], &z[2], m, alpha*stride, stretch) / stride,
 		// This σ serves until the readings' own scatter is known.
 		Sigma: math.Sqrt(noiseInPhase*(note.Depth+leastDepth)/body/2) / (float64(m) * stride),
 		Span:  float64(len(x)) * stride,
 	}
+}
+
+// scatter returns the σ of a quick reading, from those before it.
+func (f *Follower) scatter(quick estimate.Estimate) float64 {
+	const (
+		thirdGain = 20 // of the third difference of independent readings
+		// Aliases move so short a reading by about this, too slowly to show as scatter.
+		leak = 0.15 * estimate.Cent
+		// Past this, scatter that the noise cannot explain is the pitch itself
+		// moving, as in speech, and must not be averaged away.
+		restless = 6 * estimate.Cent
+	)
+	explained := max(quick.Sigma/f.weights.leverage(), restless*quick.Alpha)
+	return max(min(math.Sqrt(f.jitter.value()/thirdGain), explained), leak*quick.Alpha)
 }

@@ -12,7 +12,7 @@ const (
 	// glanceWindow is the samples in a first look: a third to two thirds of a period.
 	glanceWindow = 20
 	// glanceDepth is the nearly perfect repeat that so short a look must show.
-	glanceDepth = 0.014
+	glanceDepth = 0.04
 )
 
 // A band is one level of the pyramid, seen in three ways. Each is worked out
@@ -89,7 +89,7 @@ func (b *band) bright() []dip {
 	const (
 		// S[n] − tilt·S[n−2] rises 6 dB an octave from under the band's lowest
 		// note, and falls again where the pyramid leaves aliases.
-		tilt = 0.9
+		tilt = 0.95
 		// handicap is added to each depth, so that the plain view wins ties.
 		handicap = 0.005
 	)
@@ -160,7 +160,7 @@ func (b *band) deepest(low, high float64) float64 {
 }
 
 func (b *band) match(d dip, window int) Match {
-	return Match{d.lag * b.stride, d.depth, float64(window) * b.stride, d.power, d.doubt}
+	return Match{d.lag * b.stride, d.depth, b.crisp(d.depth - d.doubt), float64(window) * b.stride, d.power, d.doubt}
 }
 
 // closest returns best, or a deeper one of dips near period.

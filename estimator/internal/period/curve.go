@@ -89,7 +89,7 @@ func first(dips []dip) (dip, bool) {
 		deepest = min(deepest, d.depth)
 	}
 	for _, d := range dips {
-		if !outdoes(deepest, d.depth-d.doubt, openMargin) {
+		if !outdoes(deepest, d.depth-d.doubt) {
 			return d, true
 		}
 	}
@@ -99,24 +99,24 @@ func first(dips []dip) (dip, bool) {
 // A margin is twice the share of the power that the odd partials of a lower
 // octave must have for it to be the note.
 const (
-	// openMargin is -18 dB: body resonances and sympathetic strings are mostly weaker.
-	openMargin = 0.03
+	// openMargin is -16 dB: body resonances and sympathetic strings are mostly weaker.
+	openMargin = 0.05
 	// cleanMargin is -23 dB, and serves where the signal repeats almost perfectly.
 	cleanMargin = 0.01
 )
 
 // outdoes reports whether a longer period repeats so much better than a shorter
 // one that it is the real period.
-func outdoes(longer, shorter, margin float64) bool {
+func outdoes(longer, shorter float64) bool {
 	const (
 		scatter = 1.8 // the ratio by which depths differ through noise alone
-		steep   = 5   // takes cleanMargin to openMargin by a depth of 0.004
+		steep   = 5   // takes cleanMargin to openMargin by a depth of 0.008
 	)
-	return shorter > scatter*longer+min(margin, cleanMargin+steep*longer)
+	return shorter > scatter*longer+min(openMargin, cleanMargin+steep*longer)
 }
 
-// near reports whether two periods may be one note, gliding between updates.
-func near(a, b float64) bool {
-	const glide = 0.04 // in 6 ms, that is nine octaves a second
-	return math.Abs(a-b) < glide*b
-}
+// glide is how far a period may move between updates. In 6 ms, that is nine octaves a second.
+const glide = 0.04
+
+// near reports whether two periods may be one note.
+func near(a, b float64) bool { return math.Abs(a-b) < glide*b }

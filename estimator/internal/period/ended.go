@@ -2,9 +2,9 @@ package period
 
 import "github.com/nift/nift/estimator/internal/kernel"
 
-// ended reports whether a low note has just stopped, which its dip is slow to
+// Ended reports whether a low note has just stopped, which its dip is slow to
 // show: the newest few milliseconds are still, where a period earlier they moved.
-func (f *finder) ended(period, power float64) bool {
+func (f *Finder) Ended(period, power float64) bool {
 	const (
 		recentSeconds = 0.012 // with a hop, under the 20 ms within which a reading must go
 		stillShare    = 0.05  // of the earlier power: a fall of 13 dB in one period

@@ -1,5 +1,5 @@
-// Package period decides which note is sounding. It finds the period only
-// roughly: the formulas make the measurement.
+// Package period finds the lag at which the whole signal repeats. It finds it
+// only roughly: the formulas make the measurement.
 //
 // Its thresholds were set on recorded and rendered instruments, singing and
 // speech, and each lies near a broad optimum.
@@ -16,8 +16,8 @@ const (
 	// A level answers for periods from shortestLag to longestLag of its own
 	// samples, and level 0 for shorter ones too. Neighbours overlap a little.
 	shortestLag, longestLag = 28, 60
-	// leastShare is the least of the sound's power that a note may have (-13 dB).
-	leastShare = 0.05
+	// leastShare is the least of the sound's power that a note may have (-17 dB).
+	leastShare = 0.02
 	// overrule is the share of a finer band's repeating power that a coarser one
 	// needs, to have the last word.
 	overrule = 0.55
@@ -36,6 +36,8 @@ type Match struct {
 	Period float64
 	// Depth is the share of the power that does not repeat.
 	Depth float64
+	// Edged says that the wave jumps within a sample, so that it is full of aliases.
+	Edged bool
 
 	window float64 // how many of the newest samples were compared
 	power  float64 // of the signal, in the band that was compared
@@ -54,47 +56,87 @@ func Level(period float64) int {
 	return max(0, exponent)
 }
 
-// A finder searches a pyramid for periods.
-type finder struct {
+// A Finder searches a pyramid for periods.
+type Finder struct {
 	Range
-	history *pyramid.Pyramid
-	bands   []band
+	history  *pyramid.Pyramid
+	bands    []band
+	leader   accumulator
+	searched int64
 }
 
-func newFinder(history *pyramid.Pyramid, search Range) *finder {
-	f := &finder{Range: search, history: history}
-	for l := range history.Levels() {
+// NewFinder returns a finder for history, which must have a level for the longest period.
+func NewFinder(history *pyramid.Pyramid, search Range) *Finder {
+	f := &Finder{Range: search, history: history}
+	for l := range Level(search.Longest) + 1 {
 		f.bands = append(f.bands, newBand(history, l, search))
 	}
 	return f
 }
 
-func (f *finder) reset() {
+// Reset must follow a reset of the history.
+func (f *Finder) Reset() {
+	f.leader, f.searched = accumulator{}, 0
 	for l := range f.bands {
 		f.bands[l].reset()
 	}
 }
 
-func (f *finder) bandOf(period float64) *band { return &f.bands[min(Level(period), len(f.bands)-1)] }
+// Forget drops the evidence gathered so far.
+func (f *Finder) Forget() { f.leader = accumulator{} }
+
+// Gathering reports whether some period has evidence, though perhaps not enough,
+// other than one near known.
+func (f *Finder) Gathering(known float64) bool {
+	return f.leader.evidence > 0 && !near(f.leader.Period, known)
+}
+
+// Search returns a period once it has enough evidence, and the sample count at
+// which that began. power is the signal's variance. Unless they are 0, periods
+// near last need less evidence, and the search covers just the octave above only.
+func (f *Finder) Search(power, last, only float64) (m Match, since int64) {
+	shortest, longest := f.Shortest, f.Longest
+	if only > 0 {
+		shortest, longest = only/2, only
+	}
+	now := f.history.Count(0)
+	m = f.confirm(f.find(power, shortest, longest, last))
+	f.leader.add(m, oddsOf(m.Period, last), now, float64(now-f.searched), f.Rate)
+	if f.searched = now; f.leader.evidence < 1 || m.Period < f.Shortest || m.Period > f.Longest {
+		return Match{}, 0
+	}
+	return m, f.leader.since
+}
+
+// Follow looks for a note, which began age samples ago, where it last was.
+func (f *Finder) Follow(period, power float64, age int64) Match {
+	const windowPeriods = 4 // by then the band's window is all this note
+	if m := f.again(period, float64(age) < windowPeriods*period+windowSeconds*f.Rate); m.power >= leastShare*power {
+		return m
+	}
+	return Match{}
+}
+
+func (f *Finder) bandOf(period float64) *band { return &f.bands[min(Level(period), len(f.bands)-1)] }
 
 // find returns the period of the newest signal, whose variance is power, from
-// the bands that answer for periods from shortest to longest. With eager set, it also accepts a nearly perfect repeat of under one period.
+// the bands that answer for periods from shortest to longest.
 //
 // Each band weighs a period against its fractions, and speaks only if the
 // winner is in its own range. A coarser band overrules a finer one, unless it
 // hears too little of the sound.
-func (f *finder) find(power, shortest, longest float64, eager bool) Match {
+func (f *Finder) find(power, shortest, longest, last float64) Match {
 	const dullShare = 0.2 // of the sound's power
 	var best Match
-	for l, last := Level(max(shortest, f.Shortest)), f.bandOf(longest).level; l <= last; l++ {
+	for l, coarsest := Level(max(shortest, f.Shortest)), f.bandOf(longest).level; l <= coarsest; l++ {
 		b := &f.bands[l]
 		if b.power() < max(leastShare*power, overrule*best.repeating())/2 { // no dip here could count
 			continue
 		}
-		m := b.candidate(eager)
+		m := b.candidate()
 		lag := m.Period / b.stride
 		switch {
-		case !m.Found() || m.power < leastShare*power:
+		case !m.Found() || m.power < leastShare*power || m.Depth > oddsOf(m.Period, last).chance:
 		case best.Found() && near(m.Period, best.Period):
 			if m.Depth < dullRatio*best.Depth {
 				best = m
@@ -106,22 +148,22 @@ func (f *finder) find(power, shortest, longest float64, eager bool) Match {
 		case m.repeating() >= overrule*best.repeating():
 			best = m
 		}
-		if best.Found() && b.crisp(best.Depth-best.doubt) {
+		if best.Edged {
 			return best
 		}
 	}
 	return best
 }
 
-// candidate returns the band's vote, if it is better than chance.
-func (b *band) candidate(eager bool) Match {
+// candidate returns the band's vote, or a nearly perfect repeat of under one period.
+func (b *band) candidate() Match {
 	d, ok := b.vote()
-	if eager && (!ok || d.depth > glanceDepth) {
+	if !ok || d.depth > glanceDepth {
 		if g, seen := first(b.glance()); seen && g.depth-g.doubt < glanceDepth && g.lag >= shortestLag {
 			return b.match(g, b.newest.window)
 		}
 	}
-	if !ok || d.depth > chanceDepth {
+	if !ok {
 		return Match{}
 	}
 	return b.match(d, b.window)
@@ -129,7 +171,7 @@ func (b *band) candidate(eager bool) Match {
 
 // confirm judges a short period by a multiple of it too. A tone repeats there
 // as well, but a narrow band of noise, such as hiss or breath, does not.
-func (f *finder) confirm(m Match) Match {
+func (f *Finder) confirm(m Match) Match {
 	const (
 		farSeconds = 0.004 // noise wider than about 200 Hz has forgotten itself by then
 		leastLag   = 7     // a band in which the period is any shorter has all but lost the note
@@ -151,7 +193,7 @@ func (f *finder) confirm(m Match) Match {
 
 // again looks for a note where it last was, no harder than it has to. While the
 // note is newer than the band's window, eager lets a glance do.
-func (f *finder) again(period float64, eager bool) Match {
+func (f *Finder) again(period float64, eager bool) Match {
 	const easyDepth = 0.05 // a note this clear needs no second opinion
 	b := f.bandOf(period)
 	if period < shortestLag/2 {

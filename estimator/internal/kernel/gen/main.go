@@ -22,6 +22,17 @@ func main() {
 	minima()
 	resonate()
 	resonate3()
+	taper()
+	rotate()
+	for run := 1; run <= 8; run *= 2 {
+		butterflies(run)
+	}
+	unfold()
+	greater()
+	excess()
+	greatest()
+	troughs()
+	maxima()
 	Generate()
 }
 

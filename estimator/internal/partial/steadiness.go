@@ -1,0 +1,42 @@
+package partial
+
+import (
+	"math"
+
+	"github.com/nift/nift/estimator/internal/estimate"
+)
+
+// steadySeconds is the least window for a pitch that holds still. It is the
+// same whether or not the note is alone, so that other sounds, which need a
+// window this long, do not change what is measured.
+const steadySeconds = 0.11
+
+// A steadiness says since when the quick readings have stayed together.
+type steadiness struct {
+	since int64   // a sample count
+	mean  float64 // of the recent readings
+	stray bool    // the last was far from that
+}
+
+// add takes the quick reading at sample count now, and moves the mean the share pace of the way to it.
+// One stray reading may be noise, and two are a change.
+func (s *steadiness) add(quick estimate.Estimate, note *Note, now int64, pace float64) {
+	const (
+		// Beats with whatever does not repeat move a quick reading, by up to
+		// about wanderGain·√depth. More than mostWander is vibrato or a bend.
+		wanderGain, mostWander = 400 * estimate.Cent, 9 * estimate.Cent
+		reach                  = 6 // standard deviations
+	)
+	wander := mostWander
+	if !note.Rough {
+		wander = min(wander, wanderGain*math.Sqrt(note.Depth))
+	}
+	switch {
+	case math.Abs(quick.Alpha-s.mean) <= max(wander*quick.Alpha, reach*quick.Sigma):
+		s.mean, s.stray = s.mean+(quick.Alpha-s.mean)*pace, false
+	case s.stray || s.mean == 0:
+		s.since, s.mean = now-int64(quick.Span), quick.Alpha
+	default:
+		s.stray = true
+	}
+}

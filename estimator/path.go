@@ -1,0 +1,91 @@
+package estimator
+
+import (
+	"math"
+
+	"github.com/nift/nift/estimator/internal/estimate"
+	"github.com/nift/nift/estimator/internal/partial"
+	"github.com/nift/nift/estimator/internal/pure"
+	"github.com/nift/nift/estimator/internal/pyramid"
+)
+
+// A quickPath is the ladder, with the whole of the choice between it and the
+// follower. The ladder's reading is shown where it is believed, unless the
+// follower agrees with it and is the more precise.
+type quickPath struct {
+	ladder   pure.Ladder
+	gate     pure.Gate
+	follower *partial.Follower
+	// shortest and longest bound the period, in samples.
+	shortest, longest float64
+
+	result   pure.Result // as of the last climb
+	believed bool
+}
+
+func newQuickPath(c Config, history *pyramid.Pyramid, follower *partial.Follower) quickPath {
+	const (
+		room         = 1.03 // a first reading is rough, even at the end of the range
+		cycles       = 1.5  // of the lowest tone: enough to show DC
+		leastSpan    = 64   // samples, however high the range
+		ampleSeconds = 0.01 // the span by which the follower has caught up
+	)
+	q := quickPath{follower: follower, shortest: c.Rate / c.MaxHz / room, longest: c.Rate / c.MinHz * room}
+	ample := int(c.Rate * ampleSeconds)
+	q.ladder = pure.Ladder{History: history, Longest: max(int(cycles*q.longest), ample, leastSpan), Ample: ample}
+	return q
+}
+
+// climb measures the newest samples as a sinusoid, as far as the note so far
+// leaves that any hope, and reports whether to believe the result.
+func (q *quickPath) climb(note *partial.Note, power float64) bool {
+	const richShare = 1e-3 // of the power in overtones
+	now, f := q.ladder.History.Count(0), q.follower
+	q.result = pure.Result{}
+	if q.gate.Open(now) && f.Steady() { // one rung will do
+		q.result = q.ladder.Confirm(f.Last())
+	}
+	switch {
+	case q.result.Valid(), note.Rough:
+	case q.gate.Open(now), !note.Found(), f.Lag() > 0 && f.Overtones() <= richShare:
+		q.result = q.ladder.Measure(0, power)
+	case f.Overtones() <= richShare:
+		q.result = q.ladder.Measure(pure.WholeCycle, power)
+	}
+	if !within(q.cycle(), q.shortest, q.longest) {
+		q.result = pure.Result{}
+	}
+	q.believed = q.gate.Passes(now, q.result, q.ladder) || q.result.Cycles() >= pure.WholeCycle && !f.Steady()
+	return q.believed
+}
+
+// cycle returns the period by the last climb, in samples.
+func (q *quickPath) cycle() float64 { return 2 * math.Pi / q.result.Alpha }
+
+// choose returns the ladder's reading or the follower's.
+func (q *quickPath) choose(followed estimate.Estimate) (estimate.Estimate, Formula) {
+	// The ladder's σ assumes white noise. Hum, and spurs such as a resampler
+	// leaves, move it further, and should not unseat a steady reading.
+	const spurs = 12 * estimate.Cent
+	direct := q.result.Estimate
+	apart, noise := math.Abs(followed.Alpha-direct.Alpha), estimate.Reach*direct.Sigma+followed.Sigma
+	var wins bool
+	switch {
+	case !direct.Valid() || !followed.Valid():
+		wins = q.believed
+	case !q.believed: // still, in a sweep it is the more recent
+		wins = apart < q.follower.Lag()
+	case q.follower.Steady():
+		wins = apart > noise+spurs*direct.Alpha
+	default:
+		wins = apart > noise || direct.Sigma < followed.Sigma
+	}
+	switch {
+	case !wins:
+		return followed, FormulaSigned
+	case q.result.Formula == pure.Zero:
+		return direct, FormulaZero
+	default:
+		return direct, FormulaPeak
+	}
+}
