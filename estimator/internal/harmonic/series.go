@@ -14,7 +14,8 @@ type Series struct {
 	// Power is theirs in all, Tonal and Novel as in [Scene].
 	Power, Tonal, Novel float64
 	// Evidence is how much likelier they are from a note than from noise, as a logarithm.
-	Evidence float64
+	// In NovelEvidence a peak that was there before counts half: it may be shared.
+	Evidence, NovelEvidence float64
 
 	peak [orders]uint8 // for each partial from the first, one more than its index among the peaks
 }
@@ -99,13 +100,16 @@ func (c *Scene) trace(seed, order int) (s Series) {
 			s.Evidence = evidence - missCost*float64(last-1)
 		}
 	}
-	s.Hz = fit.a + fit.b
+	s.Hz, s.NovelEvidence = fit.a+fit.b, s.Evidence
 	for k, i := range s.peak {
 		if i != 0 {
 			w := &c.weights[i-1]
 			c.tried[i-1] |= 1 << k
 			s.Salience, s.Loudness = s.Salience+w.salience*orderWeights[k], s.Loudness+w.loudness*orderWeights[k]
 			s.Power, s.Tonal, s.Novel = s.Power+c.peaks[i-1].Power, s.Tonal+w.tonal, s.Novel+w.novel
+			if w.novel == 0 {
+				s.NovelEvidence -= w.evidence / 2
+			}
 		}
 	}
 	return s

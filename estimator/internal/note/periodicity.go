@@ -24,6 +24,8 @@ func (s *Selector) follow(power float64) {
 		// A spectrum is smeared once the period has moved by glide, and by more where the dip wanders.
 		glide, glidePerDepth = 0.04, 0.2
 		vibratoShare         = 0.2 // of that, about the usual period
+		// Where the level jumps by burst, the note may only be covered, and the spectrum decides.
+		burst = 1.5
 	)
 	h := &s.held
 	if !h.Found() || h.mixed || !h.present && s.since(h.repeated) > usualSeconds {
@@ -33,13 +35,14 @@ func (s *Selector) follow(power float64) {
 	elapsed := min(s.since(h.repeated), usualSeconds)
 	m, was := s.finder.Follow(h.Period, power, s.now-h.Since), h.repeats
 	if h.repeats = m.Found() && m.Depth < min(holdDepth, clearDepth+holdRatio*h.depth); !h.repeats {
-		sudden := was && h.depth < noisyDepth
+		sudden := was && h.depth < noisyDepth && (power < burst*s.mask.level || !h.confirmed)
 		if h.present {
 			h.depth = 0
 		}
 		if sudden {
 			h.present, h.planned = false, 0
 			s.split(s.now - int64(h.Period))
+			s.earlier = s.start
 		}
 		return
 	}
@@ -54,6 +57,7 @@ func (s *Selector) follow(power float64) {
 	if h.Period = m.Period + (h.Period-m.Period)*min(mostInertia, inertia*h.depth); math.Abs(h.Period-h.anchor) > reach {
 		h.anchor, h.present, h.Plan, h.planned = h.Period, false, partial.Plan{}, 0
 		s.start = max(s.start, s.now-int64(2*m.Period))
+		s.earlier = s.start
 	}
 	h.Depth, h.Rough, h.edged, h.repeated = m.Depth, false, h.edged || m.Edged, s.now
 	if h.confirmed {

@@ -13,6 +13,9 @@ const (
 	firstSeconds = 0.021
 	// persistSeconds is how long a candidate must stay ahead: two spectra.
 	persistSeconds = 0.012
+	// doubtSeconds is how long after an onset it is doubted, if no note has come of it.
+	doubtSeconds   = 0.04
+	outlastSeconds = 0.16
 	// resolvedCycles is the periods of a note that a window needs, to part its partials.
 	resolvedCycles = 3.5
 )
@@ -47,28 +50,30 @@ func (s *Selector) contestDue(power float64) bool {
 
 // contest takes a spectrum, and applies the rule that picks and holds a note.
 func (s *Selector) contest() {
-	h, c := &s.held, &s.scene
+	h := &s.held
 	elapsed := s.since(max(s.analyzed, s.start))
 	if window := s.since(max(s.start, s.now-s.longest)); h.repeats && window*s.rate < resolvedCycles*h.Period && !s.struckSince(h.Since) {
 		s.analyzed = s.now // its partials would merge into false peaks
 		return
 	}
 	s.analyze()
-	lowest := resolvedCycles / s.heard.Seconds
-	c.Weigh(s.heard.Peaks, s.background())
-	own := s.own()
-	best := c.Best(lowest, &own)
-	credible, old := s.credible(&best, &own), false
+	own, best, credible := s.candidates(s.background())
+	attack, old := s.open, false
+	if s.open && !credible && !h.repeats && s.since(s.onset) > doubtSeconds {
+		// No note began at the onset, so listen as if there had been none.
+		s.widen()
+		own, best, credible = s.candidates(s.settled.Peaks)
+		attack = false
+	}
 	if !credible && !own.Found() && !h.repeats && len(s.background()) > 0 && s.since(s.start) > settleSeconds {
 		// Nothing is new, and the note has gone, so what was there before is the note.
-		c.Weigh(s.heard.Peaks, nil)
-		best = c.Best(lowest, &own)
-		credible, old = s.credible(&best, &own), true
+		_, best, credible = s.candidates(nil)
+		old = true
 	}
 	switch {
 	case own.Found() && multiple(best.Hz, own.Hz) == 1:
 		own, s.challenger, h.lead, h.confirmed = best, challenger{}, h.lead+elapsed, h.confirmed || credible
-	case !credible || !s.beats(&best, &own):
+	case !credible || !s.beats(&best, &own, attack):
 		s.challenger = challenger{}
 	case multiple(best.Hz, s.challenger.hz) != 1:
 		s.challenger = challenger{best.Hz, s.now}
@@ -76,13 +81,22 @@ func (s *Selector) contest() {
 		if old {
 			s.forget()
 		}
+		s.open = s.open && attack
 		s.begin(s.rate/best.Hz, s.now-s.samples(s.heard.Seconds))
 		own, h.confirmed = best, true
 	}
 	if s.overdue() && s.challenger.hz == 0 {
 		s.open = false
 	}
-	s.hold(&own, lowest)
+	s.hold(&own)
+}
+
+// candidates returns the note held and the most salient note, over a background.
+func (s *Selector) candidates(background []spectrum.Peak) (own, best harmonic.Series, credible bool) {
+	s.scene.Weigh(s.heard.Peaks, background)
+	own = s.own()
+	best = s.scene.Best(resolvedCycles/s.heard.Seconds, &own)
+	return own, best, s.credible(&best, &own)
 }
 
 // struckSince reports whether an open onset came after the attack of a note that began at since.
@@ -116,42 +130,43 @@ func (s *Selector) credible(candidate, own *harmonic.Series) bool {
 		explained    = 0.6  // of what is new
 		leastShare   = 0.05 // of all that is tonal (-13 dB)
 	)
-	return candidate.Evidence >= s.strictness*nameEvidence && candidate.Novel >= leastShare*s.scene.Tonal &&
+	return candidate.NovelEvidence >= s.strictness*nameEvidence && candidate.Novel >= leastShare*s.scene.Tonal &&
 		s.scene.Explains(candidate, own) >= explained && !s.mask.hides(s.rate/candidate.Hz, candidate.Power)
 }
 
 // beats reports whether a candidate displaces the note held.
-func (s *Selector) beats(candidate, own *harmonic.Series) bool {
+func (s *Selector) beats(candidate, own *harmonic.Series, attack bool) bool {
 	const (
-		// The margin grows for as long as the note leads. Against an overtone it
-		// ends just high enough for a string to keep its octave with no odd partials left.
-		firstMargin, lastMargin, overtoneMargin, leadSeconds = 1.05, 2.0, 1.33, 0.4
+		// The margin grows for as long as the note leads. It ends high enough
+		// for a string to keep its octave with no odd partials left.
+		margin, leadSeconds = 0.4, 0.4
 		// Partials that swell or beat are new too. To be a note of its own, an
 		// overtone must be novel throughout, and a good share of what is tonal.
 		overtoneNovelty, overtoneShare = 0.9, 0.4
 	)
-	last, defence := lastMargin, own.Salience
-	overtone := multiple(candidate.Hz, own.Hz) > 1
-	if overtone {
-		last = overtoneMargin
-	}
+	defence, lead := own.Salience, min(s.held.lead, s.since(s.start))
 	switch {
-	case !s.open: // by now the background may hide partials that are the note's own
-		defence = own.Loudness
-	case overtone && (candidate.Salience < overtoneNovelty*candidate.Loudness || candidate.Novel < overtoneShare*s.scene.Tonal):
-		return candidate.Loudness > (firstMargin+last)/2*own.Loudness
+	case !attack: // by now the background may hide partials that are the note's own
+		if defence = own.Loudness; multiple(own.Hz, candidate.Hz) > 1 {
+			lead = s.held.lead // an onset that came to nothing is no reason to reopen the octave
+		}
+	case multiple(candidate.Hz, own.Hz) > 1 && (candidate.Salience < overtoneNovelty*candidate.Loudness || candidate.Novel < overtoneShare*s.scene.Tonal):
+		return candidate.Loudness > (1+margin/2)*own.Loudness
 	}
-	return candidate.Salience > defence*(firstMargin+(last-firstMargin)*min(1, s.held.lead/leadSeconds))
+	return candidate.Salience > defence*(1+margin*min(1, lead/leadSeconds))
 }
 
 // hold keeps the note if the spectrum shows it, or is too short to say that it has gone.
-func (s *Selector) hold(own *harmonic.Series, lowest float64) {
-	switch h := &s.held; {
+func (s *Selector) hold(own *harmonic.Series) {
+	h := &s.held
+	// A note that has filled a whole window also outlasts a run of onsets, such as crackle.
+	hidden := s.heard.Seconds < h.planned || h.planned > outlastSeconds && s.since(s.start) < h.planned
+	switch {
 	case own.Found():
 		if h.present = true; s.heard.Seconds >= h.planned {
 			s.plan(own)
 		}
-	case h.Period*lowest > s.rate, h.present && !h.repeats && s.heard.Seconds < h.planned:
+	case resolvedCycles*h.Period > s.heard.Seconds*s.rate, h.present && !h.repeats && hidden:
 	case h.repeats:
 		h.present, h.Plan, h.planned = false, partial.Plan{}, 0
 	default:

@@ -25,7 +25,7 @@ type segment struct {
 	heard, last     spectrum.Spectrum // the last two
 	// For a window's length after an onset, it is open whether a note began there.
 	open            bool
-	onset           int64
+	onset, earlier  int64
 	recent, settled spectrum.Spectrum // from before that onset, and before the note held
 }
 
@@ -56,7 +56,7 @@ func (g *segment) restart(at int64) {
 	if !g.open {
 		end := at - g.samples(guardSeconds)
 		g.analyzer.Analyze(&g.recent, int(g.now-end), int(min(g.longest, max(end-g.start, g.samples(2*settleSeconds/3)))))
-		g.open, g.onset = true, at
+		g.open, g.onset, g.earlier = true, at, g.start
 	}
 	g.start = at
 }
@@ -64,6 +64,7 @@ func (g *segment) restart(at int64) {
 // settle keeps the background of an open onset, because a note began there.
 func (g *segment) settle() {
 	if g.open {
+		g.earlier = max(g.earlier, g.onset)
 		g.settled.Peaks = append(g.settled.Peaks[:0], g.recent.Peaks...)
 	}
 }
@@ -74,6 +75,13 @@ func (g *segment) analyze() {
 	g.analyzer.Analyze(&g.heard, 0, int(min(g.now-g.start, g.longest)))
 	if g.now-g.start >= g.longest {
 		g.fade()
+	}
+}
+
+// widen takes the spectrum again, from where the segment began before the open onset.
+func (g *segment) widen() {
+	if g.earlier < g.start {
+		g.analyzer.Analyze(&g.heard, 0, int(min(g.now-g.earlier, g.longest)))
 	}
 }
 
@@ -95,7 +103,9 @@ func (g *segment) fade() {
 }
 
 // overdue reports whether an open onset has had its time.
-func (g *segment) overdue() bool { return g.now-g.onset > g.longest && g.heard.Seconds > settleSeconds }
+func (g *segment) overdue() bool {
+	return g.now-g.onset > g.longest && g.since(g.start) > settleSeconds
+}
 
 // A clock converts between sample counts and seconds.
 type clock struct {

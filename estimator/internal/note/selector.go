@@ -66,7 +66,7 @@ type held struct {
 	present   bool    // the spectrum shows its partials
 	mixed     bool    // and other sounds, so that periodicity would mislead
 	confirmed bool    // it has been the most salient
-	lead      float64 // seconds for which it has, since the last onset
+	lead      float64 // seconds for which it has
 	planned   float64 // the seconds of the window that its Plan is from
 }
 
@@ -157,7 +157,8 @@ func (s *Selector) Update(power float64) (audible bool) {
 	if (h.repeats || h.present) && s.finder.Ended(h.Period, power) {
 		*h = held{}
 	}
-	if audible = (h.repeats || h.present) && !s.mask.ends(power); audible {
+	// A note that has just stopped repeating is not measured until a spectrum has said how.
+	if audible = (h.repeats || h.present && h.Rough) && !s.mask.ends(power); audible {
 		s.mask.hear(h.Period, power)
 	}
 	return audible
@@ -181,7 +182,7 @@ func (s *Selector) begin(cycle float64, since int64) {
 func (s *Selector) split(at int64) {
 	before := s.start
 	if s.restart(at); s.start != before {
-		s.challenger, s.held.lead = challenger{}, 0
+		s.challenger = challenger{}
 	}
 }
 
