@@ -12,11 +12,10 @@ type mask struct {
 }
 
 const (
-	// maskShare is how far under those levels a sound is masked (-25 dB).
-	maskShare = 0.003
-	// The level that ends even a held note falls by 60 dB a second, and the one
-	// that keeps another from being named by 6.
-	briefSeconds, lastingSeconds = 0.07, 0.7
+	// A held note ends 25 dB under a level that falls by 60 dB a second.
+	briefShare, briefSeconds = 0.003, 0.07
+	// Another is not named 20 dB under one that falls by 6.
+	lastingShare, lastingSeconds = 0.01, 0.7
 )
 
 // advance takes the sound's power after so many more seconds.
@@ -38,10 +37,10 @@ func (m *mask) hear(period, power float64) {
 }
 
 // ends reports whether the sound has fallen so fast that any note is over.
-func (m *mask) ends(power float64) bool { return power < maskShare*m.brief }
+func (m *mask) ends(power float64) bool { return power < briefShare*m.brief }
 
 // hides reports whether a sound is too weak to be a new note. It is not if it
 // has an attack of its own, or is the last note turned down.
 func (m *mask) hides(period, power float64) bool {
-	return power < maskShare*m.lasting && m.attack == 0 && math.Abs(period-m.period) > samePitch*m.period
+	return power < lastingShare*m.lasting && m.attack == 0 && math.Abs(period-m.period) > samePitch*m.period
 }

@@ -11,7 +11,7 @@ const (
 	// noisyDepth divides a note that is alone from one in noise (6 dB SNR).
 	noisyDepth = 0.2
 	// voiceSeconds is how long after a note the next is likely to be near it.
-	voiceSeconds = 0.5
+	voiceSeconds = 1
 )
 
 // follow looks for the note's period where it last was. A note may sink slowly

@@ -14,8 +14,7 @@ const (
 	// persistSeconds is how long a candidate must stay ahead: two spectra.
 	persistSeconds = 0.012
 	// doubtSeconds is how long after an onset it is doubted, if no note has come of it.
-	doubtSeconds   = 0.04
-	outlastSeconds = 0.16
+	doubtSeconds = 0.04
 	// resolvedCycles is the periods of a note that a window needs, to part its partials.
 	resolvedCycles = 3.5
 )
@@ -108,7 +107,7 @@ func (s *Selector) struckSince(since int64) bool {
 func (s *Selector) own() harmonic.Series {
 	const (
 		// A note that has been confirmed is held on less evidence than one that has only repeated.
-		holdEvidence, trialEvidence = 3, 6
+		holdEvidence, trialEvidence = 4, 6
 		buriedShare                 = 0.002 // of the tonal power (-27 dB)
 	)
 	least := float64(trialEvidence)
@@ -160,7 +159,8 @@ func (s *Selector) beats(candidate, own *harmonic.Series, attack bool) bool {
 func (s *Selector) hold(own *harmonic.Series) {
 	h := &s.held
 	// A note that has filled a whole window also outlasts a run of onsets, such as crackle.
-	hidden := s.heard.Seconds < h.planned || h.planned > outlastSeconds && s.since(s.start) < h.planned
+	const wholeSeconds = 0.16 // a whole window, whatever the rate rounds it to
+	hidden := s.heard.Seconds < h.planned || h.planned > wholeSeconds && s.since(s.start) < h.planned
 	switch {
 	case own.Found():
 		if h.present = true; s.heard.Seconds >= h.planned {

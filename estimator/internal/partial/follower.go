@@ -108,7 +108,7 @@ func (f *Follower) Lag() float64 {
 func (f *Follower) Measure(note *Note) estimate.Estimate {
 	const (
 		worstSigma = 100 * estimate.Cent // past this, a reading does not even name the note
-		goneShare  = 0.02                // of the power that the spectrum saw: the note has stopped since
+		goneShare  = 0.08                // of the power that the spectrum saw: the note has stopped since
 	)
 	now := f.history.Count(0)
 	alpha, slack := f.guide(note)
@@ -117,6 +117,9 @@ func (f *Follower) Measure(note *Note) estimate.Estimate {
 		f.window, f.due, f.regression.hop = note.Plan.Quick.Seconds, 0, 0
 	} else if w := note.Plan.Quick.Seconds; w > resize*f.window || w < f.window/(2*resize) {
 		f.window, f.jitter = w, jitter{}
+	}
+	if f.outrun(note) {
+		f.steadiness, f.regression.hop, f.rest = steadiness{since: now}, 0, 0
 	}
 	if f.last.Valid() && now-f.now < f.rest {
 		return f.shown
@@ -151,6 +154,16 @@ func (f *Follower) Measure(note *Note) estimate.Estimate {
 	}
 	return f.shown
 }
+
+// outrun reports whether the note's period has left the last reading behind, so
+// that the frames which made it are of no more use.
+func (f *Follower) outrun(note *Note) bool {
+	const reach = 0.025 // more than the period of a steady note wanders by
+	return f.last.Valid() && !note.Rough && math.Abs(f.last.Alpha*note.Period/(2*math.Pi)-1) > reach+doubtPerDepth*note.Depth
+}
+
+// doubtPerDepth is how far a period is in doubt, as a share of it, for each share of noise.
+const doubtPerDepth = 0.1
 
 // resize is the ratio by which a plan must differ from the window in use, to replace it.
 const resize = 1.3
@@ -198,9 +211,9 @@ func (f *Follower) refine(quick estimate.Estimate, note *Note, level int, alpha,
 // by more than its period is in doubt.
 func (f *Follower) guide(note *Note) (alpha, slack float64) {
 	const (
-		cleanDoubt, doubtPerDepth = 0.004, 0.1
-		lagDoubt                  = 0.15 // samples, in a dip found between lags
-		roughDoubt                = 0.04 // a spectrum is that far behind a wide vibrato
+		cleanDoubt = 0.004
+		lagDoubt   = 0.15 // samples, in a dip found between lags
+		roughDoubt = 0.04 // a spectrum is that far behind a wide vibrato
 		// A bank that is off by this much leaks less than the noise that σ shows.
 		slackSigmas, mostSlack = 30, 0.002
 	)
