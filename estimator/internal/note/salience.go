@@ -107,7 +107,7 @@ func (s *Selector) struckSince(since int64) bool {
 func (s *Selector) own() harmonic.Series {
 	const (
 		// A note that has been confirmed is held on less evidence than one that has only repeated.
-		holdEvidence, trialEvidence = 4, 6
+		holdEvidence, trialEvidence = 3, 6
 		buriedShare                 = 0.002 // of the tonal power (-27 dB)
 	)
 	least := float64(trialEvidence)

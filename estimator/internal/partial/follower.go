@@ -146,7 +146,9 @@ func (f *Follower) Measure(note *Note) estimate.Estimate {
 	}
 	f.steadiness.add(quick, note, now, pace/2)
 	f.last = f.refine(quick, note, level, alpha, slack)
-	if f.shown = f.last; !f.spikes.allows(f.last.Alpha) || f.last.Sigma > worstSigma*f.last.Alpha || f.last.Alpha >= math.Pi {
+	f.shown = f.last
+	f.shown.Sigma = math.Hypot(f.last.Sigma, f.regression.inharmonicity(quick))
+	if !f.spikes.allows(f.last.Alpha) || f.last.Sigma > worstSigma*f.last.Alpha || f.last.Alpha >= math.Pi {
 		f.shown = estimate.Estimate{}
 	}
 	if framed {

@@ -145,8 +145,17 @@ func (r *regression) alone(choice *estimate.Choice, quick estimate.Estimate, flo
 	if white < all {
 		e.Sigma *= math.Sqrt(all / white)
 	}
-	e.Sigma = math.Hypot(e.Sigma, r.weights.discord(e.Alpha*float64(int(1)<<r.level))*e.Alpha)
 	return e
+}
+
+// inharmonicity returns the σ that no averaging removes: that of partials which
+// disagree by more than noise explains, as when a spur is among them.
+func (r *regression) inharmonicity(quick estimate.Estimate) float64 {
+	const chance = 8 // times the noise: 4σ of one reading
+	if !r.ready() {
+		return 0
+	}
+	return math.Sqrt(max(0, r.weights.disagreement()/float64(int(1)<<(2*r.level))-chance*r.noise(quick)))
 }
 
 // offer gives choice the averages over ever more readings, until one disagrees.

@@ -3,8 +3,6 @@ package partial
 import (
 	"math"
 	"math/cmplx"
-
-	"github.com/nift/nift/estimator/internal/estimate"
 )
 
 // weakShare is the share of the strongest partial's power, -23 dB, under which leakage may move another.
@@ -108,19 +106,26 @@ func (w *weights) measure(before, now, after *frame, m int, guess float64, stret
 	return guess + sum/total
 }
 
-// discord returns the standard error of the last reading, alpha, as a share of
-// it, that follows from its partials disagreeing more than a string's do.
-func (w *weights) discord(alpha float64) float64 {
-	const usual = 3 * estimate.Cent
-	var total, squares, sum, second float64
+// disagreement returns the variance of the last reading that follows from how far
+// its partials are from one another. Three or more may be stretched as a stiff
+// string's are, by a multiple of k², and that is no disagreement.
+func (w *weights) disagreement() float64 {
+	var count, total, squares, x, y, xx, xy, yy float64
 	for k, v := range w.weight[:w.count] {
-		total, squares, sum, second = total+v, squares+v*v, sum+v*w.each[k], second+v*w.each[k]*w.each[k]
+		if v > 0 {
+			order, off := float64((k+1)*(k+1)), w.each[k]
+			count, total, squares = count+1, total+v, squares+v*v
+			x, y, xx, xy, yy = x+v*order, y+v*off, xx+v*order*order, xy+v*order*off, yy+v*off*off
+		}
 	}
-	if total*total <= squares {
+	if count < 2 {
 		return 0
 	}
-	variance := (second*total - sum*sum) / (total*total - squares) / (alpha * alpha)
-	return math.Sqrt(max(0, variance-usual*usual)*squares) / total
+	xx, xy, yy = xx*total-x*x, xy*total-x*y, yy*total-y*y
+	if count > 2 && xy > 0 {
+		yy -= xy * xy / xx
+	}
+	return yy / (total*total - squares) * squares / (total * total)
 }
 
 // angle is cmplx.Phase, with a series where that is exact to 1e-11 and much quicker.
