@@ -83,6 +83,17 @@ func (c *Scene) admits(s *Series) bool {
 	return (!beyond || c.Explains(s, &Series{}) > 0.5) && Primitive(power[:])
 }
 
+// Common reports whether s is only the common period of separate notes.
+func (c *Scene) Common(s *Series) bool {
+	var power [orders]float64
+	for k, i := range s.peak {
+		if i != 0 {
+			power[k] = c.weights[i-1].tonal
+		}
+	}
+	return !Primitive(power[:])
+}
+
 // Explains returns the share of the novel power between the bounds that is in s,
 // leaving aside what only the note held accounts for. Where the bounds hold no
 // tone, as for a missing fundamental, the share is of all from there up.

@@ -93,7 +93,9 @@ func (s *Selector) contest() {
 // candidates returns the note held and the most salient note, over a background.
 func (s *Selector) candidates(background []spectrum.Peak) (own, best harmonic.Series, credible bool) {
 	s.scene.Weigh(s.heard.Peaks, background)
-	own = s.own()
+	if own = s.own(); own.Found() && !s.held.confirmed && s.scene.Common(&own) {
+		own, s.held = harmonic.Series{}, held{}
+	}
 	best = s.scene.Best(resolvedCycles/s.heard.Seconds, &own)
 	return own, best, s.credible(&best, &own)
 }

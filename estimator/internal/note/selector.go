@@ -180,8 +180,12 @@ func (s *Selector) begin(cycle float64, since int64) {
 
 // split begins a new segment at the given sample count.
 func (s *Selector) split(at int64) {
-	before := s.start
-	if s.restart(at); s.start != before {
+	const cycles = 6 // of the note held, for the background to show its partials
+	h, before := &s.held, s.start
+	if h.Found() && s.since(h.Since) < settleSeconds { // a note's own attack is not its background
+		s.reopen(h.Since)
+	}
+	if s.restart(at, int64(cycles*h.Period)); s.start != before {
 		s.challenger = challenger{}
 	}
 }

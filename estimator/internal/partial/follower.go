@@ -108,7 +108,7 @@ func (f *Follower) Lag() float64 {
 func (f *Follower) Measure(note *Note) estimate.Estimate {
 	const (
 		worstSigma = 100 * estimate.Cent // past this, a reading does not even name the note
-		goneShare  = 0.08                // of the power that the spectrum saw: the note has stopped since
+		goneShare  = 0.03                // of the power that the spectrum saw: the note has stopped since
 	)
 	now := f.history.Count(0)
 	alpha, slack := f.guide(note)
