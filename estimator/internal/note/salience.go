@@ -14,7 +14,7 @@ const (
 	// persistSeconds is how long a candidate must stay ahead: two spectra.
 	persistSeconds = 0.012
 	// doubtSeconds is how long after an onset it is doubted, if no note has come of it.
-	doubtSeconds = 0.04
+	doubtSeconds = 0.025
 	// resolvedCycles is the periods of a note that a window needs, to part its partials.
 	resolvedCycles = 3.5
 )
@@ -108,16 +108,11 @@ func (s *Selector) struckSince(since int64) bool {
 // own returns the partials of the note held, if it can still be heard.
 func (s *Selector) own() harmonic.Series {
 	const (
-		// A note that has been confirmed is held on less evidence than one that has only repeated.
-		holdEvidence, trialEvidence = 3, 6
-		buriedShare                 = 0.002 // of the tonal power (-27 dB)
+		holdEvidence = 3.5   // a note is held on less than it takes to name one
+		buriedShare  = 0.002 // of the tonal power (-27 dB)
 	)
-	least := float64(trialEvidence)
-	if s.held.confirmed {
-		least = holdEvidence
-	}
 	if s.held.Found() {
-		if own := s.scene.Near(s.rate / s.held.Period); own.Evidence >= s.strictness*least && own.Tonal >= buriedShare*s.scene.Tonal {
+		if own := s.scene.Near(s.rate / s.held.Period); own.Evidence >= s.strictness*holdEvidence && own.Tonal >= buriedShare*s.scene.Tonal {
 			return own
 		}
 	}
