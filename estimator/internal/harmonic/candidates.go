@@ -5,12 +5,12 @@ import "math"
 // Each of the seeds strongest peaks is tried as each partial up to highestOrder.
 // For the last, power counts over frequency squared, as a bass note's strongest
 // partials may all be higher than that.
-const seeds, highestOrder = 5, 8
+const seeds, highestOrder = 4, 8
 
 // Best returns the most salient series whose fundamental is between the bounds
 // and at least lowest Hz. It tries the series held first, if there is one.
 func (c *Scene) Best(lowest float64, held *Series) (best Series) {
-	const nearlyAll = 0.995 // of the novel power: too little is left to make another note
+	const nearlyAll = 0.985 // of the novel power: too little is left to make another note
 	if held.Found() && c.Explains(held, &Series{}) > nearlyAll && c.outranksOvertones(held) {
 		return *held
 	}

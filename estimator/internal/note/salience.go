@@ -31,7 +31,7 @@ func (s *Selector) contestDue(power float64) bool {
 	const (
 		growth, mostSeconds       = 0.3, 0.05
 		aloneFirst                = 0.045
-		aloneGrowth, aloneSeconds = 0.6, 0.25
+		aloneGrowth, aloneSeconds = 0.6, 0.4
 		cleanDepth                = 0.02
 	)
 	h, age := &s.held, s.since(s.start)
@@ -108,11 +108,16 @@ func (s *Selector) struckSince(since int64) bool {
 // own returns the partials of the note held, if it can still be heard.
 func (s *Selector) own() harmonic.Series {
 	const (
-		holdEvidence = 3.5   // a note is held on less than it takes to name one
-		buriedShare  = 0.002 // of the tonal power (-27 dB)
+		// A note that has been confirmed is held on less evidence than one that has only repeated.
+		holdEvidence, trialEvidence = 3, 4.5
+		buriedShare                 = 0.002 // of the tonal power (-27 dB)
 	)
+	least := float64(trialEvidence)
+	if s.held.confirmed {
+		least = holdEvidence
+	}
 	if s.held.Found() {
-		if own := s.scene.Near(s.rate / s.held.Period); own.Evidence >= s.strictness*holdEvidence && own.Tonal >= buriedShare*s.scene.Tonal {
+		if own := s.scene.Near(s.rate / s.held.Period); own.Evidence >= s.strictness*least && own.Tonal >= buriedShare*s.scene.Tonal {
 			return own
 		}
 	}

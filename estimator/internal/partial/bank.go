@@ -71,22 +71,23 @@ func (b *bank) tune(level int, alpha, body, taper float64, stretch *[Most]float6
 func (b *bank) shape(body, taper float64) {
 	half := int(math.Ceil((body + taper - 1) / 2))
 	b.body, b.taper, b.window = body, taper, b.window[:2*half]
-	upper := b.window[half:]
+	lower, upper := b.window[:half], b.window[half:]
 	flat := (body - taper) / 2
 	start := max(0, int(math.Ceil(flat-0.5)))
 	for i := range upper[:start] {
-		upper[i] = 1
+		upper[i], lower[half-1-i] = 1, 1
 	}
 	step := math.Pi / taper
 	angle := (float64(start) + 0.5 - flat) * step
 	now, before, twice := math.Cos(angle)/2, math.Cos(angle-step)/2, 2*math.Cos(step)
-	for i := start; i < len(upper); i++ {
-		upper[i] = 0.5 + now
-		now, before = twice*now-before, now
-	}
-	lower := b.window[:len(upper)]
-	for i, w := range upper {
-		lower[len(lower)-1-i] = w
+	// The even and odd samples each have a recurrence, so that neither waits for the other.
+	next, after, double := twice*now-before, before, twice*twice-2
+	before = twice*before - now
+	for i := start; i < half; i += 2 {
+		j := min(i+1, half-1)
+		upper[j], lower[half-1-j] = 0.5+next, 0.5+next
+		upper[i], lower[half-1-i] = 0.5+now, 0.5+now
+		now, before, next, after = double*now-before, now, double*next-after, next
 	}
 }
 

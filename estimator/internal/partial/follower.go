@@ -147,7 +147,7 @@ func (f *Follower) Measure(note *Note) estimate.Estimate {
 	f.steadiness.add(quick, note, now, pace/2)
 	f.last = f.refine(quick, note, level, alpha, slack)
 	f.shown = f.last
-	f.shown.Sigma = math.Hypot(f.last.Sigma, f.regression.inharmonicity(quick))
+	f.shown.Sigma = math.Sqrt(f.last.Sigma*f.last.Sigma + f.regression.inharmonicity(quick))
 	if !f.spikes.allows(f.last.Alpha) || f.last.Sigma > worstSigma*f.last.Alpha || f.last.Alpha >= math.Pi {
 		f.shown = estimate.Estimate{}
 	}
@@ -179,7 +179,7 @@ func (f *Follower) refine(quick estimate.Estimate, note *Note, level int, alpha,
 		settledFrames, settledSlack = 16, 3
 		// A quick reading stands for restShare of its window. If the pitch is
 		// steady it stands for twice that, and for at least restSeconds.
-		restShare, restSeconds = 0.1, 0.01
+		restShare, restSeconds = 0.1, 0.02
 	)
 	window, since := Window{max(steadySeconds, note.Plan.Steady.Seconds), note.Plan.Steady.Skip}, f.steadiness.since
 	steady := float64(f.now-since) > 2*window.Seconds*f.rate
@@ -217,7 +217,7 @@ func (f *Follower) guide(note *Note) (alpha, slack float64) {
 		lagDoubt   = 0.15 // samples, in a dip found between lags
 		roughDoubt = 0.04 // a spectrum is that far behind a wide vibrato
 		// A bank that is off by this much leaks less than the noise that σ shows.
-		slackSigmas, mostSlack = 30, 0.002
+		slackSigmas, mostSlack = 30, 0.004
 	)
 	alpha = 2 * math.Pi / note.Period
 	doubt := cleanDoubt + doubtPerDepth*note.Depth + lagDoubt/note.Period

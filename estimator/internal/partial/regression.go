@@ -59,6 +59,7 @@ type regression struct {
 	ring   [2 * mostReadings]float64
 	head   int
 	jitter jitter
+	apart  float64 // the disagreement of the partials in the newest
 }
 
 // start begins at the full-rate sample count since, or as near as the history allows.
@@ -115,6 +116,7 @@ func (r *regression) advance(note *Note, skip uint32, alpha, slack float64) {
 			r.head = (r.head + mostReadings - 1) % mostReadings
 			r.ring[r.head], r.ring[r.head+mostReadings] = v, v
 			r.jitter.add(v)
+			r.apart = r.weights.disagreement() / (stride * stride)
 		}
 	}
 }
@@ -148,14 +150,14 @@ func (r *regression) alone(choice *estimate.Choice, quick estimate.Estimate, flo
 	return e
 }
 
-// inharmonicity returns the σ that no averaging removes: that of partials which
+// inharmonicity returns the variance that no averaging removes: that of partials which
 // disagree by more than noise explains, as when a spur is among them.
 func (r *regression) inharmonicity(quick estimate.Estimate) float64 {
 	const chance = 8 // times the noise: 4σ of one reading
 	if !r.ready() {
 		return 0
 	}
-	return math.Sqrt(max(0, r.weights.disagreement()/float64(int(1)<<(2*r.level))-chance*r.noise(quick)))
+	return max(0, r.apart-chance*r.noise(quick))
 }
 
 // offer gives choice the averages over ever more readings, until one disagrees.

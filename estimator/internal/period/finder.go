@@ -194,7 +194,7 @@ func (f *Finder) confirm(m Match) Match {
 // again looks for a note where it last was, no harder than it has to. While the
 // note is newer than the band's window, eager lets a glance do.
 func (f *Finder) again(period float64, eager bool) Match {
-	const easyDepth = 0.05 // a note this clear needs no second opinion
+	const easyDepth = 0.1 // a note this clear needs no second opinion
 	b := f.bandOf(period)
 	if period < shortestLag/2 {
 		return f.confirm(b.at(period))

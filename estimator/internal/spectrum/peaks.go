@@ -9,7 +9,7 @@ import (
 )
 
 // MostPeaks is the most peaks in a spectrum. The strongest are kept.
-const MostPeaks = 64
+const MostPeaks = 48
 
 // A Peak is a local maximum of the power spectrum.
 type Peak struct {
@@ -67,7 +67,7 @@ func (b *band) greatest(low, high float64) float32 {
 // pick adds the peaks from low to high Hz that are above least.
 func (b *band) pick(s *Spectrum, low, high float64, least float32) {
 	const (
-		leastProminence = 3 // over the floor: between a low note's close partials the floor is high
+		leastProminence = 4 // over the floor: between a low note's close partials the floor is high
 		// A peak within weakRatio of least is worth its cost only if it is clearly no noise.
 		weakRatio, weakProminence = 30, 20
 		lobe, sideLobe            = 4, 1e-3 // bins, and the power of Hann's first side lobe within them
