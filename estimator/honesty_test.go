@@ -39,7 +39,7 @@ func TestThereIsNoPitchWithoutATone(t *testing.T) {
 func TestAReadingEndsWithItsTone(t *testing.T) {
 	s := newStudio(rate)
 	for _, sound := range []timbre{sine, saw} {
-		for _, hz := range s.across(21, 4000, 8) {
+		for _, hz := range append(s.across(21, 70, 12), s.across(70, 4000, 6)...) {
 			for _, noise := range []float64{0, 0.003} {
 				k := s.track(t, 64, s.hiss(slices.Concat(s.tone(0.35, hz, sound), s.silence(0.15)), noise))
 				atMost(t, "share missing before the end", hz, 1-track{k.from(0.3).readings[:30], rate}.share(pitched), 0)

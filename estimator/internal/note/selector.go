@@ -155,7 +155,7 @@ func (s *Selector) Update(power float64) (audible bool) {
 		s.contest()
 	}
 	if (h.repeats || h.present) && s.finder.Ended(h.Period, power) {
-		*h = held{}
+		*h, s.start, s.earlier = held{}, s.now, s.now
 	}
 	// A note that has just stopped repeating is not measured until a spectrum has said how.
 	if audible = (h.repeats || h.present && h.Rough) && !s.mask.ends(power); audible {

@@ -20,5 +20,9 @@ func (f *Finder) Ended(period, power float64) bool {
 	rest := sum / float32(lag)
 	_, before := kernel.Spread(x[n:2*n], rest)
 	_, now := kernel.Spread(x[n+lag:], rest)
-	return now < stillShare*before && float64(before) > moveShare*power*float64(n)
+	ended := now < stillShare*before && float64(before) > moveShare*power*float64(n)
+	if ended {
+		f.ended = f.history.Count(0)
+	}
+	return ended
 }

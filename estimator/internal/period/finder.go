@@ -63,6 +63,7 @@ type Finder struct {
 	bands    []band
 	leader   accumulator
 	searched int64
+	ended    int64 // when a note was last seen to have stopped
 }
 
 // NewFinder returns a finder for history, which must have a level for the longest period.
@@ -76,7 +77,7 @@ func NewFinder(history *pyramid.Pyramid, search Range) *Finder {
 
 // Reset must follow a reset of the history.
 func (f *Finder) Reset() {
-	f.leader, f.searched = accumulator{}, 0
+	f.leader, f.searched, f.ended = accumulator{}, 0, 0
 	for l := range f.bands {
 		f.bands[l].reset()
 	}
@@ -100,7 +101,9 @@ func (f *Finder) Search(power, last, only float64) (m Match, since int64) {
 		shortest, longest = only/2, only
 	}
 	now := f.history.Count(0)
-	m = f.confirm(f.find(power, shortest, longest, last))
+	if m = f.confirm(f.find(power, shortest, longest, last)); f.ended > 0 && float64(now-f.ended) < m.Period+m.window/2 {
+		m = Match{} // what repeats is the note that has stopped
+	}
 	f.leader.add(m, oddsOf(m.Period, last), now, float64(now-f.searched), f.Rate)
 	if f.searched = now; f.leader.evidence < 1 || m.Period < f.Shortest || m.Period > f.Longest {
 		return Match{}, 0
