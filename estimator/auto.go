@@ -1,6 +1,8 @@
 package estimator
 
 import (
+	"math"
+
 	"github.com/nift/nift/estimator/internal/estimate"
 	"github.com/nift/nift/estimator/internal/note"
 	"github.com/nift/nift/estimator/internal/partial"
@@ -60,6 +62,9 @@ func (a *auto) update(power float64) (estimate.Estimate, Formula) {
 		a.follower.Reset()
 	} else if e := a.follower.Measure(n); audible {
 		followed = e
+	}
+	if a.follower.Steady() {
+		a.selector.Steer(2 * math.Pi / a.follower.Last())
 	}
 	return a.quick.choose(followed)
 }

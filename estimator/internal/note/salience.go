@@ -160,12 +160,13 @@ func (s *Selector) beats(candidate, own *harmonic.Series, attack bool) bool {
 // hold keeps the note if the spectrum shows it, or is too short to say that it has gone.
 func (s *Selector) hold(own *harmonic.Series) {
 	h := &s.held
-	// A note that has filled a whole window also outlasts a run of onsets, such as crackle.
+	// A note that has filled a whole window also outlasts a burst that covers it, such as crackle.
 	const wholeSeconds = 0.16 // a whole window, whatever the rate rounds it to
-	hidden := s.heard.Seconds < h.planned || h.planned > wholeSeconds && s.since(s.start) < h.planned
+	hidden := s.since(h.seen) < h.planned+settleSeconds &&
+		(s.heard.Seconds < h.planned || h.confirmed && h.planned > wholeSeconds && s.since(s.start) < h.planned)
 	switch {
 	case own.Found():
-		if h.present = true; s.heard.Seconds >= h.planned {
+		if h.present, h.seen = true, s.now; s.heard.Seconds >= h.planned {
 			s.plan(own)
 		}
 	case resolvedCycles*h.Period > s.heard.Seconds*s.rate, h.present && !h.repeats && hidden:
@@ -195,7 +196,7 @@ func (s *Selector) plan(own *harmonic.Series) {
 	hz := h.Plan.Fit(around, longest)
 	crowded := c.Steady(own, s.last.Peaks) > mixedShare*own.Power ||
 		around.Noisy && (h.Plan.Quick.Seconds > 0 || noise > hissShare && s.now-s.start > s.longest)
-	h.mixed = crowded && (!h.repeats || h.planned > settleSeconds-persistSeconds)
+	h.mixed = crowded && (!h.repeats || h.planned > settleSeconds-persistSeconds) && !s.clean()
 	if hz > 0 && (h.mixed || !h.repeats) {
 		h.Period, h.Depth, h.Rough = s.rate/hz, noise, true
 		h.anchor = h.Period

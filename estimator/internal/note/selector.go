@@ -64,6 +64,7 @@ type held struct {
 	anchor   float64 // the period that the segment began with
 
 	present   bool    // the spectrum shows its partials
+	seen      int64   // when it last did
 	mixed     bool    // and other sounds, so that periodicity would mislead
 	confirmed bool    // it has been the most salient
 	lead      float64 // seconds for which it has
@@ -133,6 +134,14 @@ func (s *Selector) Impose(cycle, span, power float64) {
 	s.begin(cycle, since)
 	s.held.repeats, s.held.repeated = true, s.now
 	s.mask.hear(cycle, power)
+}
+
+// Steer moves the note's period to where it has been measured, since in noise
+// the selector's own would wander off.
+func (s *Selector) Steer(cycle float64) {
+	if h := &s.held; h.repeats && math.Abs(cycle-h.Period) < 2*samePitch*cycle {
+		h.Period = cycle
+	}
 }
 
 // Note returns the note held. It changes with each call of the other methods.

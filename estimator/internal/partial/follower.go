@@ -106,10 +106,7 @@ func (f *Follower) Lag() float64 {
 // Measure returns the fundamental of note, if enough of it has been heard. It
 // must be called, or Reset, at every update.
 func (f *Follower) Measure(note *Note) estimate.Estimate {
-	const (
-		worstSigma = 100 * estimate.Cent // past this, a reading does not even name the note
-		goneShare  = 0.03                // of the power that the spectrum saw: the note has stopped since
-	)
+	const worstSigma = 100 * estimate.Cent // past this, a reading does not even name the note
 	now := f.history.Count(0)
 	alpha, slack := f.guide(note)
 	if note.Since != f.since {
@@ -132,7 +129,7 @@ func (f *Follower) Measure(note *Note) estimate.Estimate {
 	}
 	f.now = now
 	quick := f.quick(note, level, alpha, slack, pace)
-	if !quick.Valid() || note.Rough && f.bank.variance(f.weights.total) < goneShare*note.Plan.Power {
+	if !quick.Valid() || note.Rough && f.bank.variance(f.weights.total) < note.Plan.Least {
 		f.Reset()
 		return f.last
 	}
@@ -160,8 +157,11 @@ func (f *Follower) Measure(note *Note) estimate.Estimate {
 // outrun reports whether the note's period has left the last reading behind, so
 // that the frames which made it are of no more use.
 func (f *Follower) outrun(note *Note) bool {
-	const reach = 0.025 // more than the period of a steady note wanders by
-	return f.last.Valid() && !note.Rough && math.Abs(f.last.Alpha*note.Period/(2*math.Pi)-1) > reach+doubtPerDepth*note.Depth
+	reach := 0.025 + doubtPerDepth*note.Depth // more than the period of a note wanders by
+	if f.last.Span > 2*steadySeconds*f.rate {
+		reach *= 2 // there is more to lose, and quick readings would show a change
+	}
+	return f.last.Valid() && !note.Rough && math.Abs(f.last.Alpha*note.Period/(2*math.Pi)-1) > reach
 }
 
 // doubtPerDepth is how far a period is in doubt, as a share of it, for each share of noise.

@@ -37,8 +37,8 @@ type Plan struct {
 	Quick, Steady Window
 	// Stretch is how sharp each partial is of its multiple of the reading, as a share.
 	Stretch [Most]float64
-	// Power is that of the partials that Quick uses.
-	Power float64
+	// Least is the power, in the partials that Quick uses, under which the note has stopped.
+	Least float64
 	// Noise is the variance that the noise floor gives the note's phase in a
 	// window of one second.
 	Noise float64
@@ -62,7 +62,9 @@ type Surroundings struct {
 // Fit plans for s, with a quick window of up to longest seconds. It returns the
 // frequency in Hz that the reading should be near, or 0 if there is no partial.
 func (p *Plan) Fit(s *Surroundings, longest float64) (hz float64) {
-	const clearProminence = 8 // over the floor: a lower peak may be noise
+	const clearProminence = 20 // over the floor: a lower peak may be noise
+	// A note has stopped at goneShare of its power in the spectrum, or at overNoise times the noise.
+	const goneShare, overNoise = 0.03, 1.5
 	// The RMS swing that other sounds may give a reading.
 	const quickSwing, steadySwing = 6 * estimate.Cent, 1.5 * estimate.Cent
 	*p = Plan{}
@@ -87,16 +89,19 @@ func (p *Plan) Fit(s *Surroundings, longest float64) (hz float64) {
 		p.Quick.Seconds = 0
 	}
 	p.Steady = plan.choose(min(steadySeconds, s.Longest), s.Longest, steadySwing)
-	var used float64
+	var used, power, noise float64
 	for k, v := range s.Partials {
 		if p.Quick.Skip>>k&1 == 0 {
-			p.Power += v.Power
+			power += v.Power
+			if s.Noisy && v.Power > 0 {
+				noise += v.Floor / (v.Bin * max(shortest, p.Quick.Seconds))
+			}
 		}
 		if w := plan.weight[k]; w > 0 && p.Steady.Skip>>k&1 == 0 {
 			hz, used, p.Noise = hz+w*v.Hz/float64(k+1), used+w, p.Noise+w*v.Floor/v.Bin/2
 		}
 	}
-	hz, p.Noise = hz/used, p.Noise/(used*used)
+	hz, p.Noise, p.Least = hz/used, p.Noise/(used*used), max(goneShare*power, overNoise*noise)
 	for k, v := range s.Partials {
 		p.Stretch[k] = v.Hz/float64(k+1)/hz - 1
 	}
@@ -155,8 +160,9 @@ func (p *planner) try(seconds, swing float64) (w Window, weight float64) {
 // swings its frequency by ρ·δ, or less if it beats more than once a window.
 func (p *planner) isolates(k int, seconds, mostSwing float64) bool {
 	const (
-		farBins  = 8  // a Hann window passes -64 dB there
-		leastSNR = 10 // under this the phase slips
+		farBins    = 8  // a Hann window passes -64 dB there
+		leastSNR   = 10 // under this the phase slips
+		floorDoubt = 3  // the floor is a rough estimate, and noise has peaks of its own
 	)
 	v := p.Partials[k]
 	var leak, swing float64
@@ -173,7 +179,7 @@ func (p *planner) isolates(k int, seconds, mostSwing float64) bool {
 		return !p.Noisy && leak <= weakShare/4*p.strongest
 	}
 	if p.Noisy {
-		leak += v.Floor / (v.Bin * seconds)
+		leak += floorDoubt * v.Floor / (v.Bin * seconds)
 	}
 	limit := mostSwing * v.Hz * seconds
 	return leastSNR*leak <= v.Power && swing/2 <= v.Power*limit*limit

@@ -47,8 +47,8 @@ type Match struct {
 // Found reports whether there is a period.
 func (m Match) Found() bool { return m.Period > 0 }
 
-// repeating returns the power that repeats.
-func (m Match) repeating() float64 { return m.power * (1 - m.Depth) }
+// Repeating returns the power that repeats.
+func (m Match) Repeating() float64 { return m.power * (1 - m.Depth) }
 
 // Level returns the pyramid level that answers for a period.
 func Level(period float64) int {
@@ -105,7 +105,7 @@ func (f *Finder) Search(power, last, only float64) (m Match, since int64) {
 		m = Match{} // what repeats is the note that has stopped
 	}
 	f.leader.add(m, oddsOf(m.Period, last), now, float64(now-f.searched), f.Rate)
-	if f.searched = now; f.leader.evidence < 1 || m.Period < f.Shortest || m.Period > f.Longest {
+	if f.searched = now; f.leader.evidence < 1 || m.Period < max(f.Shortest, shortest*(1-glide)) || m.Period > f.Longest {
 		return Match{}, 0
 	}
 	return m, f.leader.since
@@ -133,22 +133,23 @@ func (f *Finder) find(power, shortest, longest, last float64) Match {
 	var best Match
 	for l, coarsest := Level(max(shortest, f.Shortest)), f.bandOf(longest).level; l <= coarsest; l++ {
 		b := &f.bands[l]
-		if b.power() < max(leastShare*power, overrule*best.repeating())/2 { // no dip here could count
+		if b.power() < max(leastShare*power, overrule*best.Repeating())/2 { // no dip here could count
 			continue
 		}
 		m := b.candidate()
 		lag := m.Period / b.stride
 		switch {
 		case !m.Found() || m.power < leastShare*power || m.Depth > oddsOf(m.Period, last).chance:
+		case l > 0 && lag < shortestLag/2: // the window is many periods long, and may hold a note that has gone
 		case best.Found() && near(m.Period, best.Period):
 			if m.Depth < dullRatio*best.Depth {
 				best = m
 			}
 		case l > 0 && lag < shortestLag:
-			if !best.Found() && lag >= shortestLag/2 && m.Depth < dullDepth && m.power > dullShare*power {
+			if !best.Found() && m.Depth < dullDepth && m.power > dullShare*power {
 				best = m
 			}
-		case m.repeating() >= overrule*best.repeating():
+		case m.Repeating() >= overrule*best.Repeating():
 			best = m
 		}
 		if best.Edged {
