@@ -1,7 +1,6 @@
 package estimator_test
 
 import (
-	"flag"
 	"math"
 	"math/cmplx"
 	"testing"
@@ -9,15 +8,10 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/estimator/internal/signaltest"
 )
 
-// TestMain seeds the property tests; -rapid.seed=0 tries new cases.
-func TestMain(m *testing.M) {
-	if err := flag.Set("rapid.seed", "1"); err != nil {
-		panic(err)
-	}
-	m.Run()
-}
+func TestMain(m *testing.M) { signaltest.Main(m) }
 
 var (
 	feeds   = []estimator.Formula{estimator.FormulaPeak, estimator.FormulaZero, estimator.FormulaTurner}

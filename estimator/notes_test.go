@@ -132,10 +132,8 @@ func TestAThumpUnderTheAttackIsNotTheNote(t *testing.T) {
 	s := newStudio(rate)
 	for _, multiple := range []float64{3, 5, 6, 9} {
 		hz := 98 * multiple
-		x := s.tone(0.4, hz, partials(0.15, 0.12, 0.05, 0.03))
-		for n, v := range s.tone(0.4, 98, func(k int, t float64) float64 { return partials(0.2)(k, t) * math.Exp(-t/0.05) }) {
-			x[n] += v
-		}
+		x := mix(s.tone(0.4, hz, partials(0.15, 0.12, 0.05, 0.03)),
+			s.tone(0.4, 98, func(k int, t float64) float64 { return partials(0.2)(k, t) * math.Exp(-t/0.05) }))
 		k := s.track(t, 128, slices.Concat(s.silence(0.05), x))
 		atMost(t, "share wrong", hz, k.share(wrong(hz)), 0.06)
 		atMost(t, "seconds to lock", hz, k.settles(hz, 50)-0.05, 0.06)
@@ -205,9 +203,7 @@ func TestAStiffStringReadsAsTheWeightedMeanOfItsPartials(t *testing.T) {
 		k := float64(i + 1)
 		each := hz * math.Sqrt(1+stiffness*k*k)
 		sum, total = sum+size*size*k*k*each, total+size*size*k*k
-		for n, v := range s.tone(1, k*each, partials(size)) {
-			x[n] += v
-		}
+		x = mix(x, s.tone(1, k*each, partials(size)))
 	}
 	k := s.track(t, 256, x).from(0.3)
 	atMost(t, "cents from the weighted mean", hz, k.worst(sum/total), 0.3)

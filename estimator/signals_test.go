@@ -59,10 +59,26 @@ func (s studio) tone(seconds, hz float64, sound timbre) []float64 {
 
 func (s studio) silence(seconds float64) []float64 { return make([]float64, int(seconds*s.rate)) }
 
+// after returns x after so many seconds of silence.
+func (s studio) after(seconds float64, x []float64) []float64 {
+	return append(s.silence(seconds), x...)
+}
+
 // hiss adds white noise of the given standard deviation to x.
 func (s studio) hiss(x []float64, size float64) []float64 {
 	for n := range x {
 		x[n] += size * s.NormFloat64()
+	}
+	return x
+}
+
+// mix returns the sum of signals, each padded with silence to the longest.
+func mix(parts ...[]float64) (x []float64) {
+	for _, part := range parts {
+		x = append(x, make([]float64, max(0, len(part)-len(x)))...)
+		for n, v := range part {
+			x[n] += v
+		}
 	}
 	return x
 }

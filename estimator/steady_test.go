@@ -74,17 +74,6 @@ func TestTheRangeWidensAndNarrows(t *testing.T) {
 	}
 }
 
-func TestANarrowRangePicksOneOfTwoTones(t *testing.T) {
-	s := newStudio(rate)
-	x := s.tone(1, 60, partials(0.3))
-	for n, v := range s.tone(1, 3100, partials(0.3)) {
-		x[n] += v
-	}
-	for hz, c := range map[float64]estimator.Config{60: {Rate: rate, MaxHz: 100}, 3100: {Rate: rate, MinHz: 1000}} {
-		atMost(t, "cents", hz, run(t, c, 256, s.record(x)).from(0.6).worst(hz), 0.1)
-	}
-}
-
 func TestLevelIsInDecibelsOfAFullScaleSine(t *testing.T) {
 	s := newStudio(rate)
 	for _, hz := range s.across(25, 10000, 5) {

@@ -16,12 +16,17 @@ import (
 func medley(t *rapid.T, s studio) []float32 {
 	var x []float32
 	for range rapid.IntRange(1, 5).Draw(t, "parts") {
-		seconds := float64(rapid.IntRange(1, 4000).Draw(t, "samples")) / s.rate
+		seconds := float64(rapid.IntRange(1, 9000).Draw(t, "samples")) / s.rate
 		hz := s.rate * math.Exp2(-rapid.Float64Range(1, 11).Draw(t, "octaves down"))
 		slope := rapid.SampledFrom([]float64{0, 0, 1e-5, -2e-4, 5e-4}).Draw(t, "octaves a sample") * s.rate
 		sound := rapid.SampledFrom([]timbre{sine, partials(0.3, 0.2, 0.1), partials()}).Draw(t, "timbre")
 		part := s.record(s.hiss(s.play(seconds, func(t float64) float64 { return hz * math.Exp2(slope*t) }, sound),
 			rapid.SampledFrom([]float64{0, 0, 0.01, 0.3}).Draw(t, "noise")))
+		if rapid.Bool().Draw(t, "drone") {
+			for i, v := range s.record(s.tone(seconds, hz*rapid.Float64Range(0.3, 1).Draw(t, "ratio"), saw)) {
+				part[i] += v
+			}
+		}
 		gain := rapid.SampledFrom([]float32{1, 1, 1, 1e-3, 1e-9, 1e-39, 1e11}).Draw(t, "gain")
 		for i := range part {
 			part[i] *= gain
@@ -75,7 +80,8 @@ func TestReadingsAreSoundAndIgnoreHowInputIsCut(t *testing.T) {
 
 func TestNothingIsAllocatedOnceRunning(t *testing.T) {
 	s := newStudio(rate)
-	x := s.record(slices.Concat(s.tone(0.1, 82, saw), s.silence(0.06), s.tone(0.1, 3000, sine), s.hiss(s.silence(0.05), 0.1)))
+	x := s.record(slices.Concat(s.tone(0.1, 82, saw), s.silence(0.06), s.tone(0.1, 3000, sine), s.hiss(s.silence(0.05), 0.1),
+		s.hiss(mix(s.tone(0.6, 247, saw), s.after(0.2, s.tone(0.4, 330, saw))), 0.03)))
 	for _, method := range append(slices.Clone(rawMethods), estimator.MethodAuto) {
 		tracker := newTracker(t, estimator.Config{Rate: rate, Method: method})
 		if n := testing.AllocsPerRun(1, func() {
@@ -143,6 +149,7 @@ func BenchmarkTracker(b *testing.B) {
 	s := newStudio(rate)
 	for name, x := range map[string][]float64{
 		"sine": s.tone(2, 220, sine), "saw": s.tone(2, 220, saw), "noise": s.hiss(s.silence(2), 0.1), "silence": s.silence(2),
+		"drone": mix(s.tone(2, 175, saw), s.after(0.2, s.tone(1.8, 220, saw))),
 	} {
 		b.Run(name, func(b *testing.B) {
 			tracker, samples := newTracker(b, estimator.Config{Rate: rate}), s.record(x)

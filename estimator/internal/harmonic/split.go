@@ -55,7 +55,7 @@ func (c *Scene) Others(dst []spectrum.Peak, s *Series, partials, before []spectr
 	}
 	decay := c.decay(before)
 	for _, q := range before {
-		if p := nearest(q.Hz); math.Abs(q.Hz-p.Hz) < max(2*p.Bin, skirt*q.Hz) {
+		if p := nearest(q.Hz); math.Abs(q.Hz-p.Hz) < max(spectrum.MergeBins*p.Bin, skirt*q.Hz) {
 			q.Power = min(p.Power, decay*q.Power)
 			dst = append(dst, q)
 		}

@@ -1,6 +1,8 @@
 package note
 
 import (
+	"math"
+
 	"github.com/nift/nift/estimator/internal/spectrum"
 )
 
@@ -100,12 +102,17 @@ func (g *segment) fade() {
 	now := g.heard.Peaks
 	for i := range g.settled.Peaks {
 		old := &g.settled.Peaks[i]
-		for len(now) > 0 && now[0].Hz < old.Hz-reach*old.Bin {
+		for len(now) > 0 && now[0].Hz < old.Hz-spectrum.MergeBins*old.Bin {
 			now = now[1:]
 		}
 		left := old.Power / beating
-		if len(now) > 0 && now[0].Hz < old.Hz+reach*old.Bin {
-			left = max(left, beating*now[0].Power)
+		for _, p := range now {
+			if p.Hz > old.Hz+spectrum.MergeBins*old.Bin {
+				break
+			}
+			if math.Abs(p.Hz-old.Hz) < reach*old.Bin || p.Power > old.Power { // it is there, or may be covered
+				left = max(left, beating*p.Power)
+			}
 		}
 		old.Power = min(old.Power, left)
 	}

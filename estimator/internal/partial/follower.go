@@ -197,7 +197,7 @@ func (f *Follower) refine(quick estimate.Estimate, note *Note, level int, alpha,
 	if f.last.Span > settledFrames*r.interval() {
 		choice.Slack = settledSlack
 	}
-	if steady && r.ready() && !f.steadiness.stray {
+	if steady && r.ready() && !f.steadiness.moved {
 		return r.alone(&choice, quick, note.Plan.Noise)
 	}
 	choice.Offer(quick)

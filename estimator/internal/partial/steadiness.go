@@ -16,6 +16,7 @@ type steadiness struct {
 	since int64   // a sample count
 	mean  float64 // of the recent readings
 	stray bool    // the last was far from that
+	moved bool    // and too far to be a beat
 }
 
 // add takes the quick reading at sample count now, and moves the mean the share pace of the way to it.
@@ -27,16 +28,16 @@ func (s *steadiness) add(quick estimate.Estimate, note *Note, now int64, pace fl
 		wanderGain, mostWander = 400 * estimate.Cent, 9 * estimate.Cent
 		reach                  = 6 // standard deviations
 	)
-	wander := mostWander
-	if !note.Rough {
-		wander = min(wander, wanderGain*math.Sqrt(note.Depth))
+	beats, off := wanderGain*math.Sqrt(note.Depth), math.Abs(quick.Alpha-s.mean)
+	if note.Rough {
+		beats = 2 * mostWander
 	}
 	switch {
-	case math.Abs(quick.Alpha-s.mean) <= max(wander*quick.Alpha, reach*quick.Sigma):
-		s.mean, s.stray = s.mean+(quick.Alpha-s.mean)*pace, false
+	case off <= max(min(beats, mostWander)*quick.Alpha, reach*quick.Sigma):
+		s.mean, s.stray, s.moved = s.mean+(quick.Alpha-s.mean)*pace, false, false
 	case s.stray || s.mean == 0:
 		s.since, s.mean = now-int64(quick.Span), quick.Alpha
 	default:
-		s.stray = true
+		s.stray, s.moved = true, off > min(beats, 2*mostWander)*quick.Alpha
 	}
 }

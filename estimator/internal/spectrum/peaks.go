@@ -11,6 +11,9 @@ import (
 // MostPeaks is the most peaks in a spectrum. The strongest are kept.
 const MostPeaks = 48
 
+// MergeBins is the distance within which two sinusoids may show as one peak.
+const MergeBins = 3.5
+
 // A Peak is a local maximum of the power spectrum.
 type Peak struct {
 	Hz float64

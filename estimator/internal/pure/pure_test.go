@@ -1,0 +1,66 @@
+package pure
+
+import (
+	"math"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	sig "github.com/nift/nift/estimator/internal/signaltest"
+)
+
+func TestMain(m *testing.M) { sig.Main(m) }
+
+func measure(s sig.Signal, seconds float64) (Result, Ladder) {
+	l := Ladder{History: s.Heard(seconds), Longest: 3600, Ample: 480}
+	return l.Measure(0, l.History.Power(960)), l
+}
+
+func TestEachPooledFormulaIsExactAtAnyPhase(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		hz, m := rapid.Float64Range(300, 2000).Draw(t, "hz"), rapid.IntRange(4, 10).Draw(t, "spacing")
+		x := sig.Sine(hz, 0.5).Samples(0.002)
+		for _, f := range []Formula{Peak, Zero, turner} {
+			if got, want := pool(f, x, m).cos, math.Cos(2*math.Pi*hz/sig.Rate*float64(m)); math.Abs(got-want) > 1e-6 {
+				t.Fatalf("formula %d: cos is %g, want %g", f, got, want)
+			}
+		}
+	})
+}
+
+func TestASinusoidIsReadFromAQuarterCycleEvenOnAnOffset(t *testing.T) {
+	for _, hz := range sig.Across(30, 440, 12) {
+		if r, _ := measure(sig.Sine(hz, 0.5), 0.25/hz); sig.Cents(sig.Hz(r.Alpha), hz) > 0.1 {
+			t.Errorf("%.1f Hz: %+v", hz, r)
+		}
+		if r, _ := measure(sig.Mix(sig.Sine(hz, 0.5), func(float64) float64 { return 0.2 }), 0.25/hz); sig.Cents(sig.Hz(r.Alpha), hz) > 1 || r.Formula != Zero {
+			t.Errorf("%.1f Hz on an offset: %+v", hz, r)
+		}
+	}
+}
+
+func TestOnlyASinusoidIsBelieved(t *testing.T) {
+	for name, c := range map[string]struct {
+		signal sig.Signal
+		want   bool
+	}{
+		"a sine":          {sig.Sine(220, 0.3), true},
+		"a sine just now": {sig.Sine(220, 0.3).During(0.098, 1), true},
+		"overtones":       {sig.Note(220, 0.3), false},
+		"two sines":       {sig.Mix(sig.Sine(220, 0.3), sig.Sine(310, 0.1)), false},
+		"noise":           {sig.Noise(0.1), false},
+	} {
+		var gate Gate
+		r, ladder := measure(sig.Mix(c.signal, sig.Noise(1e-5)), 0.1)
+		if got := gate.Passes(ladder.History.Count(0), r, ladder); got != c.want || got && sig.Cents(sig.Hz(r.Alpha), 220) > 5 {
+			t.Errorf("%s: believed is %v for %+v", name, got, r)
+		}
+	}
+}
+
+func TestConfirmNeedsTheSameFrequency(t *testing.T) {
+	r, ladder := measure(sig.Mix(sig.Sine(440, 0.3), sig.Noise(1e-4)), 0.1)
+	if !ladder.Confirm(r.Alpha).Valid() || ladder.Confirm(1.002*r.Alpha).Valid() {
+		t.Errorf("got %+v, and 3 cents away %+v", ladder.Confirm(r.Alpha), ladder.Confirm(1.002*r.Alpha))
+	}
+}
