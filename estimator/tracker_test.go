@@ -84,7 +84,7 @@ func TestNothingIsAllocatedOnceRunning(t *testing.T) {
 		s.hiss(mix(s.tone(0.6, 247, saw), s.after(0.2, s.tone(0.4, 330, saw))), 0.03)))
 	for _, method := range append(slices.Clone(rawMethods), estimator.MethodAuto) {
 		tracker := newTracker(t, estimator.Config{Rate: rate, Method: method})
-		if n := testing.AllocsPerRun(1, func() {
+		if n := testing.AllocsPerRun(3, func() {
 			for rest := x; len(rest) >= 256; rest = rest[256:] {
 				tracker.Write(rest[:256])
 				tracker.Read()

@@ -21,6 +21,9 @@ const (
 	lowestSpeedRate = 4000
 )
 
+// A drone is a saw at DroneHz, with DroneShare of the amplitude of what is played over it (-3 dB).
+const DroneHz, DroneShare = 174.6, 0.7
+
 // SpeedSettings says what [Speed] measures.
 type SpeedSettings struct {
 	Rate   float64          `json:"rate_hz"`
@@ -72,7 +75,7 @@ type SpeedRow struct {
 
 type namedSignal struct {
 	name string
-	stream.Signal
+	parts []stream.Signal // are summed
 }
 
 func speedSignals() []namedSignal {
@@ -84,12 +87,29 @@ func speedSignals() []namedSignal {
 	}
 	notes.Repeat = time.Duration(len(notes.Steps)+1) * noteTime
 	return []namedSignal{
-		{"sine", stream.Signal{Shape: stream.Sine, Hz: 440, Amplitude: amplitude}},
-		{"harmonic", stream.Signal{Shape: stream.Saw, Hz: 110, Amplitude: amplitude}},
-		{"notes", notes},
-		{"noise", stream.Signal{Shape: stream.Noise, Amplitude: amplitude}},
-		{"silence", stream.Signal{Shape: stream.Noise}},
+		{"sine", []stream.Signal{{Shape: stream.Sine, Hz: 440, Amplitude: amplitude}}},
+		{"harmonic", []stream.Signal{{Shape: stream.Saw, Hz: 110, Amplitude: amplitude}}},
+		{"notes", []stream.Signal{notes}},
+		{"noise", []stream.Signal{{Shape: stream.Noise, Amplitude: amplitude}}},
+		{"silence", []stream.Signal{{Shape: stream.Noise}}},
+		{"drone", []stream.Signal{notes, {Shape: stream.Saw, Hz: DroneHz, Amplitude: DroneShare * amplitude}}},
 	}
+}
+
+// render returns the sum of the signal's parts.
+func (n namedSignal) render(rate, seconds float64) (sum []float32, err error) {
+	for _, part := range n.parts {
+		part.Rate, part.Duration = rate, time.Duration(seconds*float64(time.Second))
+		samples, err := render(part)
+		if err != nil {
+			return nil, err
+		}
+		for i, v := range sum {
+			samples[i] += v
+		}
+		sum = samples
+	}
+	return sum, nil
 }
 
 // Speed times the tracker alone, on signals that are already in memory.
@@ -97,8 +117,7 @@ func Speed(ctx context.Context, s SpeedSettings, progress Progress) (*SpeedRepor
 	r := &SpeedReport{Header: Header{Bench: "speed"}, Settings: s, Method: s.Method.String(), BlockUS: Figure(1e6 * float64(s.Hop) / s.Rate)}
 	signals := speedSignals()
 	for i, signal := range signals {
-		signal.Rate, signal.Duration = s.Rate, time.Duration(s.Seconds*float64(time.Second))
-		samples, err := render(signal.Signal)
+		samples, err := signal.render(s.Rate, s.Seconds)
 		if err != nil {
 			return nil, err
 		}

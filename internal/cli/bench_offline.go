@@ -107,7 +107,7 @@ func newBenchSpeed(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "speed",
 		Short:   "Processor time of the tracker",
-		Long:    "Measure the tracker's time for a sample and for its worst block, on a sine, a\nharmonic tone, changing notes, noise and silence.",
+		Long:    "Measure the tracker's time for a sample and for its worst block, on a sine, a\nharmonic tone, changing notes, noise, silence, and the notes over a drone.",
 		Example: "  nift bench speed --hop 64 --rate 96kHz",
 	}
 	a.borrow(cmd, config.Track, "hop", fmt.Sprint(usualHop), "samples in a block")

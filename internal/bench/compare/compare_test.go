@@ -4,6 +4,9 @@ import (
 	"math"
 	"slices"
 	"testing"
+	"time"
+
+	"github.com/nift/nift/stream"
 )
 
 func TestBothProgramsGetTheSameTimes(t *testing.T) {
@@ -41,5 +44,19 @@ func TestScalingCanFail(t *testing.T) {
 		if err := judgeScaling(cost{1, 10}, long); (err == nil) != ok {
 			t.Errorf("%+v: %v", long, err)
 		}
+	}
+}
+
+func TestTheDroneIs3dBUnderTheSound(t *testing.T) {
+	l := lab{work: t.TempDir()}
+	path, err := l.write(t.Context(), "sine", tone{stream.Sine, 1000, 0}.signal(time.Second), stream.PCM16)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if path, err = l.addDrone(t.Context(), path); err != nil {
+		t.Fatal(err)
+	}
+	if got, err := rmsOf(path); err != nil || math.Abs(got/(0.5/math.Sqrt2*math.Hypot(1, 0.7)/2)-1) > 0.01 {
+		t.Errorf("the mix has an RMS of %g, %v", got, err)
 	}
 }

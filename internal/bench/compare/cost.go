@@ -85,20 +85,31 @@ func (l lab) compareCPU(ctx context.Context, recording string) error {
 		}
 		return err
 	}
+	withDrone := func(name, path string) error {
+		if err := measure(name, path); err != nil {
+			return err
+		}
+		droned, err := l.addDrone(ctx, path)
+		if err != nil {
+			return err
+		}
+		return measure("  with a drone", droned)
+	}
 	if recording != "" {
-		if err := measure(plain.Text(filepath.Base(recording)), recording); err != nil {
+		if err := withDrone(plain.Text(filepath.Base(recording)), recording); err != nil {
 			return err
 		}
 	}
 	for _, s := range []struct {
 		name string
 		stream.Signal
-	}{{"melody", melody(costLength)}, {"sine 440 Hz", tone{stream.Sine, 440, 0}.signal(costLength)}} {
+		measure func(name, path string) error
+	}{{"melody", melody(costLength), withDrone}, {"sine 440 Hz", tone{stream.Sine, 440, 0}.signal(costLength), measure}} {
 		path, err := l.write(ctx, "cost", s.Signal, stream.PCM16)
 		if err != nil {
 			return err
 		}
-		if err := measure(fmt.Sprintf("%s, %g s", s.name, costLength.Seconds()), path); err != nil {
+		if err := s.measure(fmt.Sprintf("%s, %g s", s.name, costLength.Seconds()), path); err != nil {
 			return err
 		}
 	}

@@ -51,6 +51,11 @@ func (l lab) write(ctx context.Context, name string, s stream.Signal, encoding s
 	if err != nil {
 		return "", err
 	}
+	return l.save(ctx, name, source, encoding)
+}
+
+// save writes source to a WAV file in the work folder, closes it, and returns the path.
+func (l lab) save(ctx context.Context, name string, source stream.Source, encoding stream.Encoding) (string, error) {
 	defer source.Close()
 	f, err := os.Create(filepath.Join(l.work, name+".wav"))
 	if err != nil {
