@@ -23,17 +23,24 @@ type Track struct {
 	tuning tuning.Tuning
 	note   tuning.Note // the latest one
 	name   []byte      // its spelling
+
+	hz, sigma float64 // the latest pitch
+	pitch     run     // its fields
 }
 
 // NewTrack returns a Track for readings of a signal at rate Hz. See
 // [NewWriter] for eager.
 func NewTrack(out io.Writer, format Format, eager bool, rate float64, t tuning.Tuning) *Track {
-	return &Track{w: NewWriter(out, format, eager, trackColumns()...), rate: rate, tuning: t}
+	return newTrack(NewWriter(out, format, eager, trackColumns()...), rate, t)
 }
 
 // NewChannelTrack is NewTrack with a last column, "channel", for WriteChannel.
 func NewChannelTrack(out io.Writer, format Format, eager bool, rate float64, t tuning.Tuning) *Track {
-	return &Track{w: NewWriter(out, format, eager, append(trackColumns(), "channel")...), rate: rate, tuning: t}
+	return newTrack(NewWriter(out, format, eager, append(trackColumns(), "channel")...), rate, t)
+}
+
+func newTrack(w *Writer, rate float64, t tuning.Tuning) *Track {
+	return &Track{w: w, rate: rate, tuning: t, pitch: run{text: make([]byte, 0, rowBytes)}}
 }
 
 func trackColumns() []string {
@@ -57,10 +64,7 @@ func (t *Track) writeReading(r *estimator.Reading) {
 	w := t.w
 	w.Fixed(float64(r.Samples)/t.rate, timeDecimals)
 	if r.State == estimator.StateTone {
-		w.Significant(r.Hz, readingDigits)
-		w.Significant(r.Alpha, readingDigits)
-		w.Significant(r.SigmaHz, sigmaDigits)
-		t.writeNote(r.Hz)
+		t.writePitch(r)
 		w.Fixed(r.LevelDB, levelDecimals)
 		w.Word(r.Formula.String())
 		w.Fixed(r.Span, spanDecimals)
@@ -70,6 +74,21 @@ func (t *Track) writeReading(r *estimator.Reading) {
 		w.Missing(2) // formula and span_s
 	}
 	w.Word(r.State.String())
+}
+
+// writePitch adds freq_hz to cents. A steady note is not measured anew for every row.
+func (t *Track) writePitch(r *estimator.Reading) {
+	if r.Hz == t.hz && r.SigmaHz == t.sigma && t.pitch.fields > 0 {
+		t.w.repeat(&t.pitch)
+		return
+	}
+	t.hz, t.sigma = r.Hz, r.SigmaHz
+	t.w.record(&t.pitch, func() {
+		t.w.Significant(r.Hz, readingDigits)
+		t.w.Significant(r.Alpha, readingDigits)
+		t.w.Significant(r.SigmaHz, sigmaDigits)
+		t.writeNote(r.Hz)
+	})
 }
 
 func (t *Track) writeNote(hz float64) {

@@ -94,6 +94,23 @@ func (w *Writer) Word(word string) {
 	w.buf = append(append(append(w.next(), w.quote...), word...), w.quote...)
 }
 
+// A run is some fields of a row as they were written, so that the next row can
+// repeat them without working them out.
+type run struct {
+	text   []byte
+	fields int
+}
+
+// record keeps in r the fields that write adds.
+func (w *Writer) record(r *run, write func()) {
+	start, column := len(w.buf), w.column
+	write()
+	r.text, r.fields = append(r.text[:0], w.buf[start:]...), w.column-column
+}
+
+// repeat adds the fields in r, which must be from the same columns.
+func (w *Writer) repeat(r *run) { w.buf, w.column = append(w.buf, r.text...), w.column+r.fields }
+
 // End ends the row.
 func (w *Writer) End() error {
 	w.buf, w.column = append(w.buf, w.end...), 0

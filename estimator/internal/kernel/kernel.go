@@ -59,7 +59,7 @@ func Subtract(dst, a, b []float32, scale float32) {
 
 // Spread returns Σ(x − origin) and Σ(x − origin)².
 func Spread(x []float32, origin float32) (sum, squares float32) {
-	n := whole(len(x), 16)
+	n := whole(len(x), 32)
 	sum, squares = spreadPlain(x[n:], origin)
 	if n == 0 {
 		return sum, squares

@@ -103,31 +103,47 @@ TEXT ·spreadAVX2(SB), NOSPLIT, $0-40
 	VXORPS       Y2, Y2, Y2
 	VXORPS       Y3, Y3, Y3
 	VXORPS       Y4, Y4, Y4
+	VXORPS       Y5, Y5, Y5
+	VXORPS       Y6, Y6, Y6
+	VXORPS       Y7, Y7, Y7
+	VXORPS       Y8, Y8, Y8
 	VBROADCASTSS origin+24(FP), Y0
 	MOVQ         x_len+8(FP), CX
 	XORQ         DX, DX
 
 loop:
-	VMOVUPS      (AX)(DX*4), Y5
-	VSUBPS       Y0, Y5, Y5
-	VADDPS       Y5, Y1, Y1
-	VFMADD231PS  Y5, Y5, Y3
-	VMOVUPS      32(AX)(DX*4), Y5
-	VSUBPS       Y0, Y5, Y5
-	VADDPS       Y5, Y2, Y2
-	VFMADD231PS  Y5, Y5, Y4
-	ADDQ         $0x10, DX
+	VMOVUPS      (AX)(DX*4), Y9
+	VSUBPS       Y0, Y9, Y9
+	VADDPS       Y9, Y1, Y1
+	VFMADD231PS  Y9, Y9, Y5
+	VMOVUPS      32(AX)(DX*4), Y9
+	VSUBPS       Y0, Y9, Y9
+	VADDPS       Y9, Y2, Y2
+	VFMADD231PS  Y9, Y9, Y6
+	VMOVUPS      64(AX)(DX*4), Y9
+	VSUBPS       Y0, Y9, Y9
+	VADDPS       Y9, Y3, Y3
+	VFMADD231PS  Y9, Y9, Y7
+	VMOVUPS      96(AX)(DX*4), Y9
+	VSUBPS       Y0, Y9, Y9
+	VADDPS       Y9, Y4, Y4
+	VFMADD231PS  Y9, Y9, Y8
+	ADDQ         $0x20, DX
 	CMPQ         DX, CX
 	JLT          loop
 	VADDPS       Y2, Y1, Y1
 	VADDPS       Y4, Y3, Y3
+	VADDPS       Y3, Y1, Y1
+	VADDPS       Y6, Y5, Y5
+	VADDPS       Y8, Y7, Y7
+	VADDPS       Y7, Y5, Y5
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPS       X1, X0, X0
 	VHADDPS      X0, X0, X0
 	VHADDPS      X0, X0, X0
 	VMOVSS       X0, sum+32(FP)
-	VEXTRACTF128 $0x01, Y3, X0
-	VADDPS       X3, X0, X0
+	VEXTRACTF128 $0x01, Y5, X0
+	VADDPS       X5, X0, X0
 	VHADDPS      X0, X0, X0
 	VHADDPS      X0, X0, X0
 	VMOVSS       X0, squares+36(FP)

@@ -17,6 +17,8 @@ const (
 	doubtSeconds = 0.025
 	// resolvedCycles is the periods of a note that a window needs, to part its partials.
 	resolvedCycles = 3.5
+	// lonePartials are as many as a spectrum must show of a note that is alone.
+	lonePartials = 6
 )
 
 // A challenger is a candidate that is ahead of the note held.
@@ -55,7 +57,11 @@ func (s *Selector) contest() {
 		s.analyzed = s.now // its partials would merge into false peaks
 		return
 	}
-	s.analyze()
+	top := s.rate
+	if h.alone() && h.confirmed && !s.struckSince(h.Since) { // nothing much higher is measured, or has been played
+		top = lonePartials * s.rate / h.Period
+	}
+	s.analyze(top)
 	own, best, credible := s.candidates(s.background())
 	attack, old := s.open, false
 	if s.open && !credible && !h.repeats && s.since(s.onset) > doubtSeconds {

@@ -58,7 +58,7 @@ func (g *segment) restart(at, least int64) {
 	at = max(at, 0, g.now-g.samples(reachSeconds))
 	if !g.open {
 		end := at - g.samples(guardSeconds)
-		g.analyzer.Analyze(&g.recent, int(g.now-end), int(min(g.longest, max(end-g.start, least, g.samples(2*settleSeconds/3)))))
+		g.analyzer.Analyze(&g.recent, int(g.now-end), int(min(g.longest, max(end-g.start, least, g.samples(2*settleSeconds/3)))), g.rate)
 		g.open, g.onset, g.earlier = true, at, g.start
 	}
 	g.start = at
@@ -80,10 +80,10 @@ func (g *segment) settle() {
 	}
 }
 
-// analyze takes the spectrum of the segment, or of its newest window.
-func (g *segment) analyze() {
+// analyze takes the spectrum of the segment, or of its newest window, up to at least top Hz.
+func (g *segment) analyze(top float64) {
 	g.last, g.heard, g.analyzed = g.heard, g.last, g.now
-	g.analyzer.Analyze(&g.heard, 0, int(min(g.now-g.start, g.longest)))
+	g.analyzer.Analyze(&g.heard, 0, int(min(g.now-g.start, g.longest)), top)
 	if g.now-g.start >= g.longest {
 		g.fade()
 	}
@@ -92,7 +92,7 @@ func (g *segment) analyze() {
 // widen takes the spectrum again, from where the segment began before the open onset.
 func (g *segment) widen() {
 	if g.earlier < g.start {
-		g.analyzer.Analyze(&g.heard, 0, int(min(g.now-g.earlier, g.longest)))
+		g.analyzer.Analyze(&g.heard, 0, int(min(g.now-g.earlier, g.longest)), g.rate)
 	}
 }
 

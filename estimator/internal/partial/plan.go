@@ -164,9 +164,18 @@ func (p *planner) isolates(k int, seconds, mostSwing float64) bool {
 		leastSNR   = 10 // under this the phase slips
 		floorDoubt = 3  // the floor is a rough estimate, and noise has peaks of its own
 	)
-	v := p.Partials[k]
+	v, most := &p.Partials[k], p.Partials[k].Power/leastSNR
 	var leak, swing float64
-	for _, q := range p.Others {
+	switch {
+	case p.weight[k] == 0 && p.Noisy:
+		return false
+	case p.weight[k] == 0: // what leaks in must not be taken for the partial
+		most = weakShare / 4 * p.strongest
+	case p.Noisy:
+		leak = floorDoubt * v.Floor / (v.Bin * seconds)
+	}
+	for i := 0; i < len(p.Others) && leak <= most; i++ {
+		q := &p.Others[i]
 		bins := (q.Hz - v.Hz) * seconds
 		if bins*bins > farBins*farBins && q.Power < p.strongest {
 			continue
@@ -175,12 +184,6 @@ func (p *planner) isolates(k int, seconds, mostSwing float64) bool {
 		passed := q.Power * gain * gain
 		leak, swing = leak+passed, swing+passed*min(bins*bins, 1)
 	}
-	if p.weight[k] == 0 { // what leaks in must not be taken for the partial
-		return !p.Noisy && leak <= weakShare/4*p.strongest
-	}
-	if p.Noisy {
-		leak += floorDoubt * v.Floor / (v.Bin * seconds)
-	}
 	limit := mostSwing * v.Hz * seconds
-	return leastSNR*leak <= v.Power && swing/2 <= v.Power*limit*limit
+	return leak <= most && (p.weight[k] == 0 || swing/2 <= v.Power*limit*limit)
 }

@@ -43,8 +43,9 @@ func NewAnalyzer(history *pyramid.Pyramid, b Bounds) *Analyzer {
 	return &Analyzer{b, history, NewTransform(Longest), make([]float32, Longest/2), make([]float32, Longest/2/kernel.TroughWidth+2*floorTroughs)}
 }
 
-// Analyze fills s from a window of up to length samples, which ends back samples ago.
-func (a *Analyzer) Analyze(s *Spectrum, back, length int) {
+// Analyze fills s from a window of up to length samples, which ends back samples
+// ago. It may leave out what is above top Hz.
+func (a *Analyzer) Analyze(s *Spectrum, back, length int, top float64) {
 	const (
 		// usable is the share of a coarser level's band in which the pyramid's
 		// aliases are 10 dB or more under their source.
@@ -68,7 +69,7 @@ func (a *Analyzer) Analyze(s *Spectrum, back, length int) {
 		a.transform.Power(b.bins, x)
 		strongest = max(strongest, b.greatest(max(low, a.bounds.MinHz), min(high, a.bounds.MaxHz)))
 		b.pick(s, low, high, strongest*dynamicRange)
-		if low = high; level == 0 {
+		if low = high; level == 0 || low >= top {
 			break
 		}
 	}

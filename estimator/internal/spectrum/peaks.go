@@ -143,7 +143,8 @@ func (b *band) floor(i int) float32 {
 // interpolate fits a parabola to the eighth root of the power, in which the
 // main lobe of a Hann window is very nearly one.
 func (b *band) interpolate(i int, floor float32) Peak {
-	root := func(v float32) float64 { return math.Sqrt(math.Sqrt(math.Sqrt(float64(v)))) }
+	sqrt := func(v float32) float32 { return float32(math.Sqrt(float64(v))) }
+	root := func(v float32) float64 { return float64(sqrt(sqrt(sqrt(v)))) }
 	before, at, after := root(b.bins[i-1]), root(b.bins[i]), root(b.bins[i+1])
 	off := (after - before) / (2 * (2*at - before - after))
 	at += off * (after - before) / 4

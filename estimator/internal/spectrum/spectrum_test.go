@@ -49,7 +49,7 @@ func TestResponseFollowsTheHannWindow(t *testing.T) {
 // analyze returns the peaks in the longest window of s, strongest first.
 func analyze(s sig.Signal) []Peak {
 	found := New()
-	NewAnalyzer(s.Heard(0.2), Bounds{sig.Rate, 20, sig.Rate / 2}).Analyze(&found, 0, WindowSeconds*sig.Rate)
+	NewAnalyzer(s.Heard(0.2), Bounds{sig.Rate, 20, sig.Rate / 2}).Analyze(&found, 0, WindowSeconds*sig.Rate, sig.Rate)
 	slices.SortFunc(found.Peaks, func(a, b Peak) int { return cmp.Compare(b.Power, a.Power) })
 	return found.Peaks
 }

@@ -82,9 +82,9 @@ func subtract() {
 
 func spread() {
 	begin("spreadAVX2", "func(x []float32, origin float32) (sum, squares float32)")
-	x, origin, sums, squares := base("x"), YMM(), zeros(2), zeros(2)
+	x, origin, sums, squares := base("x"), YMM(), zeros(4), zeros(4)
 	VBROADCASTSS(address("origin", false), origin)
-	loop(length("x"), 16, func(i Register) {
+	loop(length("x"), 32, func(i Register) {
 		for j := range sums {
 			v := YMM()
 			VMOVUPS(x.Idx(i, 4).Offset(32*j), v)
@@ -93,8 +93,11 @@ func spread() {
 			VFMADD231PS(v, v, squares[j])
 		}
 	})
-	VADDPS(sums[1], sums[0], sums[0])
-	VADDPS(squares[1], squares[0], squares[0])
+	for _, parts := range [][]VecVirtual{sums, squares} {
+		VADDPS(parts[1], parts[0], parts[0])
+		VADDPS(parts[3], parts[2], parts[2])
+		VADDPS(parts[2], parts[0], parts[0])
+	}
 	returnSum32(sums[0], "sum")
 	returnSum32(squares[0], "squares")
 	leave()
