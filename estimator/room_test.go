@@ -166,3 +166,21 @@ func TestANoteThatStopsInNoiseIsSoonGone(t *testing.T) {
 		atMost(t, "share pitched 40 ms after", hz, k.from(0.44).share(pitched), 0)
 	}
 }
+
+func TestASteadyToneBesideASineNeverMovesIt(t *testing.T) {
+	s := newStudio(rate)
+	for _, hz := range s.across(430, 450, 4) {
+		for _, other := range []float64{7*hz + 15, 7*hz + 25, hz / 1.124} {
+			k := s.track(t, 240, mix(s.tone(2.5, hz, sine), s.tone(2.5, other, partials(0.25))))
+			atMost(t, "cents beside the tone", other, k.from(0.5).worst(hz), 0.1)
+		}
+	}
+}
+
+func TestVibratoIsNotTakenForOtherSounds(t *testing.T) {
+	s := newStudio(rate)
+	for _, hz := range s.across(400, 1500, 10) {
+		vibrato := func(t float64) float64 { return hz * math.Exp2(math.Sin(2*math.Pi*5.9*t)/20) }
+		atMost(t, "cents", hz, s.track(t, 128, s.play(1.5, vibrato, partials(0.4, 0.15, 0.08, 0.05))).from(0.2).lag(vibrato), 9)
+	}
+}

@@ -65,13 +65,16 @@ func (s *Selector) follow(power float64) {
 	}
 }
 
-// clean reports whether the note repeats too well to have company, whatever a
+// clean reports whether a moving note repeats too well to have company, whatever a
 // spectrum shows: vibrato and glides smear into peaks that pass for other sounds.
 func (s *Selector) clean() bool {
 	const (
 		depth = 0.006 // a tone one semitone away and 10 dB down gives more
 		most  = 0.75  // of the power: a band is deaf to what is far outside it
 	)
+	if s.since(s.held.steady) < usualSeconds { // two steady tones repeat well, at times
+		return false
+	}
 	m := s.finder.Follow(s.held.Period, s.mask.level, s.now-s.held.Since)
 	return m.Depth < depth && m.Repeating() > most*s.mask.level
 }

@@ -61,6 +61,7 @@ type held struct {
 	edged    bool    // as in period.Match
 	mean     float64 // the usual period
 	moved    int64   // when it was last away from that
+	steady   int64   // when it was last measured as steady
 	anchor   float64 // the period that the segment began with
 
 	present   bool    // the spectrum shows its partials
@@ -139,7 +140,8 @@ func (s *Selector) Impose(cycle, span, power float64) {
 // Steer moves the note's period to where it has been measured, since in noise
 // the selector's own would wander off.
 func (s *Selector) Steer(cycle float64) {
-	if h := &s.held; h.repeats && math.Abs(cycle-h.Period) < 2*samePitch*cycle {
+	h := &s.held
+	if h.steady = s.now; h.repeats && math.Abs(cycle-h.Period) < 2*samePitch*cycle {
 		h.Period = cycle
 	}
 }

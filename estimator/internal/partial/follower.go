@@ -106,7 +106,7 @@ func (f *Follower) Lag() float64 {
 // Measure returns the fundamental of note, if enough of it has been heard. It
 // must be called, or Reset, at every update.
 func (f *Follower) Measure(note *Note) estimate.Estimate {
-	const worstSigma = 100 * estimate.Cent // past this, a reading does not even name the note
+	const worstSigma = 60 * estimate.Cent // past this, a reading does not even name the note
 	now := f.history.Count(0)
 	alpha, slack := f.guide(note)
 	if note.Since != f.since {

@@ -160,24 +160,25 @@ func (p *planner) try(seconds, swing float64) (w Window, weight float64) {
 // swings its frequency by ρ·δ, or less if it beats more than once a window.
 func (p *planner) isolates(k int, seconds, mostSwing float64) bool {
 	const (
-		farBins    = 8  // a Hann window passes -64 dB there
-		leastSNR   = 10 // under this the phase slips
-		floorDoubt = 3  // the floor is a rough estimate, and noise has peaks of its own
+		farBins    = 8    // a Hann window passes -64 dB there
+		detuning   = 0.01 // how far from its place the bank may look for a partial that is absent
+		leastSNR   = 10   // under this the phase slips
+		floorDoubt = 3    // the floor is a rough estimate, and noise has peaks of its own
 	)
 	v, most := &p.Partials[k], p.Partials[k].Power/leastSNR
-	var leak, swing float64
+	var leak, swing, doubt float64
 	switch {
 	case p.weight[k] == 0 && p.Noisy:
 		return false
 	case p.weight[k] == 0: // what leaks in must not be taken for the partial
-		most = weakShare / 4 * p.strongest
+		most, doubt = weakShare/4*p.strongest, detuning*v.Hz
 	case p.Noisy:
 		leak = floorDoubt * v.Floor / (v.Bin * seconds)
 	}
 	for i := 0; i < len(p.Others) && leak <= most; i++ {
 		q := &p.Others[i]
-		bins := (q.Hz - v.Hz) * seconds
-		if bins*bins > farBins*farBins && q.Power < p.strongest {
+		bins := max(0, math.Abs(q.Hz-v.Hz)-doubt) * seconds
+		if bins > farBins && q.Power < p.strongest {
 			continue
 		}
 		gain := spectrum.Response(bins)

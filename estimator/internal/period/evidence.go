@@ -12,7 +12,7 @@ type odds struct {
 // Any period takes under one period of a perfect repeat, two at a depth of 0.1,
 // and six at 0.24 (5 dB SNR). One near the last note is likelier, as the next
 // syllable of a voice is, and takes far less.
-var anyPeriod, likelyPeriod = odds{0.39, glide, 2.9}, odds{0.65, 0.07, 1}
+var anyPeriod, likelyPeriod = odds{0.39, glide, 2.9}, odds{0.45, 0.1, 0.25}
 
 func oddsOf(period, last float64) *odds {
 	const likely = 1.5 // a fifth
