@@ -32,7 +32,7 @@ func TestAStringIsReadWhileItsNeighbourRings(t *testing.T) {
 }
 
 func TestSteadySoundsNeitherRenameNorMoveANote(t *testing.T) {
-	s := newStudio(rate)
+	var s studio
 	for name, c := range map[string]struct {
 		sound func(hz float64) []float64
 		cents float64
@@ -45,6 +45,7 @@ func TestSteadySoundsNeitherRenameNorMoveANote(t *testing.T) {
 		"rumble": {func(float64) []float64 { return ring(s.hiss(s.silence(1.3), 3e-5), 12, 8) }, 0.3},
 	} {
 		t.Run(name, func(t *testing.T) {
+			s = newStudio(rate)
 			for _, hz := range []float64{131, 277, 622, 1245} {
 				k := s.track(t, 256, mix(c.sound(hz), s.after(0.5, s.tone(0.8, hz, plucked(0)))))
 				atMost(t, "seconds to name", hz, k.settles(hz, 50)-0.5, 0.12)
@@ -139,13 +140,14 @@ func TestEveryKeyOfAPianoIsNamed(t *testing.T) {
 }
 
 func TestSigmaIsTrueOnRichWavesAndBesideASpur(t *testing.T) {
-	s := newStudio(rate)
+	var s studio
 	for name, sound := range map[string]func(hz float64) []float64{
 		"saw":    func(hz float64) []float64 { return s.tone(0.8, hz, saw) },
 		"square": func(hz float64) []float64 { return s.tone(0.8, hz, square) },
 		"spur":   func(hz float64) []float64 { return mix(s.tone(0.8, hz, sine), s.tone(0.8, 7*hz+20, partials(0.25))) },
 	} {
 		var scores []float64
+		s = newStudio(rate)
 		for _, hz := range s.across(100, 1000, 8) {
 			for _, r := range s.track(t, 256, s.hiss(sound(hz), 0.003)).from(0.1).readings {
 				scores = append(scores, math.Abs(r.Hz-hz)/r.SigmaHz)

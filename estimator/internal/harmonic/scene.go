@@ -35,9 +35,9 @@ const (
 	halfTonal = 100
 	// rumbleHz is the corner of a first-order high-pass on the weights.
 	rumbleHz = 60
-	// The peaks of noise reach chanceProminence (7 dB), and the resonances of a
-	// knock or a tick ringProminence (20 dB). Height above each is evidence.
-	chanceProminence, ringProminence = 5, 100
+	// The peaks of noise reach chanceProminence (7 dB). Height above that is
+	// evidence, and height above halfTonal counts twice.
+	chanceProminence = 5
 	// growth is how much an old partial may swell, as by beating, and be no new one.
 	growth = 1.5
 	// mistuning is the standard deviation of a real partial about its series (7 cents).
@@ -67,7 +67,7 @@ func (c *Scene) Weigh(peaks, background []spectrum.Peak) {
 		if w.salience = w.loudness; old > 0 {
 			w.salience = compress(w.novel)
 		}
-		w.evidence = max(0, logRatio(p.Power, chanceProminence*p.Floor)) + max(0, logRatio(p.Power, ringProminence*p.Floor))
+		w.evidence = max(0, logRatio(p.Power, chanceProminence*p.Floor)) + max(0, logRatio(p.Power, halfTonal*p.Floor))
 		w.variance = p.Bin*p.Bin*(binError*binError+noiseError*noiseError*p.Floor/p.Power) + mistuning*mistuning*p.Hz*p.Hz
 		if p.Hz >= c.MinHz && p.Hz <= c.MaxHz {
 			c.Tonal, c.Novel = c.Tonal+w.tonal, c.Novel+w.novel

@@ -53,31 +53,13 @@ func (c *Scene) Others(dst []spectrum.Peak, s *Series, partials, before []spectr
 			dst = append(dst, q)
 		}
 	}
-	decay := c.decay(before)
 	for _, q := range before {
 		if p := nearest(q.Hz); math.Abs(q.Hz-p.Hz) < max(spectrum.MergeBins*p.Bin, skirt*q.Hz) {
-			q.Power = min(p.Power, decay*q.Power)
+			q.Power = min(p.Power, q.Power)
 			dst = append(dst, q)
 		}
 	}
 	return dst
-}
-
-// decay returns the share of their power that the peaks in before still have.
-func (c *Scene) decay(before []spectrum.Peak) float64 {
-	const reach = 1.5 // bins
-	kept, all, now := 0.0, math.SmallestNonzeroFloat32, c.peaks
-	for _, b := range before {
-		for len(now) > 0 && now[0].Hz < b.Hz-reach*now[0].Bin {
-			now = now[1:]
-		}
-		w := tonality(b)
-		all += w * math.Sqrt(b.Power)
-		if len(now) > 0 && now[0].Hz < b.Hz+reach*now[0].Bin {
-			kept += w * math.Sqrt(min(b.Power, now[0].Power))
-		}
-	}
-	return kept * kept / (all * all)
 }
 
 // Steady returns the power of the clean sinusoids beside s that are where they

@@ -18,12 +18,10 @@ const (
 // into noise, but if it stops repeating suddenly, the sound has changed.
 func (s *Selector) follow(power float64) {
 	const (
-		// A note repeats to a depth of clearDepth + holdRatio times the usual, up to holdDepth (-4 dB SNR).
-		clearDepth, holdRatio, holdDepth = 0.3, 1.3, 0.7
-		inertia, mostInertia             = 2, 0.75 // in noise the dip wanders, so the period follows it slowly
-		// A spectrum is smeared once the period has moved by glide, and by more where the dip wanders.
-		glide, glidePerDepth = 0.04, 0.2
-		vibratoShare         = 0.2 // of that, about the usual period
+		holdDepth = 0.33 // more than the usual, to which a note still repeats
+		// A spectrum is smeared once the period has moved by glide, or more where its dip wanders.
+		// A long window trails a note that has moved by vibrato.
+		glide, vibrato = 0.04, 0.01
 		// Where the level jumps by burst, the note may only be covered, and the spectrum decides.
 		burst = 1.5
 	)
@@ -33,8 +31,8 @@ func (s *Selector) follow(power float64) {
 		return
 	}
 	elapsed := min(s.since(h.repeated), usualSeconds)
-	m, was := s.finder.Follow(h.Period, power, s.now-h.Since), h.repeats
-	if h.repeats = m.Found() && m.Depth < min(holdDepth, clearDepth+holdRatio*h.depth); !h.repeats {
+	m, was := s.finder.Follow(h.Period, power), h.repeats
+	if h.repeats = m.Found() && m.Depth < holdDepth+h.depth; !h.repeats {
 		sudden := was && h.depth < noisyDepth && (power < burst*s.mask.level || !h.confirmed)
 		if h.present {
 			h.depth = 0
@@ -50,11 +48,13 @@ func (s *Selector) follow(power float64) {
 		h.depth = m.Depth
 	}
 	h.depth += (m.Depth - h.depth) * elapsed / usualSeconds
-	reach := (glide + glidePerDepth*h.depth) * m.Period
-	if h.mean += (m.Period - h.mean) * elapsed / usualSeconds; math.Abs(m.Period-h.mean) > vibratoShare*reach {
+	if h.mean += (m.Period - h.mean) * elapsed / usualSeconds; math.Abs(m.Period-h.mean) > vibrato*m.Period {
 		h.moved = s.now
 	}
-	if h.Period = m.Period + (h.Period-m.Period)*min(mostInertia, inertia*h.depth); math.Abs(h.Period-h.anchor) > reach {
+	if h.steered { // in noise the dip wanders, so it counts for less
+		m.Period += (h.Period - m.Period) * min(1, h.depth/noisyDepth) / 2
+	}
+	if h.Period, h.steered = m.Period, false; math.Abs(h.Period-h.anchor) > glide*(1+h.depth/noisyDepth)*h.Period {
 		h.anchor, h.present, h.Plan, h.planned = h.Period, false, partial.Plan{}, 0
 		s.start = max(s.start, s.now-int64(2*m.Period))
 		s.earlier = s.start
@@ -63,20 +63,6 @@ func (s *Selector) follow(power float64) {
 	if h.confirmed {
 		s.voiced, s.voice = s.now, h.Period
 	}
-}
-
-// clean reports whether a moving note repeats too well to have company, whatever a
-// spectrum shows: vibrato and glides smear into peaks that pass for other sounds.
-func (s *Selector) clean() bool {
-	const (
-		depth = 0.006 // a tone one semitone away and 10 dB down gives more
-		most  = 0.75  // of the power: a band is deaf to what is far outside it
-	)
-	if s.since(s.held.steady) < usualSeconds { // two steady tones repeat well, at times
-		return false
-	}
-	m := s.finder.Follow(s.held.Period, s.mask.level, s.now-s.held.Since)
-	return m.Depth < depth && m.Repeating() > most*s.mask.level
 }
 
 // searchDue reports whether to search for a period: while no note is heard, and
@@ -93,7 +79,6 @@ func (s *Selector) searchDue() bool {
 // common period of two notes. Once the spectrum has confirmed a note, it may
 // only be moved up to an overtone, as where a reed's attack held a lower octave.
 func (s *Selector) propose(power float64) {
-	const leastShare = 0.05 // of the power, in the harmonics that a survey covers
 	h := &s.held
 	var last, only float64
 	switch {
@@ -113,11 +98,7 @@ func (s *Selector) propose(power float64) {
 	if h.repeats && (order == 1 || h.confirmed && order == 0) {
 		return
 	}
-	powers, total := s.survey.Powers(m.Period, float64(s.now-since)), 0.0
-	for _, p := range powers {
-		total += p
-	}
-	if total < leastShare*power || !harmonic.Primitive(powers) {
+	if !harmonic.Primitive(s.survey.Powers(m.Period, float64(s.now-since))) {
 		return
 	}
 	if order != 1 || s.since(h.repeated) > usualSeconds { // else it has only resumed

@@ -13,12 +13,8 @@ const (
 	firstSeconds = 0.021
 	// persistSeconds is how long a candidate must stay ahead: two spectra.
 	persistSeconds = 0.012
-	// doubtSeconds is how long after an onset it is doubted, if no note has come of it.
-	doubtSeconds = 0.025
 	// resolvedCycles is the periods of a note that a window needs, to part its partials.
 	resolvedCycles = 3.5
-	// lonePartials are as many as a spectrum must show of a note that is alone.
-	lonePartials = 6
 )
 
 // A challenger is a candidate that is ahead of the note held.
@@ -32,9 +28,7 @@ type challenger struct {
 func (s *Selector) contestDue(power float64) bool {
 	const (
 		growth, mostSeconds       = 0.3, 0.05
-		aloneFirst                = 0.045
 		aloneGrowth, aloneSeconds = 0.6, 0.4
-		cleanDepth                = 0.02
 	)
 	h, age := &s.held, s.since(s.start)
 	first, wait := firstSeconds, min(growth*age, mostSeconds)
@@ -43,8 +37,8 @@ func (s *Selector) contestDue(power float64) bool {
 		return false
 	case s.challenger.hz > 0:
 		wait = min(wait, persistSeconds)
-	case h.alone() && (h.confirmed || h.depth < cleanDepth):
-		first, wait = aloneFirst, min(aloneGrowth*age, aloneSeconds)
+	case h.alone() && (h.confirmed || h.clean()):
+		first, wait = 2*firstSeconds, min(aloneGrowth*age, aloneSeconds)
 	}
 	return age >= first && (s.analyzed < s.start+s.samples(firstSeconds) || s.since(s.analyzed) >= wait)
 }
@@ -58,13 +52,14 @@ func (s *Selector) contest() {
 		return
 	}
 	top := s.rate
-	if h.alone() && h.confirmed && !s.struckSince(h.Since) { // nothing much higher is measured, or has been played
-		top = lonePartials * s.rate / h.Period
+	if h.alone() && h.confirmed && !s.struckSince(h.Since) { // nothing higher is measured, or has been played
+		count, _ := partial.Limits(h.Period)
+		top = float64(count+1) * s.rate / h.Period
 	}
 	s.analyze(top)
 	own, best, credible := s.candidates(s.background())
 	attack, old := s.open, false
-	if s.open && !credible && !h.repeats && s.since(s.onset) > doubtSeconds {
+	if s.open && !credible && !h.repeats && s.since(s.onset) > firstSeconds {
 		// No note began at the onset, so listen as if there had been none.
 		s.widen()
 		own, best, credible = s.candidates(s.settled.Peaks)
@@ -113,17 +108,14 @@ func (s *Selector) struckSince(since int64) bool {
 
 // own returns the partials of the note held, if it can still be heard.
 func (s *Selector) own() harmonic.Series {
-	const (
-		// A note that has been confirmed is held on less evidence than one that has only repeated.
-		holdEvidence, trialEvidence = 3, 4.5
-		buriedShare                 = 0.002 // of the tonal power (-27 dB)
-	)
+	// A note that has been confirmed is held on less evidence than one that has only repeated.
+	const holdEvidence, trialEvidence = 3, 4.5
 	least := float64(trialEvidence)
 	if s.held.confirmed {
 		least = holdEvidence
 	}
 	if s.held.Found() {
-		if own := s.scene.Near(s.rate / s.held.Period); own.Evidence >= s.strictness*least && own.Tonal >= buriedShare*s.scene.Tonal {
+		if own := s.scene.Near(s.rate / s.held.Period); own.Evidence >= s.strictness*least {
 			return own
 		}
 	}
@@ -153,6 +145,8 @@ func (s *Selector) beats(candidate, own *harmonic.Series, attack bool) bool {
 	)
 	defence, lead := own.Salience, min(s.held.lead, s.since(s.start))
 	switch {
+	case s.held.clean() && math.Abs(candidate.Hz*s.held.Period/s.rate-1) < 4*samePitch:
+		return false
 	case !attack: // by now the background may hide partials that are the note's own
 		if defence = own.Loudness; multiple(own.Hz, candidate.Hz) > 1 {
 			lead = s.held.lead // an onset that came to nothing is no reason to reopen the octave
@@ -202,7 +196,7 @@ func (s *Selector) plan(own *harmonic.Series) {
 	hz := h.Plan.Fit(around, longest)
 	crowded := c.Steady(own, s.last.Peaks) > mixedShare*own.Power ||
 		around.Noisy && (h.Plan.Quick.Seconds > 0 || noise > hissShare && s.now-s.start > s.longest)
-	h.mixed = crowded && (!h.repeats || h.planned > settleSeconds-persistSeconds) && !s.clean()
+	h.mixed = crowded && !h.clean() && (!h.repeats || h.planned > settleSeconds-persistSeconds)
 	if hz > 0 && (h.mixed || !h.repeats) {
 		h.Period, h.Depth, h.Rough = s.rate/hz, noise, true
 		h.anchor = h.Period

@@ -50,26 +50,17 @@ func (g *segment) background() []spectrum.Peak {
 
 // restart begins a segment at an onset. While an earlier onset is open its
 // background stands, since the sound between them may be the same attack.
-// Otherwise the background is taken from at least least samples.
-func (g *segment) restart(at, least int64) {
+func (g *segment) restart(at int64) {
 	if g.open && g.since(g.start) < settleSeconds {
 		return
 	}
 	at = max(at, 0, g.now-g.samples(reachSeconds))
 	if !g.open {
 		end := at - g.samples(guardSeconds)
-		g.analyzer.Analyze(&g.recent, int(g.now-end), int(min(g.longest, max(end-g.start, least, g.samples(2*settleSeconds/3)))), g.rate)
+		g.analyzer.Analyze(&g.recent, int(g.now-end), int(min(g.longest, max(end-g.start, g.samples(2*firstSeconds)))), g.rate)
 		g.open, g.onset, g.earlier = true, at, g.start
 	}
 	g.start = at
-}
-
-// reopen makes sure that an onset is open, if need be one at the sample count at.
-func (g *segment) reopen(at int64) {
-	if !g.open {
-		g.open, g.onset, g.earlier = true, at, g.start
-		g.recent.Peaks = append(g.recent.Peaks[:0], g.settled.Peaks...)
-	}
 }
 
 // settle keeps the background of an open onset, because a note began there.

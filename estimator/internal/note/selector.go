@@ -61,7 +61,7 @@ type held struct {
 	edged    bool    // as in period.Match
 	mean     float64 // the usual period
 	moved    int64   // when it was last away from that
-	steady   int64   // when it was last measured as steady
+	steered  bool    // its period has just been measured as steady
 	anchor   float64 // the period that the segment began with
 
 	present   bool    // the spectrum shows its partials
@@ -74,6 +74,10 @@ type held struct {
 
 // alone reports whether the note is plainly all that there is.
 func (h *held) alone() bool { return h.repeats && max(h.depth, h.Depth) < noisyDepth/2 }
+
+// clean reports whether it repeats too well to have company near it. Whatever a
+// spectrum shows there is then the smear of its own vibrato.
+func (h *held) clean() bool { return h.repeats && h.depth < noisyDepth/10 }
 
 // Levels returns the number of levels that a selector needs in its pyramid.
 func Levels(b spectrum.Bounds) int { return max(b.Level(), period.Level(search(b).Longest)) + 1 }
@@ -140,9 +144,8 @@ func (s *Selector) Impose(cycle, span, power float64) {
 // Steer moves the note's period to where it has been measured, since in noise
 // the selector's own would wander off.
 func (s *Selector) Steer(cycle float64) {
-	h := &s.held
-	if h.steady = s.now; h.repeats && math.Abs(cycle-h.Period) < 2*samePitch*cycle {
-		h.Period = cycle
+	if h := &s.held; h.repeats && math.Abs(cycle-h.Period) < 2*samePitch*cycle {
+		h.Period, h.steered = cycle, true
 	}
 }
 
@@ -191,12 +194,8 @@ func (s *Selector) begin(cycle float64, since int64) {
 
 // split begins a new segment at the given sample count.
 func (s *Selector) split(at int64) {
-	const cycles = 6 // of the note held, for the background to show its partials
-	h, before := &s.held, s.start
-	if h.Found() && s.since(h.Since) < settleSeconds { // a note's own attack is not its background
-		s.reopen(h.Since)
-	}
-	if s.restart(at, int64(cycles*h.Period)); s.start != before {
+	before := s.start
+	if s.restart(at); s.start != before {
 		s.challenger = challenger{}
 	}
 }

@@ -47,8 +47,8 @@ type Match struct {
 // Found reports whether there is a period.
 func (m Match) Found() bool { return m.Period > 0 }
 
-// Repeating returns the power that repeats.
-func (m Match) Repeating() float64 { return m.power * (1 - m.Depth) }
+// repeating returns the power that repeats.
+func (m Match) repeating() float64 { return m.power * (1 - m.Depth) }
 
 // Level returns the pyramid level that answers for a period.
 func Level(period float64) int {
@@ -111,10 +111,9 @@ func (f *Finder) Search(power, last, only float64) (m Match, since int64) {
 	return m, f.leader.since
 }
 
-// Follow looks for a note, which began age samples ago, where it last was.
-func (f *Finder) Follow(period, power float64, age int64) Match {
-	const windowPeriods = 4 // by then the band's window is all this note
-	if m := f.again(period, float64(age) < windowPeriods*period+windowSeconds*f.Rate); m.power >= leastShare*power {
+// Follow looks for a note where it last was.
+func (f *Finder) Follow(period, power float64) Match {
+	if m := f.again(period); m.power >= leastShare*power {
 		return m
 	}
 	return Match{}
@@ -129,11 +128,10 @@ func (f *Finder) bandOf(period float64) *band { return &f.bands[min(Level(period
 // winner is in its own range. A coarser band overrules a finer one, unless it
 // hears too little of the sound.
 func (f *Finder) find(power, shortest, longest, last float64) Match {
-	const dullShare = 0.2 // of the sound's power
 	var best Match
 	for l, coarsest := Level(max(shortest, f.Shortest)), f.bandOf(longest).level; l <= coarsest; l++ {
 		b := &f.bands[l]
-		if b.power() < max(leastShare*power, overrule*best.Repeating())/2 { // no dip here could count
+		if b.power() < max(leastShare*power, overrule*best.repeating())/2 { // no dip here could count
 			continue
 		}
 		m := b.candidate()
@@ -146,10 +144,10 @@ func (f *Finder) find(power, shortest, longest, last float64) Match {
 				best = m
 			}
 		case l > 0 && lag < shortestLag:
-			if !best.Found() && m.Depth < dullDepth && m.power > dullShare*power {
+			if !best.Found() && m.Depth < dullDepth {
 				best = m
 			}
-		case m.Repeating() >= overrule*best.Repeating():
+		case m.repeating() >= overrule*best.repeating():
 			best = m
 		}
 		if best.Edged {
@@ -195,9 +193,8 @@ func (f *Finder) confirm(m Match) Match {
 	return m
 }
 
-// again looks for a note where it last was, no harder than it has to. While the
-// note is newer than the band's window, eager lets a glance do.
-func (f *Finder) again(period float64, eager bool) Match {
+// again looks for a period no harder than it has to.
+func (f *Finder) again(period float64) Match {
 	const easyDepth = 0.1 // a note this clear needs no second opinion
 	b := f.bandOf(period)
 	if period < shortestLag/2 {
@@ -205,11 +202,6 @@ func (f *Finder) again(period float64, eager bool) Match {
 	}
 	if m := b.closest(Match{}, b.plain(), b.window, period); m.Found() && m.Depth < easyDepth {
 		return m
-	}
-	if eager {
-		if g := b.closest(Match{}, b.glance(), b.newest.window, period); g.Found() && g.Depth-g.doubt < glanceDepth {
-			return g
-		}
 	}
 	m := b.at(period)
 	if b.level+1 < len(f.bands) && period >= shortestLag && (!m.Found() || m.Depth > dullDepth/dullRatio) {

@@ -54,7 +54,7 @@ func TestFollowGivesTheShareThatDoesNotRepeat(t *testing.T) {
 	for _, noise := range []float64{0.01, 0.03} {
 		mean, want := 0.0, noise*noise/(noise*noise+0.03)
 		listen(sig.Mix(sig.Note(hz, 0.2), sig.Noise(noise)), 0.1+frames*sig.Hop/float64(sig.Rate), func(f *Finder, at, power float64) {
-			if m := f.Follow(sig.Rate/1120.0, power, math.MaxInt32); at > 0.102 {
+			if m := f.Follow(sig.Rate/1120.0, power); at > 0.102 {
 				if mean += m.Depth / frames; sig.Cents(sig.Rate/m.Period, hz) > 20 {
 					t.Fatalf("got %+v", m)
 				}
