@@ -70,7 +70,7 @@ func (s *Selector) follow(power float64) {
 func (s *Selector) searchDue() bool {
 	const idleSeconds = 0.015 // between searches, where nothing is happening
 	if h := &s.held; h.repeats || h.present {
-		return h.repeats && s.young() && (!h.alone() || s.since(s.searched) >= persistSeconds || s.finder.Gathering(h.Period))
+		return h.repeats && s.young() && (!h.alone() || s.since(s.searched) >= firstSeconds || s.finder.Gathering(h.Period))
 	}
 	return s.since(s.searched) >= idleSeconds || s.finder.Gathering(0) || s.now-s.start < s.longest || s.since(s.voiced) < voiceSeconds
 }

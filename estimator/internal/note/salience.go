@@ -28,7 +28,7 @@ type challenger struct {
 func (s *Selector) contestDue(power float64) bool {
 	const (
 		growth, mostSeconds       = 0.3, 0.05
-		aloneGrowth, aloneSeconds = 0.6, 0.4
+		aloneGrowth, aloneSeconds = 0.75, 0.5
 	)
 	h, age := &s.held, s.since(s.start)
 	first, wait := firstSeconds, min(growth*age, mostSeconds)

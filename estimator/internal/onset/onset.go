@@ -72,7 +72,7 @@ func (d *Detector) Reset() {
 }
 
 // Update reports whether an attack has just begun. It should be called at least
-// once a frame. With calm set it works out only every second frame, which suits
+// once a frame. With calm set it works out only every third frame, which suits
 // a sound whose changes would show in other ways first.
 func (d *Detector) Update(calm bool) bool {
 	now, hop := d.history.Count(d.level), int64(d.window/overlap)
@@ -81,7 +81,7 @@ func (d *Detector) Update(calm bool) bool {
 	}
 	last := d.frames[d.newest]
 	d.due, d.newest = max(d.due+hop, now+hop/2), (d.newest+1)%len(d.frames)
-	if calm && d.newest%2 == 1 {
+	if calm && d.newest%3 != 0 {
 		copy(d.frames[d.newest], last)
 		return false
 	}

@@ -30,8 +30,8 @@ type overlap struct {
 	thirdGain, sumGain float64
 }
 
-// The shortest frames overlap by half. Longer ones overlap by three quarters, to be less late.
-var halves, quarters = overlap{2, 35.0 / 6, 4.0 / 3}, overlap{4, 1.768, 8.0 / 3}
+// The shortest frames overlap by half. Longer ones overlap by two thirds, to be less late.
+var halves, thirds = overlap{2, 35.0 / 6, 4.0 / 3}, overlap{3, 3.586, 2}
 
 // A regression takes frames at a fixed hop through a note, and a reading from
 // every three in a row. In a weighted average of these the errors of the inner
@@ -69,7 +69,7 @@ func (r *regression) start(level int, alpha float64, since int64, seconds float6
 	r.level, r.seconds, r.taken, r.jitter = level, seconds, 0, jitter{}
 	r.periods, r.overlap = math.Ceil(max(frameSeconds*rate, leastHop)/period), halves
 	if wanted := math.Round(min(seconds/2*rate, widestBody) / period); wanted > r.periods {
-		r.periods, r.overlap = wanted, quarters
+		r.periods, r.overlap = wanted, thirds
 	}
 	r.half = int(r.periods*period + 0.5)
 	r.hop = 2 * r.half / r.overlap.frames
@@ -95,7 +95,7 @@ func (r *regression) fits(alpha, seconds float64) bool {
 func (r *regression) advance(note *Note, skip uint32, alpha, slack float64) {
 	stride := float64(int(1) << r.level)
 	var stretch *[Most]float64
-	if r.overlap == quarters {
+	if r.overlap == thirds {
 		stretch = &note.Plan.Stretch
 	}
 	for now := r.history.Count(r.level); r.centre+int64(r.half) <= now; r.centre += int64(r.hop) {

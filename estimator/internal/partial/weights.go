@@ -80,7 +80,10 @@ func (w *weights) leverage() float64 {
 //	sin(kαm) = (z[n+m] − z[n−m]) / 2i·z[n]    (signed)
 //	cos(kαm) = (z[n+m] + z[n−m]) / 2·z[n]     (peak)
 func (w *weights) measure(before, now, after *frame, m int, guess float64, stretch *[Most]float64) float64 {
-	var sum, total float64
+	var sum, total, mean float64
+	if stretch != nil {
+		mean = w.mean(stretch) // guess is sharp by this: the weights have changed since the plan
+	}
 	back, backK := turn(-guess*float64(m)), complex(1, 0)
 	for k, weight := range w.weight[:w.count] {
 		if backK *= back; weight == 0 {
@@ -95,7 +98,7 @@ func (w *weights) measure(before, now, after *frame, m int, guess float64, stret
 		sin, cos := imag(next-previous), real(next+previous)
 		off, turns := angle(complex(cos, sin)*backK), float64(m*(k+1))
 		if stretch != nil {
-			off += 2 * math.Pi * math.Round((stretch[k]*guess*turns-off)/(2*math.Pi))
+			off += 2 * math.Pi * math.Round(((stretch[k]-mean)*guess*turns-off)/(2*math.Pi))
 		}
 		w.each[k] = off / turns
 		sum, total = sum+weight*w.each[k], total+weight
@@ -104,6 +107,15 @@ func (w *weights) measure(before, now, after *frame, m int, guess float64, stret
 		return guess
 	}
 	return guess + sum/total
+}
+
+// mean returns the weighted mean of a value for each partial.
+func (w *weights) mean(of *[Most]float64) float64 {
+	sum, total := 0.0, math.SmallestNonzeroFloat32
+	for k, v := range w.weight[:w.count] {
+		sum, total = sum+v*of[k], total+v
+	}
+	return sum / total
 }
 
 // disagreement returns the variance of the last reading that follows from how far

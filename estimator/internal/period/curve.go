@@ -29,7 +29,7 @@ type dip struct {
 
 // dips appends the curve's dips, up to the lag longest, to list in order of lag.
 func (c *curve) dips(list []dip, longest int) []dip {
-	const shallowest = 0.7 // a depth past any use, even to hold a note
+	const shallowest = 0.6 // a depth past any use, even to hold a note
 	found := kernel.Minima(&c.sums, &c.d, shallowest) & (1<<min(longest, kernel.Lags-2) - 1)
 	for edged := c.edged(); found != 0; found &= found - 1 {
 		list = append(list, c.refine(bits.TrailingZeros64(found), edged))

@@ -51,11 +51,12 @@ func (a *Analyzer) Analyze(s *Spectrum, back, length int, top float64) {
 		// aliases are 10 dB or more under their source.
 		usable = 0.8
 		// dynamicRange is how far a peak may be under the strongest between the bounds.
-		dynamicRange = 1e-5
+		// In a higher band there are mostly overtones, and a weak one adds little.
+		dynamicRange, trebleRange = 1e-5, 3e-4
 	)
 	s.Peaks, s.Seconds = s.Peaks[:0], 0
 	var low float64
-	var strongest float32
+	strongest, share := float32(0), float32(dynamicRange)
 	for level := a.bounds.Level(); length>>level >= Shortest; level = max(0, level-2) {
 		n, rate := a.transform.Fit(length>>level), a.bounds.Rate/float64(int(1)<<level)
 		s.Seconds = max(s.Seconds, float64(n)/rate)
@@ -68,8 +69,8 @@ func (a *Analyzer) Analyze(s *Spectrum, back, length int, top float64) {
 		b := band{a.bins[:size/2], a.floors, rate / float64(size), rate / float64(n)}
 		a.transform.Power(b.bins, x)
 		strongest = max(strongest, b.greatest(max(low, a.bounds.MinHz), min(high, a.bounds.MaxHz)))
-		b.pick(s, low, high, strongest*dynamicRange)
-		if low = high; level == 0 || low >= top {
+		b.pick(s, low, high, strongest*share)
+		if low, share = high, trebleRange; level == 0 || low >= top {
 			break
 		}
 	}

@@ -9,7 +9,7 @@ import (
 )
 
 // MostPeaks is the most peaks in a spectrum. The strongest are kept.
-const MostPeaks = 48
+const MostPeaks = 36
 
 // MergeBins is the distance within which two sinusoids may show as one peak.
 const MergeBins = 3.5
