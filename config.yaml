@@ -28,9 +28,9 @@ clock-ppm: 0
 
 # auto, or one bare formula: hybrid, peak, zero, turner or binomial
 method: auto
-# lowest frequency to look for; auto is 20 Hz, or no bound with --iq
+# lowest frequency to select; auto is 20 Hz, or no bound with --iq
 min-freq: auto
-# highest frequency to look for; auto is half the sample rate
+# highest frequency to select; auto is half the sample rate
 max-freq: auto
 # spacing of a bare formula in samples; auto follows the pitch
 spacing: auto
