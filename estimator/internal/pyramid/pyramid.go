@@ -27,7 +27,7 @@ func New(keep []int) *Pyramid {
 	p := &Pyramid{levels: make([]level, len(keep))}
 	for l, n := range keep {
 		n = max(n, chunk+kernel.HalveTaps+1) // what the next level is made from
-		p.levels[l] = level{buf: make([]float32, 3*n+2*chunk), keep: n, end: n}
+		p.levels[l] = level{buf: make([]float32, 2*n+2*chunk), keep: n, end: n}
 	}
 	return p
 }
