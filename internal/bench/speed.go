@@ -74,7 +74,7 @@ type SpeedRow struct {
 }
 
 type namedSignal struct {
-	name string
+	name  string
 	parts []stream.Signal // are summed
 }
 

@@ -9,8 +9,8 @@ import (
 	"testing"
 
 	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/e2e/soundtest"
 	"github.com/nift/nift/internal/pipeline"
-	"github.com/nift/nift/internal/soundtest"
 )
 
 // It counts the allocations of the whole process, so the callback's too.

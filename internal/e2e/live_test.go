@@ -1,6 +1,6 @@
 //go:build linux
 
-package main
+package e2e
 
 import (
 	"bufio"
@@ -17,7 +17,7 @@ import (
 
 	"golang.org/x/sys/unix"
 
-	"github.com/nift/nift/internal/soundtest"
+	"github.com/nift/nift/internal/e2e/soundtest"
 )
 
 // on returns a run of nift that can reach no sound device but the server's.

@@ -1,4 +1,4 @@
-package main
+package e2e
 
 import (
 	"context"
@@ -38,7 +38,7 @@ func buildAndRun(m *testing.M) error {
 	}
 	defer func() { _ = os.RemoveAll(dir) }()
 	nift = filepath.Join(dir, "nift")
-	if out, err := exec.Command("go", "build", "-o", nift, ".").CombinedOutput(); err != nil {
+	if out, err := exec.Command("go", "build", "-o", nift, "../..").CombinedOutput(); err != nil {
 		return fmt.Errorf("go build: %w\n%s", err, out)
 	}
 	m.Run()

@@ -1,6 +1,6 @@
 //go:build linux
 
-package main
+package e2e
 
 import (
 	"bufio"
@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/nift/nift/internal/soundtest"
+	"github.com/nift/nift/internal/e2e/soundtest"
 )
 
 type loopbackJSON struct {

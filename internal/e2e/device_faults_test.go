@@ -1,6 +1,6 @@
 //go:build linux
 
-package main
+package e2e
 
 import (
 	"bytes"
@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/nift/nift/internal/soundtest"
+	"github.com/nift/nift/internal/e2e/soundtest"
 )
 
 // awaitGap waits for a gap row that covers at least the given time.

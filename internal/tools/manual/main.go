@@ -1,7 +1,7 @@
 // Manual writes nift's man pages from its help. It is a program of its own, so
 // that nift does not carry the formatter.
 //
-//	go run ./internal/manual config.yaml VERSION FOLDER
+//	go run ./internal/tools/manual config.yaml VERSION FOLDER
 package main
 
 import (
