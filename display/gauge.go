@@ -5,6 +5,7 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/nift/nift/internal/tuner"
 	"github.com/nift/nift/internal/tuning"
 )
 
@@ -127,7 +128,7 @@ func (t Tuner) drawHistory(b box) {
 	first := dots - len(history)
 	ago := fmt.Sprintf("-%.0fs", float64(dots)*t.HistoryStep)
 	free := names.text(0, 0, ago, faint) + 1
-	var last Trace
+	var last tuner.Trace
 	var named tuning.Note
 	for i, now := range history {
 		if now.Note.Name != "" {
@@ -135,7 +136,7 @@ func (t Tuner) drawHistory(b box) {
 			if now.Note == last.Note {
 				from = (last.Cents + now.Cents) / 2
 			}
-			if IsInTune(now.Cents, t.InTune) {
+			if tuner.IsInTune(now.Cents, t.InTune) {
 				look = good
 			}
 			plot.stroke(first+i, (1+deflection(from))/2, (1+deflection(now.Cents))/2, look)

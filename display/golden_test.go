@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/tuner"
 	"github.com/nift/nift/internal/tuning"
 )
 
@@ -28,7 +29,7 @@ func tunerStates() map[string]drawer {
 		"clipping": with(tunerAt(3), func(t *Tuner) { t.Clipped, t.Reading.LevelDB, t.Dropped = true, 1.2, 480 }),
 		"strings": with(tunerAt(-130), func(t *Tuner) {
 			t.Input.Demo, t.String = true, 2
-			t.Strings = []OpenString{{tuning.Note{Name: "G#", Octave: 3}, true}, {tuning.Note{Name: "D#", Octave: 4}, false}, {t.Note, false}}
+			t.Strings = []tuner.OpenString{{Note: tuning.Note{Name: "G#", Octave: 3}, Tuned: true}, {Note: tuning.Note{Name: "D#", Octave: 4}}, {Note: t.Note}}
 		}),
 		"solfege": with(tunerAt(-44.4), func(t *Tuner) { t.Note.Name, t.History = "Sol#", nil }),
 		"scala":   with(tunerAt(8), func(t *Tuner) { t.Note.Degree, t.History = 17, nil }),

@@ -7,6 +7,7 @@ import (
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/counter"
+	"github.com/nift/nift/internal/tuner"
 	"github.com/nift/nift/internal/tuning"
 )
 
@@ -48,12 +49,12 @@ func toneStatus(hz float64) Status {
 func tunerAt(cents float64) Tuner {
 	const target = 466.1638
 	hz, note := target*math.Exp(cents/centsPerNeper), tuning.Note{Name: "A#", Octave: 4}
-	t := Tuner{
-		Status: toneStatus(hz), Note: note, Cents: cents, TargetHz: target, Hz: hz, SigmaHz: 0.02, InTune: 2,
+	t := Tuner{toneStatus(hz), tuner.State{
+		Note: note, Cents: cents, TargetHz: target, Hz: hz, SigmaHz: 0.02, InTune: 2,
 		Strobe: [2]float64{0.1, 0.4}, HistoryStep: 0.05, String: -1, Settings: []string{"A4 440 Hz", "equal", "±2 cents"},
-	}
+	}}
 	for i := range 90 {
-		t.History = append(t.History, Trace{note, cents - 30*math.Exp(-float64(i)/15)})
+		t.History = append(t.History, tuner.Trace{Note: note, Cents: cents - 30*math.Exp(-float64(i)/15)})
 	}
 	return t
 }

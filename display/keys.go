@@ -1,60 +1,43 @@
 package display
 
-import "slices"
+import (
+	"slices"
 
-// An Action is something that a key asks of a view.
-type Action uint8
-
-// The actions.
-const (
-	Reset Action = iota
-	ChangeA4
-	ChangeTemperament
-	ChangeRoot
-	ChangeKey
-	ChangeNames
-	ChangeStrings
-	ChangeWidth
+	"github.com/nift/nift/internal/control"
 )
-
-// A Request is an action, and the way to go: 1 is up or onwards, -1 is back.
-type Request struct {
-	Action Action
-	By     int
-}
 
 // A binding ties keys to an action, and has a line in the help.
 type binding struct {
-	action      Action
+	action      control.Action
 	on, back    []string
 	label, help string
 }
 
 var tunerKeys = []binding{
-	{ChangeA4, []string{"+", "=", "up"}, []string{"-", "down"}, "+ -", "raise or lower A4 by 1 Hz"},
-	{ChangeStrings, []string{"s"}, []string{"S"}, "s S", "next or previous string preset"},
-	{ChangeTemperament, []string{"t"}, []string{"T"}, "t T", "temperament"},
-	{ChangeRoot, []string{"r"}, []string{"R"}, "r R", "root of the temperament"},
-	{ChangeKey, []string{"k"}, []string{"K"}, "k K", "key of a transposing instrument"},
-	{ChangeNames, []string{"n"}, []string{"N"}, "n N", "sharps, flats, solfege or German names"},
-	{ChangeWidth, []string{"w"}, []string{"W"}, "w W", "widen or narrow what counts as in tune"},
-	{Reset, []string{"0"}, nil, "0", "back to the settings at the start"},
+	{control.ChangeA4, []string{"+", "=", "up"}, []string{"-", "down"}, "+ -", "raise or lower A4 by 1 Hz"},
+	{control.ChangeStrings, []string{"s"}, []string{"S"}, "s S", "next or previous string preset"},
+	{control.ChangeTemperament, []string{"t"}, []string{"T"}, "t T", "temperament"},
+	{control.ChangeRoot, []string{"r"}, []string{"R"}, "r R", "root of the temperament"},
+	{control.ChangeKey, []string{"k"}, []string{"K"}, "k K", "key of a transposing instrument"},
+	{control.ChangeNames, []string{"n"}, []string{"N"}, "n N", "sharps, flats, solfege or German names"},
+	{control.ChangeWidth, []string{"w"}, []string{"W"}, "w W", "widen or narrow what counts as in tune"},
+	{control.Reset, []string{"0"}, nil, "0", "back to the settings at the start"},
 }
 
 var monitorKeys = []binding{
-	{Reset, []string{"r", "R"}, nil, "r", "start the statistics and plots afresh"},
+	{control.Reset, []string{"r", "R"}, nil, "r", "start the statistics and plots afresh"},
 }
 
-func requestFor(bindings []binding, key string) (Request, bool) {
+func requestFor(bindings []binding, key string) (control.Request, bool) {
 	for _, b := range bindings {
 		if slices.Contains(b.on, key) {
-			return Request{b.action, 1}, true
+			return control.Request{Action: b.action, By: 1}, true
 		}
 		if slices.Contains(b.back, key) {
-			return Request{b.action, -1}, true
+			return control.Request{Action: b.action, By: -1}, true
 		}
 	}
-	return Request{}, false
+	return control.Request{}, false
 }
 
 // A help is what a view says of itself when asked.

@@ -15,6 +15,7 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
+	"github.com/nift/nift/internal/control"
 	"github.com/nift/nift/internal/rescue"
 )
 
@@ -35,7 +36,7 @@ type View struct {
 	// Next returns the model for a frame.
 	Next func() Model
 	// Press carries out what a key asked for.
-	Press func(Request)
+	Press func(control.Request)
 	// Ready signals that a frame is due, which should be once every Frame. If
 	// it stops doing so, frames go on at half that pace.
 	Ready <-chan struct{}

@@ -2,59 +2,26 @@ package display
 
 import (
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/nift/nift/internal/plain"
-	"github.com/nift/nift/internal/tuning"
+	"github.com/nift/nift/internal/tuner"
 )
-
-// StrobePartials are the partials that the strobe's bands stand for. The higher
-// turns faster, for the last cent.
-var StrobePartials = [...]float64{1, 4}
 
 // Tuner is the model of the tuner view.
 type Tuner struct {
 	Status
-	// Note is the note aimed for, at TargetHz, and Cents the way above it. With
-	// no pitch it has no name.
-	Note            tuning.Note
-	Cents, TargetHz float64
-	Hz, SigmaHz     float64
-	// Held says that the note has ended, and these are its last values.
-	Held bool
-	// InTune is how many cents each way count as in tune.
-	InTune float64
-	// Strobe is how far each band has turned, from 0 to 1.
-	Strobe [len(StrobePartials)]float64
-	// History ends at the present, and has an entry every HistoryStep seconds.
-	History     []Trace
-	HistoryStep float64
-	// String is the place in Strings of the one that sounds, or -1.
-	Strings []OpenString
-	String  int
-	// Settings puts the tuning in words.
-	Settings []string
+	tuner.State
 }
 
-// A Trace is a pitch in the past. With no pitch, Note has no name.
-type Trace struct {
-	Note  tuning.Note
-	Cents float64
+// NewTuner returns the view of a session, given the latest feed from an input.
+func NewTuner(in Input, s *tuner.Session, f *tuner.Feed, stalled bool) Tuner {
+	return Tuner{Status{Input: in, Reading: f.Reading, Dropped: f.Lost, Stalled: stalled, Clipped: f.Clipped}, s.State(f, stalled)}
 }
-
-// An OpenString is a string of an instrument.
-type OpenString struct {
-	Note  tuning.Note
-	Tuned bool
-}
-
-// IsInTune says whether cents, as the tuner shows them, are within width.
-func IsInTune(cents, width float64) bool { return math.Abs(cents) < width+0.05 }
 
 func (t Tuner) hasPitch() bool { return t.isLive() && t.Note.Name != "" }
 func (t Tuner) sounds() bool   { return t.hasPitch() && !t.Held }
-func (t Tuner) inTune() bool   { return IsInTune(t.Cents, t.InTune) }
+func (t Tuner) inTune() bool   { return tuner.IsInTune(t.Cents, t.InTune) }
 
 // tint is the style of all that shows the pitch.
 func (t Tuner) tint() style {
@@ -91,7 +58,7 @@ func (t Tuner) draw(c *canvas) {
 		{rank: 1, least: pointer, draw: t.drawPointer},
 		{rank: 1, least: 1, draw: t.drawScale},
 		{rank: 7, least: 1, draw: t.drawScaleLabels},
-		{rank: 8, least: len(StrobePartials), most: len(StrobePartials) * max(1, size-1), draw: t.drawStrobe},
+		{rank: 8, least: len(tuner.StrobePartials), most: len(tuner.StrobePartials) * max(1, size-1), draw: t.drawStrobe},
 		{rank: 13, least: 1},
 		{rank: 9, least: history, most: 24, draw: t.drawHistory},
 		{rank: 4, least: 1, draw: t.drawLevel},

@@ -78,7 +78,7 @@ func (a *app) benchPipeline(ctx context.Context, device stream.DeviceConfig, pro
 			shown.Name = fmt.Sprint(frames) // so that even in silence there is something to write
 			watch.Drawing(now.Stamp)
 		}
-		return session.Model(shown, &now.Feed, false)
+		return display.NewTuner(shown, session, &now.Feed, false)
 	}}
 	start := time.Now()
 	written := func() {

@@ -14,6 +14,7 @@ import (
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/control"
 	"github.com/nift/nift/internal/counter"
 	"github.com/nift/nift/internal/pipeline"
 )
@@ -141,7 +142,7 @@ func (a *app) showMonitor(ctx context.Context, in input, p *pipeline.Pipeline, c
 			Report: &feed.report, Gate: s.Gate.Seconds(), Expect: s.Expect, Tolerance: s.Tolerance,
 		}
 	}
-	press := func(display.Request) { reset.Store(true) }
+	press := func(control.Request) { reset.Store(true) }
 	return show(ctx, p, publish, a.fullScreen(display.View{Next: next, Press: press, Frame: monitorFrame, Ready: pace.ready}))
 }
 

@@ -67,7 +67,7 @@ func (a *app) tune(cmd *cobra.Command, args []string) error {
 	session := tuner.NewSession(a.settings.Tuning, a.settings.InTune)
 	model := func() display.Tuner {
 		feed, isNew := latest.Get()
-		return session.Model(a.describe(in), &feed, watch.stalled(time.Now(), isNew))
+		return display.NewTuner(a.describe(in), session, &feed, watch.stalled(time.Now(), isNew))
 	}
 	draw := a.fullScreen(display.View{
 		Next: func() display.Model { return model() }, Press: session.Press, Frame: tunerFrame, Ready: pace.ready,

@@ -58,7 +58,7 @@ func TestThePrintedClockCorrectionGivesNoOffset(t *testing.T) {
 
 // The figures are those given with the recording, from its Hilbert phase.
 func TestMainsRecording(t *testing.T) {
-	const path = "../shared/audio/mains/001_ref.wav"
+	const path = "../../../shared/audio/mains/001_ref.wav"
 	if _, err := os.Stat(path); err != nil {
 		t.Skip("the ENF-WHU recording is not beside the checkout:", err)
 	}

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nift/nift/display"
+	"github.com/nift/nift/internal/control"
 	"github.com/nift/nift/internal/tuning"
 )
 
@@ -21,18 +21,18 @@ const (
 // inTuneSteps are the widths in cents that the keys go through.
 var inTuneSteps = []float64{tuning.NarrowestInTune, 0.2, 0.5, 1, 2, 3, 5, 10, tuning.WidestInTune}
 
-// A Session holds the settings that keys change, and makes the tuner's model.
+// A Session holds the settings that keys change, and makes the tuner's [State].
 type Session struct {
 	now, start settings
 	scales     []tuning.Scale
 	presets    []tuning.Strings
 
 	cycles, seconds float64 // of the feed, at the last frame
-	strobe          [len(display.StrobePartials)]float64
+	strobe          [len(StrobePartials)]float64
 	tuned           []bool  // by string
 	inTuneFor       float64 // seconds
 	note            tuning.Note
-	history         []display.Trace
+	history         []Trace
 }
 
 type settings struct {
@@ -63,43 +63,42 @@ func (s *Session) presetIndex() int {
 }
 
 // Press carries out a request.
-func (s *Session) Press(r display.Request) {
+func (s *Session) Press(r control.Request) {
 	t := &s.now
 	around := func(i, n int) int { return ((i+r.By)%n + n) % n }
 	switch r.Action {
-	case display.ChangeA4:
+	case control.ChangeA4:
 		t.A4 = max(tuning.LowestA4, min(t.A4+float64(r.By), tuning.HighestA4))
-	case display.ChangeTemperament:
+	case control.ChangeTemperament:
 		t.Scale = s.scales[around(s.scaleIndex(), len(s.scales))]
-	case display.ChangeRoot:
+	case control.ChangeRoot:
 		t.Root = around(t.Root, semitones)
-	case display.ChangeKey:
+	case control.ChangeKey:
 		was := t.Transpose
 		if t.Transpose = around(was, semitones); t.Lock != 0 {
 			t.Lock += tuning.Key(t.Transpose - was) // the search stays where it is
 		}
-	case display.ChangeNames:
+	case control.ChangeNames:
 		t.Names = tuning.AllNames[around(slices.Index(tuning.AllNames, t.Names), len(tuning.AllNames))]
-	case display.ChangeStrings:
+	case control.ChangeStrings:
 		t.Strings = s.presets[around(s.presetIndex(), len(s.presets))]
-	case display.ChangeWidth:
+	case control.ChangeWidth:
 		i, exact := slices.BinarySearch(inTuneSteps, t.inTune)
 		if exact || r.By < 0 {
 			i += r.By
 		}
 		t.inTune = inTuneSteps[max(0, min(i, len(inTuneSteps)-1))]
-	case display.Reset:
+	case control.Reset:
 		*t = s.start
 	}
-	if r.Action != display.ChangeNames {
+	if r.Action != control.ChangeNames {
 		s.tuned, s.inTuneFor = make([]bool, len(t.Strings.Keys)), 0
 	}
 }
 
-// Model returns the tuner for a feed. It is valid until the next call.
-func (s *Session) Model(in display.Input, f *Feed, stalled bool) display.Tuner {
-	m := display.Tuner{
-		Status: display.Status{Input: in, Reading: f.Reading, Dropped: f.Lost, Stalled: stalled, Clipped: f.Clipped},
+// State returns the tuner's state for a feed. It is valid until the next call.
+func (s *Session) State(f *Feed, stalled bool) State {
+	m := State{
 		InTune: s.now.inTune, Settings: s.describe(), History: s.trace(f), HistoryStep: HistoryStep, String: -1,
 	}
 	cycles, seconds := f.Cycles-s.cycles, f.Seconds-s.seconds
@@ -113,14 +112,14 @@ func (s *Session) Model(in display.Input, f *Feed, stalled bool) display.Tuner {
 	}
 	m.Strobe = s.strobe
 	for i, key := range s.now.Strings.Keys {
-		m.Strings = append(m.Strings, display.OpenString{Note: s.now.Note(key), Tuned: s.tuned[i]})
+		m.Strings = append(m.Strings, OpenString{Note: s.now.Note(key), Tuned: s.tuned[i]})
 	}
 	return m
 }
 
 // turnStrobe moves the bands by the cycles that the tone gained on its note.
 func (s *Session) turnStrobe(gained float64) {
-	for i, partial := range display.StrobePartials {
+	for i, partial := range StrobePartials {
 		turn := s.strobe[i] + max(-mostStrobeTurn, min(gained*partial, mostStrobeTurn))
 		s.strobe[i] = turn - math.Floor(turn)
 	}
@@ -128,7 +127,7 @@ func (s *Session) turnStrobe(gained float64) {
 
 // tickOff marks a string that stays in tune, and unmarks one that stays out.
 func (s *Session) tickOff(m tuning.Match, seconds float64) {
-	if !display.IsInTune(m.Cents, s.now.inTune) {
+	if !IsInTune(m.Cents, s.now.inTune) {
 		seconds = -seconds
 	}
 	if m.Note != s.note || seconds*s.inTuneFor < 0 {
@@ -139,14 +138,14 @@ func (s *Session) tickOff(m tuning.Match, seconds float64) {
 	}
 }
 
-func (s *Session) trace(f *Feed) []display.Trace {
+func (s *Session) trace(f *Feed) []Trace {
 	s.history = s.history[:0]
 	for i := max(0, f.entries-historySize); i < f.entries; i++ {
 		var match tuning.Match
 		if hz := f.history[i%historySize]; hz != 0 {
 			match, _ = s.now.Nearest(float64(hz))
 		}
-		s.history = append(s.history, display.Trace{Note: match.Note, Cents: match.Cents})
+		s.history = append(s.history, Trace{Note: match.Note, Cents: match.Cents})
 	}
 	return s.history
 }

@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/nift/nift/display"
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/control"
 	"github.com/nift/nift/internal/tuning"
 )
 
@@ -18,7 +18,7 @@ type player struct {
 	needle  *Needle
 	feed    *Feed
 	samples int64
-	model   display.Tuner
+	model   State
 }
 
 func newPlayer(t tuning.Tuning) *player {
@@ -26,7 +26,7 @@ func newPlayer(t tuning.Tuning) *player {
 }
 
 // play sounds for some seconds at cents from A4, or is silent for NaN.
-func (p *player) play(seconds float64, cents func() float64) display.Tuner {
+func (p *player) play(seconds float64, cents func() float64) State {
 	for left := int(math.Round(seconds * rate / hop)); left > 0; left-- {
 		p.samples += hop
 		r := estimator.Reading{Samples: p.samples, LevelDB: -90}
@@ -34,7 +34,7 @@ func (p *player) play(seconds float64, cents func() float64) display.Tuner {
 			r.State, r.Hz, r.SigmaHz, r.Span, r.LevelDB = estimator.StateTone, 440*math.Exp2(c/1200), 0.1, 0.02, -20
 		}
 		if p.feed = p.needle.Write(&r, nil, 0); left%10 == 1 {
-			p.model = p.Model(display.Input{}, p.feed, false)
+			p.model = p.State(p.feed, false)
 		}
 	}
 	return p.model
@@ -91,7 +91,7 @@ func TestANoteIsHeldBrieflyAndMarked(t *testing.T) {
 func TestStrobeTurnsOnceForEachCycleGained(t *testing.T) {
 	for _, gain := range []float64{0, 0.1, -0.1} { // Hz
 		m := newPlayer(tuning.Standard()).play(2, at(tuning.Cents((440+gain)/440)))
-		for i, partial := range display.StrobePartials {
+		for i, partial := range StrobePartials {
 			if off := math.Remainder(m.Strobe[i]-2*gain*partial, 1); math.Abs(off) > 1e-6 {
 				t.Errorf("at %+g Hz, band %d has turned %g", gain, i, m.Strobe[i])
 			}
@@ -102,7 +102,7 @@ func TestStrobeTurnsOnceForEachCycleGained(t *testing.T) {
 func TestStringsAreTickedOff(t *testing.T) {
 	p := newPlayer(tuning.Standard())
 	for p.now.Strings.Name != "violin" {
-		p.Press(display.Request{Action: display.ChangeStrings, By: -1})
+		p.Press(control.Request{Action: control.ChangeStrings, By: -1})
 	}
 	if m := p.play(1, at(1)); m.String != 2 || !m.Strings[2].Tuned || m.Strings[1].Tuned {
 		t.Errorf("string %d of %+v", m.String, m.Strings)
@@ -117,8 +117,8 @@ func TestKeysKeepWithinLimitsAndKeepALock(t *testing.T) {
 	locked.Lock = 69
 	p := newPlayer(locked)
 	for range 100 {
-		for _, action := range []display.Action{display.ChangeA4, display.ChangeWidth, display.ChangeKey} {
-			p.Press(display.Request{Action: action, By: 1})
+		for _, action := range []control.Action{control.ChangeA4, control.ChangeWidth, control.ChangeKey} {
+			p.Press(control.Request{Action: action, By: 1})
 		}
 	}
 	if m := p.play(0.1, at(0)); m.InTune != tuning.WidestInTune || math.Abs(m.TargetHz-tuning.HighestA4) > 1e-9 {

@@ -1,0 +1,49 @@
+package tuner
+
+import (
+	"math"
+
+	"github.com/nift/nift/internal/tuning"
+)
+
+// StrobePartials are the partials that the strobe's bands stand for. The higher
+// turns faster, for the last cent.
+var StrobePartials = [...]float64{1, 4}
+
+// A State is all that a tuner has to show at one moment.
+type State struct {
+	// Note is the note aimed for, at TargetHz, and Cents the way above it. With
+	// no pitch it has no name.
+	Note            tuning.Note
+	Cents, TargetHz float64
+	Hz, SigmaHz     float64
+	// Held says that the note has ended, and these are its last values.
+	Held bool
+	// InTune is how many cents each way count as in tune.
+	InTune float64
+	// Strobe is how far each band has turned, from 0 to 1.
+	Strobe [len(StrobePartials)]float64
+	// History ends at the present, and has an entry every HistoryStep seconds.
+	History     []Trace
+	HistoryStep float64
+	// String is the place in Strings of the one that sounds, or -1.
+	Strings []OpenString
+	String  int
+	// Settings puts the tuning in words.
+	Settings []string
+}
+
+// A Trace is a pitch in the past. With no pitch, Note has no name.
+type Trace struct {
+	Note  tuning.Note
+	Cents float64
+}
+
+// An OpenString is a string of an instrument.
+type OpenString struct {
+	Note  tuning.Note
+	Tuned bool
+}
+
+// IsInTune says whether cents, as the tuner shows them, are within width.
+func IsInTune(cents, width float64) bool { return math.Abs(cents) < width+0.05 }
