@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/internal/plain"
+	"github.com/nift/nift/internal/escape"
 )
 
 // Input describes where the signal comes from.
@@ -80,7 +80,7 @@ func (s *Status) drawTitle(b box) {
 	if in.Demo {
 		name.text(name.text(0, 0, " "+demoLabel+" ", bold|reverse)+1, 0, "a generated signal, not your microphone", normal)
 	} else {
-		name.text(0, 0, plain.Text(in.Name), normal)
+		name.text(0, 0, escape.Text(in.Name), normal)
 	}
 }
 

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/nift/nift/internal/plain"
+	"github.com/nift/nift/internal/escape"
 	"github.com/nift/nift/internal/tuner"
 )
 
@@ -133,7 +133,7 @@ func (t Tuner) drawStrings(b box) {
 func (t Tuner) settings() []span {
 	spans := make([]span, len(t.Settings))
 	for i, words := range t.Settings {
-		spans[i] = span{plain.Text(words), normal}
+		spans[i] = span{escape.Text(words), normal}
 	}
 	return spans
 }

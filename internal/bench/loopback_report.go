@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/nift/nift/internal/plain"
+	"github.com/nift/nift/internal/escape"
 )
 
 // LoopbackReport is the result of [Loopback].
@@ -44,7 +44,7 @@ func (r *LoopbackReport) sumUp(echoes []echo) {
 func (r *LoopbackReport) print(p *page) {
 	s, trips := r.Settings, spreadOf(r.Trips)
 	p.wrap(`Settings: output %d of "%s" to input %d of "%s" at %g Hz, %s, %g dBFS, a reading every %d samples`,
-		s.OutputChannel, plain.Text(cmp.Or(s.Output, "default")), s.Channel, plain.Text(s.Input), s.Rate, bufferWords(s.Buffer), s.LevelDB, s.Hop)
+		s.OutputChannel, escape.Text(cmp.Or(s.Output, "default")), s.Channel, escape.Text(s.Input), s.Rate, bufferWords(s.Buffer), s.LevelDB, s.Hop)
 	polarity := "normal"
 	if r.Inverted {
 		polarity = "inverted"

@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/sys/cpu"
 
-	"github.com/nift/nift/internal/plain"
+	"github.com/nift/nift/internal/escape"
 )
 
 // A Machine is the computer and the build that a benchmark ran on.
@@ -31,7 +31,7 @@ func ThisMachine(version string) Machine {
 }
 
 func (m Machine) String() string {
-	return plain.Text(fmt.Sprintf("%s, %d cores, %s/%s, %s, %s kernels", m.CPU, m.Cores, m.OS, m.Arch, m.Go, m.Kernels))
+	return escape.Text(fmt.Sprintf("%s, %d cores, %s/%s, %s, %s kernels", m.CPU, m.Cores, m.OS, m.Arch, m.Go, m.Kernels))
 }
 
 func processor() string {

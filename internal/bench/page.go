@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/nift/nift/internal/plain"
+	"github.com/nift/nift/internal/escape"
 )
 
 // A Style is a way to write a report.
@@ -32,7 +32,7 @@ func Write(out io.Writer, r Report, m Machine, style Style) error {
 		return encoder.Encode(r)
 	}
 	p := &page{ascii: style == ASCII}
-	p.line("nift bench %s, version %s", h.Bench, plain.Text(m.Version))
+	p.line("nift bench %s, version %s", h.Bench, escape.Text(m.Version))
 	p.line("Machine: %v", m)
 	r.print(p)
 	text := p.String()

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/nift/nift/internal/plain"
+	"github.com/nift/nift/internal/escape"
 )
 
 // The targets from callback to reading, on a quiet machine.
@@ -62,7 +62,7 @@ func bufferWords(frames int) string {
 func (r *PipelineReport) print(p *page) {
 	s := r.Settings
 	p.wrap(`Settings: "%s" at %g Hz, %s, method %s, a reading every %d samples, a frame every %g ms, %v s`,
-		plain.Text(s.Device), s.Rate, bufferWords(s.Buffer), s.Method, s.Hop, s.FrameMS, r.Seconds)
+		escape.Text(s.Device), s.Rate, bufferWords(s.Buffer), s.Method, s.Hop, s.FrameMS, r.Seconds)
 	table := [][]string{{"µs", "p50", "p99", "p99.9", "max", "count"}}
 	plots := [][]string{{"", "1µs     10µs    100µs   1ms     10ms    100ms  1s"}}
 	for _, row := range []struct {

@@ -15,7 +15,7 @@ import (
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/internal/bench"
 	"github.com/nift/nift/internal/config"
-	"github.com/nift/nift/internal/typed"
+	"github.com/nift/nift/internal/spelling"
 )
 
 func newBench(a *app) *cobra.Command {
@@ -32,7 +32,7 @@ func newBench(a *app) *cobra.Command {
 			for _, sub := range cmd.Commands() {
 				names = append(names, sub.Name())
 			}
-			return usage(typed.NotOneOf(args[0], names))
+			return usage(spelling.NotOneOf(args[0], names))
 		},
 		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
@@ -51,16 +51,16 @@ func (a *app) runBench(cmd *cobra.Command, measure measurement) *cobra.Command {
 	a.borrow(cmd, config.View, "ascii", "", "")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		style := bench.Unicode
-		switch name := typed.Fold(*format); {
+		switch name := spelling.Fold(*format); {
 		case name == "json":
 			style = bench.JSON
 		case name != "table":
-			return usage(fmt.Errorf("--format: %w", typed.NotOneOf(*format, []string{"table", "json"})))
+			return usage(fmt.Errorf("--format: %w", spelling.NotOneOf(*format, []string{"table", "json"})))
 		case display.LookFor(os.Getenv, a.settings.ASCII).ASCII:
 			style = bench.ASCII
 		}
 		report, err := measure(cmd.Context(), a.newProgressLine("bench "+cmd.Name()))
-		a.stderr.setStatus("")
+		a.stderr.SetStatus("")
 		if err != nil {
 			return ended(err, false)
 		}

@@ -86,7 +86,7 @@ func (a *app) borrowDevice(cmd *cobra.Command, usualChannel string) func() (stre
 	buffer := cmd.Flags().Int("buffer", 0, "ask for `N` frames in each callback, instead of the device's choice")
 	return func() (stream.DeviceConfig, error) {
 		s := &a.settings
-		device := stream.DeviceConfig{Device: s.Device, Rate: s.Rate, FramesPerBuffer: *buffer, Log: a.logChatter}
+		device := stream.DeviceConfig{Device: s.Device, Rate: s.Rate, FramesPerBuffer: *buffer, Log: a.logLibraries}
 		if s.Channel > 1 {
 			device.Channels = s.Channel
 		}

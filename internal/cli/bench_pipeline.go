@@ -15,6 +15,7 @@ import (
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/internal/bench"
 	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/frames"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/tuner"
 	"github.com/nift/nift/stream"
@@ -61,21 +62,21 @@ func (a *app) benchPipeline(ctx context.Context, device stream.DeviceConfig, pro
 		tuner.Feed
 		bench.Stamp
 	}
-	latest, needle, pace := pipeline.NewLatest[stamped](), tuner.NewNeedle(p.Rate(), false), newFramePace(info.Rate, tunerFrame)
+	latest, needle, pace := pipeline.NewLatest[stamped](), tuner.NewNeedle(p.Rate(), false), frames.NewPacer(info.Rate, tunerFrame)
 	consume := func(hop *pipeline.Hop) error {
 		stamp := watch.Reading(&hop.Reading)
 		latest.Put(stamped{*needle.Write(&hop.Reading, hop.Samples, hop.TotalLost), stamp})
-		if pace.isDue(hop.Reading.Samples) {
-			pace.signal()
+		if pace.IsDue(hop.Reading.Samples) {
+			pace.Signal()
 		}
 		return nil
 	}
-	session, shown, frames := tuner.NewSession(s.Tuning, s.InTune), a.describe(input{Source: source}), 0
-	view := display.View{Press: session.Press, Frame: tunerFrame, Ready: pace.ready, Next: func() display.Model {
+	session, shown, drawn := tuner.NewSession(s.Tuning, s.InTune), a.describe(input{Source: source}), 0
+	view := display.View{Press: session.Press, Frame: tunerFrame, Ready: pace.Ready(), Next: func() display.Model {
 		now, isNew := latest.Get()
 		if isNew {
-			frames++
-			shown.Name = fmt.Sprint(frames) // so that even in silence there is something to write
+			drawn++
+			shown.Name = fmt.Sprint(drawn) // so that even in silence there is something to write
 			watch.Drawing(now.Stamp)
 		}
 		return display.NewTuner(shown, session, &now.Feed, false)

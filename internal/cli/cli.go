@@ -15,7 +15,8 @@ import (
 	"github.com/rs/zerolog"
 
 	"github.com/nift/nift/internal/config"
-	"github.com/nift/nift/internal/plain"
+	"github.com/nift/nift/internal/escape"
+	"github.com/nift/nift/internal/logging"
 	"github.com/nift/nift/internal/rescue"
 )
 
@@ -41,8 +42,8 @@ type app struct {
 	loader   *config.Loader
 	settings config.Settings
 	log      zerolog.Logger
-	stderr   *holdWriter // where the log goes unless it has a file
-	logFile  *logFile
+	stderr   *logging.Console // where the log goes unless it has a file
+	logFile  *logging.File
 	demo     bool   // --demo
 	raw      string // --raw
 	// eachChannel says that the command can take --channel all.
@@ -78,7 +79,7 @@ func Main(args []string, defaults []byte) int {
 	if err == nil || isClosedOutput(err) {
 		return exitDone
 	}
-	fmt.Fprintln(os.Stderr, "nift:", plain.Text(err.Error()))
+	fmt.Fprintln(os.Stderr, "nift:", escape.Text(err.Error()))
 	if fault, ok := errors.AsType[*rescue.PanicError](err); ok {
 		fmt.Fprintf(os.Stderr, "This is a bug in nift. Please report it, with these lines:\n%s", fault.Stack)
 	}
@@ -93,7 +94,7 @@ func run(ctx context.Context, args []string, defaults []byte) error {
 	if err != nil {
 		return err
 	}
-	a := &app{loader: loader, stderr: &holdWriter{out: os.Stderr}}
+	a := &app{loader: loader, stderr: logging.NewConsole(os.Stderr)}
 	root := newRoot(a)
 	root.SetArgs(args)
 	return a.closeLog(rescue.Call(func() error { return root.ExecuteContext(ctx) }))

@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nift/nift/internal/plain"
+	"github.com/nift/nift/internal/escape"
 	"github.com/nift/nift/stream"
 )
 
@@ -23,7 +23,7 @@ func newDevices(a *app) *cobra.Command {
 }
 
 func (a *app) devices() error {
-	devices, err := stream.Devices(a.logChatter)
+	devices, err := stream.Devices(a.logLibraries)
 	if err != nil {
 		return err
 	}
@@ -43,7 +43,7 @@ func (a *app) devices() error {
 			roles = append(roles, "out")
 		}
 		_, _ = fmt.Fprintf(table, "%d\t%d\t%d\t%g\t%s\t%s\t%s\n",
-			d.Index, d.Inputs, d.Outputs, d.Rate, strings.Join(roles, ","), plain.Text(d.HostAPI), plain.Text(d.Name))
+			d.Index, d.Inputs, d.Outputs, d.Rate, strings.Join(roles, ","), escape.Text(d.HostAPI), escape.Text(d.Name))
 	}
 	return table.Flush()
 }

@@ -38,7 +38,7 @@ func (a *app) reconnect(ctx context.Context, stalled stream.Source) (stream.Sour
 // reportFaults ends the line of progress, and warns of what was wrong with an
 // input that has been read, and of the samples lost.
 func (a *app) reportFaults(in input, lost int64) {
-	a.stderr.setStatus("")
+	a.stderr.SetStatus("")
 	for _, warning := range stream.Warnings(in.Source) {
 		a.log.Warn().Msg(warning)
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/outfile"
 	"github.com/nift/nift/stream"
 )
 
@@ -55,7 +56,7 @@ func (a *app) gen(cmd *cobra.Command, args []string, force bool) error {
 	if play {
 		return ended(a.play(cmd.Context(), source), true)
 	}
-	if a.logFile.isAt(args[0]) {
+	if a.logFile.IsAt(args[0]) {
 		return usage(fmt.Errorf("%s is named twice: give the log a file of its own", args[0]))
 	}
 	return ended(writeWAV(cmd.Context(), args[0], force, source, g.Encoding), signal.Duration == 0)
@@ -112,7 +113,7 @@ func genSignal(g config.Generator, play bool) (stream.Signal, error) {
 }
 
 func (a *app) play(ctx context.Context, source stream.Source) error {
-	err := stream.Play(ctx, stream.DeviceConfig{Device: a.settings.Gen.Device, Log: a.logChatter}, source)
+	err := stream.Play(ctx, stream.DeviceConfig{Device: a.settings.Gen.Device, Log: a.logLibraries}, source)
 	if errors.Is(err, stream.ErrNoDevice) {
 		return fmt.Errorf(`%w: connect one, or write a file with "nift gen FILE"`, err)
 	}
@@ -126,7 +127,7 @@ func writeWAV(ctx context.Context, path string, force bool, source stream.Source
 		}
 		return stream.WriteWAV(ctx, os.Stdout, source, encoding)
 	}
-	f, err := createFile(path, force)
+	f, err := outfile.Create(path, force)
 	if err != nil {
 		return err
 	}

@@ -129,7 +129,7 @@ func (a *app) openDevice() (input, error) {
 		channels = 0 // asked for just one, a sound server mixes its channels into it
 	}
 	source, err := stream.Capture(stream.DeviceConfig{
-		Device: s.Device, Rate: s.Rate, Channels: channels, Log: a.logChatter,
+		Device: s.Device, Rate: s.Rate, Channels: channels, Log: a.logLibraries,
 		FramesPerBuffer: int(math.Round(a.buffer.Seconds() * cmp.Or(s.Rate, defaultRate))),
 	})
 	if errors.Is(err, stream.ErrNoDevice) {
@@ -159,7 +159,7 @@ func (a *app) newPipeline(in input, hop int) (*pipeline.Pipeline, error) {
 	}
 	source := in.Source
 	if !in.streaming && !info.Live && isTerminal(os.Stderr) && !isTerminal(os.Stdout) {
-		source = newProgress(source, s.Duration, a.stderr.setStatus)
+		source = newProgress(source, s.Duration, a.stderr.SetStatus)
 	}
 	p, err := pipeline.New(source, c)
 	if err == nil {

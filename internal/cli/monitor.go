@@ -16,7 +16,10 @@ import (
 	"github.com/nift/nift/internal/config"
 	"github.com/nift/nift/internal/control"
 	"github.com/nift/nift/internal/counter"
+	"github.com/nift/nift/internal/frames"
+	"github.com/nift/nift/internal/outfile"
 	"github.com/nift/nift/internal/pipeline"
+	"github.com/nift/nift/internal/rows"
 )
 
 // monitorFrame is the time between frames, as short as digits can be read in.
@@ -75,7 +78,7 @@ func (a *app) monitor(cmd *cobra.Command, args []string, paths logPaths) error {
 	}
 	c := counter.New(counter.Config{
 		Rate: p.Rate(), IQ: s.IQ, Gate: s.Monitor.Gate.Seconds(), MinHz: s.Tracker.MinHz, SilenceDB: s.Tracker.SilenceDB,
-		Expect: s.Monitor.Expect, Tolerance: s.Monitor.Tolerance, OnGate: logs.gate, OnEvent: logs.event,
+		Expect: s.Monitor.Expect, Tolerance: s.Monitor.Tolerance, OnGate: logs.Gate, OnEvent: logs.Event,
 	})
 	var lost int64
 	consume := func(hop *pipeline.Hop) error {
@@ -84,7 +87,7 @@ func (a *app) monitor(cmd *cobra.Command, args []string, paths logPaths) error {
 			c.Break()
 		}
 		c.Write(hop.Samples, &hop.Reading, hop.Lost)
-		return logs.err
+		return logs.Err()
 	}
 	if viewed {
 		err = a.showMonitor(cmd.Context(), in, p, c, consume)
@@ -96,13 +99,36 @@ func (a *app) monitor(cmd *cobra.Command, args []string, paths logPaths) error {
 	a.reportFaults(in, lost)
 	// Quitting the view of a file is an error only if a verdict on it was asked for.
 	endless := in.streaming || viewed && !s.Monitor.Tolerance.IsSet()
-	if err := cmp.Or(logs.close(c, s.ClockPPM), ended(err, endless)); err != nil {
+	if err := cmp.Or(logs.Close(c, s.ClockPPM), ended(err, endless)); err != nil {
 		if isClosedOutput(err) && s.Monitor.Tolerance.IsSet() {
 			return errors.New("the reader of the rows left before the limit test had ended")
 		}
 		return err
 	}
 	return a.conclude(c.Report())
+}
+
+// logPaths names the files of "nift monitor". An empty name is no file.
+type logPaths struct {
+	gates, events, summary string
+	force                  bool
+}
+
+// openLogs creates the files, and if printed also writes gates to standard
+// output. See [rows.NewWriter] for eager.
+func (a *app) openLogs(ctx context.Context, paths logPaths, inputs []string, printed, eager bool) (*rows.MonitorLog, error) {
+	s := &a.settings
+	made, err := outfile.CreateAll([]string{paths.gates, paths.events, paths.summary}, append([]string{s.LogFile}, inputs...), paths.force)
+	if _, ok := errors.AsType[outfile.NameError](err); ok {
+		return nil, usage(err)
+	} else if err != nil {
+		return nil, err
+	}
+	files := rows.MonitorFiles{Gates: made[0], Events: made[1], Summary: made[2]}
+	if printed {
+		files.Printed = outfile.Cancelable(ctx, os.Stdout) // a stuck reader must not cost the files their end
+	}
+	return rows.NewMonitorLog(files, s.Format, eager, s.Monitor.Expect, s.Monitor.Tolerance.IsSet()), nil
 }
 
 // A monitorFeed is what the tracker's goroutine tells the counter's view.
@@ -116,19 +142,19 @@ func (a *app) showMonitor(ctx context.Context, in input, p *pipeline.Pipeline, c
 	latest := pipeline.NewLatest[monitorFeed]()
 	latest.Put(monitorFeed{report: *c.Report()})
 	var reset atomic.Bool
-	pace := newFramePace(in.Info().Rate, monitorFrame)
+	pace := frames.NewPacer(in.Info().Rate, monitorFrame)
 	publish := func(hop *pipeline.Hop) error {
 		if reset.Swap(false) {
 			c.ResetStats()
 		}
 		err := consume(hop)
-		if pace.isDue(hop.Reading.Samples) {
+		if pace.IsDue(hop.Reading.Samples) {
 			latest.Put(monitorFeed{hop.Reading, hop.TotalLost, *c.Report()})
-			pace.signal()
+			pace.Signal()
 		}
 		return err
 	}
-	var watch stallWatch
+	var watch frames.StallWatch
 	var feed monitorFeed
 	s := a.settings.Monitor
 	next := func() display.Model {
@@ -137,13 +163,13 @@ func (a *app) showMonitor(ctx context.Context, in input, p *pipeline.Pipeline, c
 		return display.Monitor{
 			Status: display.Status{
 				Input: a.describe(in), Reading: feed.reading, Dropped: feed.lost,
-				Stalled: watch.stalled(time.Now(), isNew), Clipped: feed.report.Clipped,
+				Stalled: watch.Stalled(time.Now(), isNew), Clipped: feed.report.Clipped,
 			},
 			Report: &feed.report, Gate: s.Gate.Seconds(), Expect: s.Expect, Tolerance: s.Tolerance,
 		}
 	}
 	press := func(control.Request) { reset.Store(true) }
-	return show(ctx, p, publish, a.fullScreen(display.View{Next: next, Press: press, Frame: monitorFrame, Ready: pace.ready}))
+	return show(ctx, p, publish, a.fullScreen(display.View{Next: next, Press: press, Frame: monitorFrame, Ready: pace.Ready()}))
 }
 
 // conclude sums up a run on standard error, and gives the verdict of a limit test.

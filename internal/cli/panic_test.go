@@ -14,6 +14,7 @@ import (
 	"golang.org/x/term"
 
 	"github.com/nift/nift/display"
+	"github.com/nift/nift/internal/logging"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/rescue"
 )
@@ -40,7 +41,7 @@ func TestAPanicRestoresTheTerminal(t *testing.T) {
 				}
 			}
 
-			a := &app{stderr: &holdWriter{out: io.Discard}}
+			a := &app{stderr: logging.NewConsole(io.Discard)}
 			in, err := a.openDemo()
 			check(t, err)
 			p, err := a.newPipeline(in, 0)

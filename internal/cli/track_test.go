@@ -10,6 +10,7 @@ import (
 
 	"github.com/nift/nift/internal/config"
 	"github.com/nift/nift/internal/e2e/soundtest"
+	"github.com/nift/nift/internal/logging"
 	"github.com/nift/nift/internal/pipeline"
 )
 
@@ -27,7 +28,7 @@ func TestNothingIsAllocatedFromCallbackToRow(t *testing.T) {
 	defer discard.Close()
 
 	for _, channel := range []int{0, 2, config.AllChannels} {
-		a := &app{stderr: &holdWriter{out: discard}}
+		a := &app{stderr: logging.NewConsole(discard)}
 		a.settings, err = loader.Load(os.DevNull)
 		check(t, err)
 		a.settings.Channel = channel
@@ -38,18 +39,18 @@ func TestNothingIsAllocatedFromCallbackToRow(t *testing.T) {
 		_, write := a.trackRows(discard, true, p.Rate())
 
 		// The runtime and the test's own player allocate now and then, but
-		// anything done for each block would show in every stretch.
-		const stretch, mostStretches = 40, 200 // rows with a pitch
+		// anything done for each block would show in every batch.
+		const batch, mostBatches = 40, 200 // rows with a pitch
 		var stats runtime.MemStats
-		rows, clean := 0, errors.New("a stretch allocated nothing")
+		rows, clean := 0, errors.New("a batch allocated nothing")
 		err = p.Run(t.Context(), func(hop *pipeline.Hop) error {
 			if hop.Reading.Hz != 0 {
-				if rows++; rows%stretch == 0 {
+				if rows++; rows%batch == 0 {
 					before := stats.Mallocs
 					if runtime.ReadMemStats(&stats); stats.Mallocs == before {
 						return clean
-					} else if rows == stretch*mostStretches {
-						t.Errorf("channel %d: %d allocations in %d rows", channel, stats.Mallocs-before, stretch)
+					} else if rows == batch*mostBatches {
+						t.Errorf("channel %d: %d allocations in %d rows", channel, stats.Mallocs-before, batch)
 						return clean
 					}
 				}

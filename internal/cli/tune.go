@@ -9,6 +9,7 @@ import (
 
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/frames"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/tuner"
 )
@@ -53,24 +54,24 @@ func (a *app) tune(cmd *cobra.Command, args []string) error {
 	}
 
 	latest, needle := pipeline.NewLatest[tuner.Feed](), tuner.NewNeedle(p.Rate(), a.settings.IQ)
-	pace := newFramePace(in.Info().Rate, tunerFrame)
+	pace := frames.NewPacer(in.Info().Rate, tunerFrame)
 	var lost int64
 	consume := func(hop *pipeline.Hop) error {
 		lost = hop.TotalLost
 		latest.Put(*needle.Write(&hop.Reading, hop.Samples, hop.TotalLost))
-		if pace.isDue(hop.Reading.Samples) {
-			pace.signal()
+		if pace.IsDue(hop.Reading.Samples) {
+			pace.Signal()
 		}
 		return nil
 	}
-	var watch stallWatch
+	var watch frames.StallWatch
 	session := tuner.NewSession(a.settings.Tuning, a.settings.InTune)
 	model := func() display.Tuner {
 		feed, isNew := latest.Get()
-		return display.NewTuner(a.describe(in), session, &feed, watch.stalled(time.Now(), isNew))
+		return display.NewTuner(a.describe(in), session, &feed, watch.Stalled(time.Now(), isNew))
 	}
 	draw := a.fullScreen(display.View{
-		Next: func() display.Model { return model() }, Press: session.Press, Frame: tunerFrame, Ready: pace.ready,
+		Next: func() display.Model { return model() }, Press: session.Press, Frame: tunerFrame, Ready: pace.Ready(),
 	})
 	if !isTerminal(os.Stdout) {
 		draw = func(ctx context.Context) error {

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"os"
 	"runtime/debug"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -19,10 +18,6 @@ import (
 // fallbackVariable is set by scripts/run, so that a view shows the demo signal
 // where there is no input device.
 const fallbackVariable = "NIFT_DEMO_FALLBACK"
-
-// stallTime is how long a view goes without a reading before it stops showing
-// the last one: longer than a sound server's longest usual buffer.
-const stallTime = 500 * time.Millisecond
 
 // viewGCPercent keeps the garbage of drawing under a megabyte, not over four.
 const viewGCPercent = 10
@@ -58,7 +53,7 @@ func (a *app) describe(in input) display.Input {
 // context ends or the user quits.
 func (a *app) fullScreen(view display.View) func(context.Context) error {
 	return func(ctx context.Context) error {
-		defer a.stderr.hold()()
+		defer a.stderr.Hold()()
 		defer debug.SetGCPercent(debug.SetGCPercent(viewGCPercent))
 		return display.Run(ctx, os.Stdout, view, display.LookFor(os.Getenv, a.settings.ASCII))
 	}
@@ -79,45 +74,4 @@ func show(ctx context.Context, p *pipeline.Pipeline, consume pipeline.Consumer, 
 	err := rescue.Call(func() error { return draw(ctx) })
 	stop()
 	return cmp.Or(err, <-tracked)
-}
-
-// A framePace times a view's frames by the signal, so that each is drawn as
-// soon as its samples have come.
-type framePace struct {
-	ready        chan struct{}
-	samples, due int64 // in a frame, and at the next
-}
-
-func newFramePace(rate float64, frame time.Duration) *framePace {
-	return &framePace{ready: make(chan struct{}, 1), samples: max(1, int64(rate*frame.Seconds()))}
-}
-
-// isDue says whether the samples so far complete a frame.
-func (p *framePace) isDue(samples int64) bool {
-	if samples < p.due {
-		return false
-	}
-	p.due = (samples/p.samples + 1) * p.samples
-	return true
-}
-
-// signal asks for a frame, and never waits.
-func (p *framePace) signal() {
-	select {
-	case p.ready <- struct{}{}:
-	default:
-	}
-}
-
-// A stallWatch tells a view when readings have stopped coming.
-type stallWatch struct {
-	last time.Time // of the latest reading, or else of the first look
-}
-
-// stalled is called for each frame, saying whether a new reading has come.
-func (w *stallWatch) stalled(now time.Time, isNew bool) bool {
-	if isNew || w.last.IsZero() {
-		w.last = now
-	}
-	return now.Sub(w.last) > stallTime
 }

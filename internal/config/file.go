@@ -12,7 +12,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/nift/nift/internal/typed"
+	"github.com/nift/nift/internal/textfile"
 )
 
 // An entry is one setting as a file gives it.
@@ -34,7 +34,7 @@ func UserFile() string {
 }
 
 func readFile(path string) ([]entry, error) {
-	text, err := typed.ReadFile(path)
+	text, err := textfile.Read(path)
 	if err != nil {
 		return nil, fmt.Errorf("cannot read settings: %w", err)
 	}

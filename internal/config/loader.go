@@ -12,8 +12,8 @@ import (
 
 	"github.com/spf13/pflag"
 
+	"github.com/nift/nift/internal/spelling"
 	"github.com/nift/nift/internal/tuning"
-	"github.com/nift/nift/internal/typed"
 )
 
 const defaultsName = "built-in config.yaml"
@@ -144,8 +144,8 @@ func unknownKey(settings []setting, key string) error {
 	for _, s := range settings {
 		keys, flags = append(keys, s.key), append(flags, flagName(s.key))
 	}
-	near := typed.Nearest(key, keys)
-	if i := slices.Index(flags, typed.Nearest(flagName(key), flags)); i >= 0 && (near == "" || sameKey(flags[i], flagName(key))) {
+	near := spelling.Nearest(key, keys)
+	if i := slices.Index(flags, spelling.Nearest(flagName(key), flags)); i >= 0 && (near == "" || sameKey(flags[i], flagName(key))) {
 		near = keys[i]
 	}
 	if near == "" {
@@ -154,7 +154,7 @@ func unknownKey(settings []setting, key string) error {
 	return fmt.Errorf("no such setting here: did you mean %s?", near)
 }
 
-func sameKey(a, b string) bool { return a == b || typed.Fold(a) == typed.Fold(b) }
+func sameKey(a, b string) bool { return a == b || spelling.Fold(a) == spelling.Fold(b) }
 
 func find(entries []entry, key string) int {
 	return slices.IndexFunc(entries, func(e entry) bool { return sameKey(e.key, key) })

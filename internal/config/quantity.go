@@ -21,15 +21,15 @@ var (
 	hertzUnits = []unit{{"khz", 1000}, {"hz", 1}, {"k", 1000}}
 	centUnits  = []unit{{"cents", 1}, {"cent", 1}, {"ct", 1}, {"c", 1}, {"¢", 1}}
 
-	// asTyped undoes what word processors and data sheets do to a number.
-	asTyped    = strings.NewReplacer("−", "-", "–", "-", "±", "", "+/-", "", "\u00a0", " ", "\u202f", " ")
+	// typography undoes what word processors and data sheets do to a number.
+	typography = strings.NewReplacer("−", "-", "–", "-", "±", "", "+/-", "", "\u00a0", " ", "\u202f", " ")
 	commaInIt  = regexp.MustCompile(`^[^,]*\d,(\d+)[^,]*$`)
 	notANumber = math.NaN()
 )
 
 // quantity reads a number that may end in one of units. It is NaN if there is none.
 func quantity(text string, units ...unit) (v float64, hasUnit bool) {
-	number, scale := strings.ToLower(asTyped.Replace(text)), 1.0
+	number, scale := strings.ToLower(typography.Replace(text)), 1.0
 	for _, u := range units {
 		if number, hasUnit = strings.CutSuffix(number, u.suffix); hasUnit {
 			scale = u.scale

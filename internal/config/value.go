@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/nift/nift/internal/typed"
+	"github.com/nift/nift/internal/spelling"
 )
 
 // A value reads a setting's text, from a file or a flag alike, into its field.
@@ -51,7 +51,7 @@ func orWord[T any](field *T, word string, meaning T, v value) value {
 		err := v.set(text)
 		if want, ok := errors.AsType[wantedError](err); ok {
 			want.want += ", or " + word
-			if typed.Nearest(text, []string{word}) != "" {
+			if spelling.Nearest(text, []string{word}) != "" {
 				want.hint = "did you mean " + word + "?"
 			}
 			return want
@@ -85,12 +85,12 @@ func named[T any](field *T, options []option[T]) value {
 	return parsed(field, "NAME", func(text string) (T, error) {
 		names := make([]string, len(options))
 		for i, o := range options {
-			if typed.Fold(text) == typed.Fold(o.name) {
+			if spelling.Fold(text) == spelling.Fold(o.name) {
 				return o.value, nil
 			}
 			names[i] = o.name
 		}
-		return *field, typed.NotOneOf(text, names)
+		return *field, spelling.NotOneOf(text, names)
 	})
 }
 

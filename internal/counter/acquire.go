@@ -20,10 +20,10 @@ const (
 
 // acquire looks for a tone near freq in the newest samples, going no further
 // back than floor. If there is one, it returns its points in the memory of
-// points, and a follower on the last of them.
-func (l *lens) acquire(freq, floor float64, points []point) ([]point, follower, bool) {
-	c := course{t: l.end(), freq: freq}
-	var f follower
+// points, and a predictor on the last of them.
+func (l *demodulator) acquire(freq, floor float64, points []point) ([]point, predictor, bool) {
+	c := phaseModel{t: l.end(), freq: freq}
+	var f predictor
 	for pass := range acquirePasses {
 		width := l.trackingWindow(c.freq)
 		first := l.end() - width*acquirePoints/2
@@ -44,7 +44,7 @@ func (l *lens) acquire(freq, floor float64, points []point) ([]point, follower, 
 			return points[:0], f, false
 		}
 		t := fitTrend(points[leadPoints:], f.variance(), bendSigmas)
-		c, f.chirp = t.course, t.chirp
+		c, f.chirp = t.phaseModel, t.chirp
 	}
 	// Noise can pass for a steady phase in so few points, but not for power too.
 	if p := &f.last; p.variance(p.rest) > square(2*mostPhaseNoise) {
@@ -59,10 +59,10 @@ func (l *lens) acquire(freq, floor float64, points []point) ([]point, follower, 
 	return slices.Delete(points, 0, leadPoints), f, true
 }
 
-// settle returns a follower on the last of evenly spaced points, with the
+// settle returns a predictor on the last of evenly spaced points, with the
 // noise that they show.
-func settle(points []point) follower {
-	var f follower
+func settle(points []point) predictor {
+	var f predictor
 	var sum, squares float64
 	for i := 2; i < len(points); i++ {
 		bend := points[i].phase.minus(points[i-1].phase) - points[i-1].phase.minus(points[i-2].phase)
@@ -77,7 +77,7 @@ func settle(points []point) follower {
 
 // reachBack adds the points before those given for as long as the tone is
 // smooth, going no further back than floor.
-func (l *lens) reachBack(points []point, f follower, floor float64) []point {
+func (l *demodulator) reachBack(points []point, f predictor, floor float64) []point {
 	f.restart(&points[1], &points[0])
 	slices.Reverse(points)
 	for len(points) < cap(points)-1 {

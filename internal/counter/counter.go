@@ -97,11 +97,11 @@ func New(config Config) *Counter {
 	lowest := min(cmp.Or(config.MinHz, defaultMinHz), defaultMinHz)
 	longest := max(margin*fewestCycles*config.Rate/lowest, 2*fewestSamples)
 	c.meter = meter{
-		lens:   lens{rate: config.Rate, longest: longest, quietest: math.Pow(10, config.SilenceDB/20)},
-		gates:  gates{rate: config.Rate, length: config.Gate * config.Rate, emit: c.take},
-		events: &c.events, silentAt: -1, guidedAt: math.Inf(-1),
-		now:  stretch{points: make([]point, 0, keptPoints)},
-		next: stretch{points: make([]point, 0, keptPoints)},
+		demodulator: demodulator{rate: config.Rate, longest: longest, quietest: math.Pow(10, config.SilenceDB/20)},
+		gates:       gates{rate: config.Rate, length: config.Gate * config.Rate, emit: c.take},
+		events:      &c.events, silentAt: -1, guidedAt: math.Inf(-1),
+		now:  segment{points: make([]point, 0, keptPoints)},
+		next: segment{points: make([]point, 0, keptPoints)},
 	}
 	c.meter.history = newHistory(int(c.meter.patience(longest)+(2*unsurePoints+2)*longest), config.IQ)
 	return c
@@ -174,11 +174,11 @@ func (c *Counter) Close() {
 		unjudged = Lost // it was our loss that left too little
 	}
 	m.flush(unjudged)
-	var last *stretch
+	var last *segment
 	if m.now.end == m.end() && len(m.now.points) > 0 {
 		last = &m.now
 	}
-	m.gates.finish(&m.lens, last)
+	m.gates.finish(&m.demodulator, last)
 	c.endClipping()
 }
 

@@ -114,8 +114,8 @@ func (e *eventLog) lose(at, samples float64) {
 	e.close(Gap, at+samples)
 }
 
-// compare adds the step, and if asked the jump, between two trends at a seam.
-func (e *eventLog) compare(before, after *trend, at seam, jumps bool) {
+// compare adds the step, and if asked the jump, between two trends at a changepoint.
+func (e *eventLog) compare(before, after *trend, at changepoint, jumps bool) {
 	a, b := before.at(at.end), after.at(at.begin)
 	// On a sweep, a parabola is itself only near the truth.
 	reach := max(at.end-before.t, after.t-at.begin, at.begin-at.end)

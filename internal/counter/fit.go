@@ -25,27 +25,27 @@ func wrap(cycles float64) float64 { return cycles - math.Round(cycles) }
 
 func turn(cycles float64) complex128 { return cmplx.Rect(1, 2*math.Pi*cycles) }
 
-// A course is the phase of a tone near one time, as a parabola.
-type course struct {
+// A phaseModel is the phase of a tone near one time, as a parabola.
+type phaseModel struct {
 	t     float64 // samples
 	phase phase
 	freq  float64 // cycles a sample
 	chirp float64 // change of freq a sample
 }
 
-// at returns the same course, told from time t.
-func (c course) at(t float64) course {
+// at returns the same phaseModel, told from time t.
+func (c phaseModel) at(t float64) phaseModel {
 	d := t - c.t
-	return course{t, c.phase.plus(d * (c.freq + c.chirp*d/2)), c.freq + c.chirp*d, c.chirp}
+	return phaseModel{t, c.phase.plus(d * (c.freq + c.chirp*d/2)), c.freq + c.chirp*d, c.chirp}
 }
 
 // A point is the fundamental as one window of samples shows it.
 type point struct {
-	course            // the phase is measured; the rest is what was expected
-	width     float64 // of the window, in samples
-	amplitude float64
-	dc        float64
-	rest      float64 // power of all else in the window: noise and harmonics
+	phaseModel         // the phase is measured; the rest is what was expected
+	width      float64 // of the window, in samples
+	amplitude  float64
+	dc         float64
+	rest       float64 // power of all else in the window: noise and harmonics
 }
 
 // hannBandwidth is the noise bandwidth of a Hann window, in bins.
@@ -66,24 +66,24 @@ func (p *point) variance(noise float64) float64 {
 	return 2 * hannBandwidth * noise / (p.width * p.amplitude * p.amplitude * 4 * math.Pi * math.Pi)
 }
 
-// A sweeper steps through a Hann window and a tone that follows a course.
-type sweeper struct {
+// An oscillator steps through a Hann window and a tone that follows a phaseModel.
+type oscillator struct {
 	tone, toneStep, toneBend complex128
 	hann, hannStep           complex128
 }
 
-// sweep returns a sweeper at the first sample of the window around c.t, and
+// sweep returns a oscillator at the first sample of the window around c.t, and
 // the places of that window's samples.
-func (h *history) sweep(c course, width float64) (s sweeper, from, to int) {
+func (h *history) sweep(c phaseModel, width float64) (s oscillator, from, to int) {
 	from, to = h.index(c.t-width/2), h.index(c.t+width/2)
 	d := h.start() + float64(from) - c.t
-	return sweeper{
+	return oscillator{
 		tone: turn(c.phase.part + d*(c.freq+c.chirp*d/2)), toneStep: turn(c.freq + c.chirp*(d+0.5)), toneBend: turn(c.chirp),
 		hann: turn(d / width), hannStep: turn(1 / width),
 	}, from, to
 }
 
-func (s *sweeper) next() (weight float64, tone complex128) {
+func (s *oscillator) next() (weight float64, tone complex128) {
 	weight, tone = 1+real(s.hann), s.tone
 	s.tone, s.toneStep, s.hann = s.tone*s.toneStep, s.toneStep*s.toneBend, s.hann*s.hannStep
 	return weight, tone
@@ -93,8 +93,8 @@ func (s *sweeper) next() (weight float64, tone complex128) {
 // within half a cycle of c's. A window of two or more whole periods has a null
 // on every harmonic, and being symmetric it reads the phase at its centre even
 // if c.freq is a little off.
-func (h *history) fit(c course, width float64) point {
-	p := point{course: c, width: width}
+func (h *history) fit(c phaseModel, width float64) point {
+	p := point{phaseModel: c, width: width}
 	var z complex128
 	if h.isIQ() {
 		z, p.rest = h.fitComplex(c, width)
@@ -102,7 +102,7 @@ func (h *history) fit(c course, width float64) point {
 		z, p.dc, p.rest = h.fitReal(c, width)
 	}
 	if p.amplitude = cmplx.Abs(z); !(p.amplitude < math.MaxFloat64) {
-		return point{course: c, width: width} // no samples, or no solution
+		return point{phaseModel: c, width: width} // no samples, or no solution
 	}
 	p.phase = c.phase.plus(cmplx.Phase(z) / (2 * math.Pi))
 	return p
@@ -110,7 +110,7 @@ func (h *history) fit(c course, width float64) point {
 
 // fitReal solves x ≈ a·cos + b·sin + dc by weighted least squares, which
 // removes DC and the negative-frequency image exactly.
-func (h *history) fitReal(c course, width float64) (z complex128, dc, rest float64) {
+func (h *history) fitReal(c phaseModel, width float64) (z complex128, dc, rest float64) {
 	s, from, to := h.sweep(c, width)
 	var sw, sc, ss, scc, scs, sx, sxc, sxs, sxx float64
 	for _, sample := range h.i[from:to] {
@@ -128,7 +128,7 @@ func (h *history) fitReal(c course, width float64) (z complex128, dc, rest float
 }
 
 // fitComplex scales rest so that [point.variance] holds for it too.
-func (h *history) fitComplex(c course, width float64) (z complex128, rest float64) {
+func (h *history) fitComplex(c phaseModel, width float64) (z complex128, rest float64) {
 	s, from, to := h.sweep(c, width)
 	var sw, sxx float64
 	for n := from; n < to; n++ {

@@ -50,7 +50,7 @@ const (
 	lastGateSlack = 1e-3
 )
 
-// gates cuts stretches and holes into gates.
+// gates cuts segments and holes into gates.
 type gates struct {
 	rate, length float64 // length is in samples, and need not be whole
 	emit         func(Gate)
@@ -75,7 +75,7 @@ func (g *gates) startAt(t float64) bool {
 }
 
 // tone says that s covers the time up to t.
-func (g *gates) tone(l *lens, s *stretch, t float64) {
+func (g *gates) tone(l *demodulator, s *segment, t float64) {
 	for g.boundary() <= t {
 		g.pass(&l.history, s.edgeAt(l, g.boundary(), g.length), Tone)
 	}
@@ -89,20 +89,20 @@ func (g *gates) hole(h *history, t float64, why GateState) {
 	}
 	g.state = max(g.state, why)
 	for g.boundary() < t-edgeSlack {
-		g.pass(h, edge{course: course{t: g.boundary()}}, why)
+		g.pass(h, edge{phaseModel: phaseModel{t: g.boundary()}}, why)
 	}
 	g.sum(h, t)
 }
 
 // finish ends the last gate if the input, which s reaches to the end of unless
 // it is nil, stops only just short of it.
-func (g *gates) finish(l *lens, s *stretch) {
+func (g *gates) finish(l *demodulator, s *segment) {
 	switch {
 	case g.passed == 0 || g.boundary()-l.end() > lastGateSlack*g.length:
 	case s != nil:
 		g.pass(&l.history, s.edgeAt(l, l.end(), g.length), Tone)
 	case g.state != Tone:
-		g.pass(&l.history, edge{course: course{t: g.boundary()}}, NoTone)
+		g.pass(&l.history, edge{phaseModel: phaseModel{t: g.boundary()}}, NoTone)
 	}
 }
 

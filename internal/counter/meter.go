@@ -6,7 +6,7 @@ const (
 	// patienceSeconds is how long the guide gets to name a new tone. The meter
 	// then goes back for it, so no signal is missed.
 	patienceSeconds = 0.5
-	// unsurePoints at the end of a stretch may hold the start of a change that
+	// unsurePoints at the end of a segment may hold the start of a change that
 	// has not yet shown.
 	unsurePoints = 3
 	// A guide that is further off than guideSlack for guideSeconds has heard
@@ -20,15 +20,15 @@ const (
 )
 
 // A meter keeps count of a tone's cycles. It cuts the signal into smooth
-// stretches, finds the sample at which each begins and ends, and hands them
+// segments, finds the sample at which each begins and ends, and hands them
 // and the holes between them to the gates.
 type meter struct {
-	lens
-	gates  gates
-	events *eventLog
-	creep  creep
+	demodulator
+	gates          gates
+	events         *eventLog
+	changeDetector changeDetector
 
-	now, next stretch // next only lends its memory to acquire
+	now, next segment // next only lends its memory to acquire
 	state     meterState
 	// While the state is not following, no sample from floor on has been
 	// given to the gates.
@@ -49,7 +49,7 @@ type meterState uint8
 const (
 	searching meterState = iota
 	following
-	broken // the stretch has ended, and what comes after is not yet known
+	broken // the segment has ended, and what comes after is not yet known
 )
 
 // advance deals with the samples that have been added.
@@ -95,23 +95,23 @@ func (m *meter) steer(freq float64) {
 func (m *meter) follow() {
 	s := &m.now
 	for {
-		c, width := s.expect(&m.lens, 1)
+		c, width := s.expect(&m.demodulator, 1)
 		if c.t+width/2 > m.end() {
 			return
 		}
 		p := m.fit(c, width)
-		if !s.accepts(&m.lens, c, &p) || m.guidedAt-m.agreedAt > guideSeconds*m.rate+acquireWindows*width {
+		if !s.accepts(&m.demodulator, c, &p) || m.guidedAt-m.agreedAt > guideSeconds*m.rate+acquireWindows*width {
 			m.breakOff(c.t + width/2)
 			return
 		}
 		s.take(c, &p)
 		s.add(p)
-		m.creep.watch(s, m.events)
-		m.gates.tone(&m.lens, s, s.points[len(s.points)-1-unsurePoints].t)
+		m.changeDetector.watch(s, m.events)
+		m.gates.tone(&m.demodulator, s, s.points[len(s.points)-1-unsurePoints].t)
 	}
 }
 
-// breakOff ends the stretch somewhere before the time given.
+// breakOff ends the segment somewhere before the time given.
 func (m *meter) breakOff(at float64) {
 	s := &m.now
 	s.trim(math.Inf(-1), s.points[len(s.points)-unsurePoints].t+s.last.width/2+1)
@@ -120,7 +120,7 @@ func (m *meter) breakOff(at float64) {
 	m.state, m.floor, m.brokeAt = broken, max(math.Ceil(last.t-last.width/2), s.begin), at
 }
 
-// search tries to begin a stretch with the newest samples.
+// search tries to begin a segment with the newest samples.
 func (m *meter) search() bool {
 	m.tried = m.end()
 	floor := max(m.floor, m.start())
@@ -130,18 +130,18 @@ func (m *meter) search() bool {
 	}
 	s := &m.next
 	var found bool
-	if s.points, s.follower, found = m.acquire(m.guide, max(floor, past), s.points); !found {
+	if s.points, s.predictor, found = m.acquire(m.guide, max(floor, past), s.points); !found {
 		return false
 	}
-	s.points = m.reachBack(s.points, s.follower, floor)
+	s.points = m.reachBack(s.points, s.predictor, floor)
 	// The earliest points may hold a trace of what came before.
 	s.trim(s.points[0].t+1, math.Inf(1))
 	first := &s.points[0]
 	after := m.learn(s.trendNear(first.t), first)
 	if m.state == broken {
-		m.join(m.findSeam(&m.before, &after, floor, first.t+first.width/2), &after)
+		m.join(m.findChangepoint(&m.before, &after, floor, first.t+first.width/2), &after)
 	} else {
-		at := m.findSeam(nil, &after, floor, first.t).begin
+		at := m.findChangepoint(nil, &after, floor, first.t).begin
 		// The first samples of a low tone may be too near zero to tell from silence.
 		if (at-m.resumedAt)*math.Abs(first.freq) < 0.25 && at-m.resumedAt < first.width/2 || m.waversFromStart(&after, at) {
 			at = m.resumedAt
@@ -151,11 +151,11 @@ func (m *meter) search() bool {
 	s.end = math.Inf(1)
 	s.trim(s.begin, s.end)
 	m.now, m.next = m.next, m.now
-	m.state, m.agreedAt, m.creep = following, m.end(), creep{}
+	m.state, m.agreedAt, m.changeDetector = following, m.end(), changeDetector{}
 	return true
 }
 
-// begin starts the next stretch after a hole.
+// begin starts the next segment after a hole.
 func (m *meter) begin(at float64) {
 	m.next.begin = at
 	if m.gates.startAt(at) {
@@ -174,8 +174,8 @@ func (m *meter) endDropout(at float64) {
 	}
 }
 
-// join ends the broken stretch and starts the next.
-func (m *meter) join(at seam, after *waveform) {
+// join ends the broken segment and starts the next.
+func (m *meter) join(at changepoint, after *waveform) {
 	before, hole := &m.before, at.begin > at.end
 	if hole && m.isQuiet(before, at.end, at.begin) {
 		m.finish(at.end)
@@ -204,10 +204,10 @@ func (m *meter) join(at seam, after *waveform) {
 	m.next.last.phase.whole += whole
 }
 
-// sharpen moves a seam to where the phases of the two stretches meet, if that
+// sharpen moves a changepoint to where the phases of the two segments meet, if that
 // is as good a place: there the frequency stepped with no jump. The samples
 // alone place a small step poorly, since both tones fit them near it.
-func (m *meter) sharpen(at seam, after *waveform) seam {
+func (m *meter) sharpen(at changepoint, after *waveform) changepoint {
 	t := math.Round(crossing(&m.before.trend, &after.trend, at.end))
 	if at.begin > at.end || !(t >= m.floor && t <= m.next.points[0].t+m.next.points[0].width/2) {
 		return at
@@ -224,7 +224,7 @@ func (m *meter) sharpen(at seam, after *waveform) seam {
 		math.Abs(t-at.end) > max(m.before.blur(), after.blur()) {
 		return at
 	}
-	return seam{t, t}
+	return changepoint{t, t}
 }
 
 // isQuiet says whether a span is well under a tone next to it.
@@ -234,7 +234,7 @@ func (m *meter) isQuiet(tone *waveform, from, to float64) bool {
 	return l.power(m.isIQ()) < square(tone.amplitude)/4+4*tone.noise
 }
 
-// waversFromStart says whether the next stretch began with the samples, though
+// waversFromStart says whether the next segment began with the samples, though
 // tone predicts them only from at on: a wavering tone soon strays from any trend.
 func (m *meter) waversFromStart(tone *waveform, at float64) bool {
 	first := &m.next.points[0]
@@ -245,7 +245,7 @@ func (m *meter) waversFromStart(tone *waveform, at float64) bool {
 func (m *meter) finish(at float64) {
 	m.now.end = at
 	m.now.trim(math.Inf(-1), at)
-	m.gates.tone(&m.lens, &m.now, min(at+edgeSlack, m.end()))
+	m.gates.tone(&m.demodulator, &m.now, min(at+edgeSlack, m.end()))
 	m.state, m.floor = searching, at
 }
 
@@ -254,14 +254,14 @@ func (m *meter) dropOut(at float64) {
 	m.events.open(Dropout, at)
 }
 
-// giveUp ends the broken stretch with no tone to follow it. Unless the wait
+// giveUp ends the broken segment with no tone to follow it. Unless the wait
 // for one was a full one, only silence counts as a dropout.
 func (m *meter) giveUp(waited bool) {
 	last := m.end()
 	if waited {
 		last = m.brokeAt + m.now.last.width
 	}
-	at := m.findSeam(&m.before, nil, m.floor, last).end
+	at := m.findChangepoint(&m.before, nil, m.floor, last).end
 	m.finish(at)
 	if at < m.end() && (waited || m.isQuiet(&m.before, at, m.end())) {
 		m.dropOut(at)
@@ -273,7 +273,7 @@ func (m *meter) giveUp(waited bool) {
 func (m *meter) waversToEnd() bool {
 	last := &m.now.last
 	tone := m.learn(m.now.trendNear(last.t), last)
-	return m.now.wavers(last.t) && m.findSeam(&tone, nil, last.t, m.end()).end == m.end()
+	return m.now.wavers(last.t) && m.findChangepoint(&tone, nil, last.t, m.end()).end == m.end()
 }
 
 // flush settles all the samples so far, because no more will follow on.

@@ -6,9 +6,9 @@ import "math"
 // variance of an average of points: 1 + 2·hannOverlap(½).
 const overlapGain = 4.0 / 3
 
-// A trend is a course fitted through points by least squares.
+// A trend is a phaseModel fitted through points by least squares.
 type trend struct {
-	course // told from the points' mean time
+	phaseModel // told from the points' mean time
 	// The phase is a sum of three orthogonal terms in d, the time from the
 	// mean: 1, d, and d² − skew·d − spread. These are their variances.
 	flatVar, slopeVar, bendVar float64
@@ -18,7 +18,7 @@ type trend struct {
 // fitTrend fits a line through three or more points whose phases have the
 // given variance, or a parabola if they bend by more than bendSigmas.
 func fitTrend(points []point, variance, bendSigmas float64) trend {
-	n, origin := float64(len(points)), points[0].course
+	n, origin := float64(len(points)), points[0].phaseModel
 	// Working from the line between the ends keeps the sums small.
 	last := &points[len(points)-1]
 	origin.freq, origin.chirp = last.phase.minus(origin.phase)/(last.t-origin.t), 0
@@ -34,7 +34,7 @@ func fitTrend(points []point, variance, bendSigmas float64) trend {
 		d2, d3, d4, y0, y1, y2 = d2+d*d, d3+d*d*d, d4+d*d*d*d, y0+y, y1+y*d, y2+y*d*d
 	}
 	variance *= overlapGain
-	t := trend{course: origin, flatVar: variance / n, slopeVar: variance / d2, skew: d3 / d2, spread: d2 / n}
+	t := trend{phaseModel: origin, flatVar: variance / n, slopeVar: variance / d2, skew: d3 / d2, spread: d2 / n}
 	size := d4 - t.skew*d3 - t.spread*d2
 	bend := (y2 - t.skew*y1 - t.spread*y0) / size
 	if bend*bend > bendSigmas*bendSigmas*variance/size {

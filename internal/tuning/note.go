@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/nift/nift/internal/typed"
+	"github.com/nift/nift/internal/spelling"
 )
 
 // A Key is a key of a keyboard, by its MIDI number: middle C is 60.
@@ -87,8 +87,8 @@ type Spelling struct {
 }
 
 var (
-	spelling = regexp.MustCompile(`^(do|ut|re|mi|fa|sol|la|si|ti|[a-h])(#|♯|sharp|is|b|♭|flat|es|s|♮|)(\d?)$`)
-	naturals = map[string]Key{
+	notePattern = regexp.MustCompile(`^(do|ut|re|mi|fa|sol|la|si|ti|[a-h])(#|♯|sharp|is|b|♭|flat|es|s|♮|)(\d?)$`)
+	naturals    = map[string]Key{
 		"c": 0, "d": 2, "e": 4, "f": 5, "g": 7, "a": 9, "b": 11, "h": 11,
 		"do": 0, "ut": 0, "re": 2, "mi": 4, "fa": 5, "sol": 7, "la": 9, "si": 11, "ti": 11,
 	}
@@ -97,7 +97,7 @@ var (
 // ParseNote reads a note in any of the ways to name one, and in any letter
 // case: "Bb", "b♭2", "F sharp", "Sol3", "Fis". The octave may be left out.
 func ParseNote(text string) (Spelling, error) {
-	m := spelling.FindStringSubmatch(typed.Fold(text))
+	m := notePattern.FindStringSubmatch(spelling.Fold(text))
 	// Only As and Es are flats by a bare s: Fs is as likely meant as F sharp.
 	// A hyphen before the octave would be a minus sign.
 	if m == nil || m[2] == "s" && m[1] != "a" && m[1] != "e" || m[3] != "" && strings.Contains(text, "-"+m[3]) {

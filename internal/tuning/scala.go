@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/nift/nift/internal/typed"
+	"github.com/nift/nift/internal/textfile"
 )
 
 // The format is described at https://www.huygens-fokker.org/scala/scl_format.html.
@@ -20,7 +20,7 @@ const (
 )
 
 func readScala(path string) (Scale, error) {
-	text, err := typed.ReadFile(path)
+	text, err := textfile.Read(path)
 	if err != nil {
 		return Scale{}, fmt.Errorf("cannot read the scale: %w", err)
 	}

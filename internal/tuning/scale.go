@@ -5,7 +5,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/nift/nift/internal/typed"
+	"github.com/nift/nift/internal/spelling"
 )
 
 const (
@@ -99,7 +99,7 @@ func ParseScale(text string) (Scale, error) {
 	if IsScalaPath(text) {
 		return readScala(text)
 	}
-	name := typed.Fold(text)
+	name := spelling.Fold(text)
 	var names []string
 	for _, s := range Temperaments {
 		if s.Name == name || s.Name == otherNames[name] {
@@ -107,5 +107,5 @@ func ParseScale(text string) (Scale, error) {
 		}
 		names = append(names, s.Name)
 	}
-	return Scale{}, typed.NotOneOf(text, append(names, "FILE.scl"))
+	return Scale{}, spelling.NotOneOf(text, append(names, "FILE.scl"))
 }

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/nift/nift/internal/typed"
+	"github.com/nift/nift/internal/spelling"
 )
 
 // mostStrings is above a concert harp's 47.
@@ -38,10 +38,10 @@ var otherPresets = map[string]string{"bass4": "bass", "4stringbass": "bass", "5s
 // ParseStrings returns the preset that text names, or the strings that it
 // lists, such as "D2,A2,D3" or "D2 A2 D3".
 func ParseStrings(text string) (Strings, error) {
-	name := typed.Fold(text)
+	name := spelling.Fold(text)
 	var names []string
 	for _, p := range Presets {
-		if typed.Fold(p.Name) == name || p.Name == otherPresets[name] {
+		if spelling.Fold(p.Name) == name || p.Name == otherPresets[name] {
 			return p, nil
 		}
 		names = append(names, p.Name)
@@ -62,7 +62,7 @@ func ParseStrings(text string) (Strings, error) {
 		own.Keys, own.BareB = append(own.Keys, s.Key), own.BareB || s.BareB
 	}
 	if len(own.Keys) == 0 {
-		return Strings{}, fmt.Errorf("%w, or list notes such as D2,A2,D3", typed.NotOneOf(text, names))
+		return Strings{}, fmt.Errorf("%w, or list notes such as D2,A2,D3", spelling.NotOneOf(text, names))
 	}
 	return own, nil
 }

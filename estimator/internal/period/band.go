@@ -9,10 +9,10 @@ const (
 	// A band compares leastWindow samples, which is one or two periods, or
 	// windowSeconds if that is more: high notes have time for more evidence.
 	leastWindow, windowSeconds = 64, 0.004
-	// glanceWindow is the samples in a first look: a third to two thirds of a period.
-	glanceWindow = 20
-	// glanceDepth is the nearly perfect repeat that so short a look must show.
-	glanceDepth = 0.04
+	// shortWindow is the samples in a first look: a third to two thirds of a period.
+	shortWindow = 20
+	// shortDepth is the nearly perfect repeat that so short a look must show.
+	shortDepth = 0.04
 )
 
 // A band is one level of the pyramid, seen in three ways. Each is worked out
@@ -24,9 +24,9 @@ type band struct {
 	window  int     // samples compared
 	longest int     // the longest lag sought
 
-	whole, newest                     curve
-	tilted                            []float32
-	plainDips, brightDips, glanceDips dipList
+	whole, newest                      curve
+	tilted                             []float32
+	rawDips, emphasizedDips, shortDips dipList
 }
 
 // A dipList is the dips of a curve as of a sample count.
@@ -50,51 +50,51 @@ func newBand(history *pyramid.Pyramid, level int, search Range) band {
 		window: max(leastWindow, int(search.Rate*windowSeconds)>>level), longest: int(search.Longest)>>level + 1,
 	}
 	b.tilted = make([]float32, b.window+kernel.Lags)
-	for _, list := range []*dipList{&b.plainDips, &b.brightDips, &b.glanceDips} {
+	for _, list := range []*dipList{&b.rawDips, &b.emphasizedDips, &b.shortDips} {
 		list.dips = make([]dip, 0, kernel.Lags/2)
 	}
 	b.reset()
 	return b
 }
 
-func (b *band) reset() { b.plainDips.at, b.brightDips.at, b.glanceDips.at = -1, -1, -1 }
+func (b *band) reset() { b.rawDips.at, b.emphasizedDips.at, b.shortDips.at = -1, -1, -1 }
 
-// plain returns the dips of the signal as it is.
-func (b *band) plain() []dip {
-	if list := &b.plainDips; list.stale(b.history.Count(b.level)) {
+// raw returns the dips of the signal as it is.
+func (b *band) raw() []dip {
+	if list := &b.rawDips; list.stale(b.history.Count(b.level)) {
 		x := b.history.Last(b.level, b.window+kernel.Lags)
-		b.newest.d, b.newest.window = [kernel.Lags]float32{}, max(glanceWindow, b.window/4)
+		b.newest.d, b.newest.window = [kernel.Lags]float32{}, max(shortWindow, b.window/4)
 		older := len(x) - b.newest.window
 		kernel.Differences(&b.newest.d, x[older-kernel.Lags:])
 		b.whole.d, b.whole.window = b.newest.d, b.window
 		kernel.Differences(&b.whole.d, x[:older])
 		list.dips = b.whole.dips(list.dips, b.longest)
 	}
-	return b.plainDips.dips
+	return b.rawDips.dips
 }
 
-// glance returns the dips over the newest third of the window, or less.
-func (b *band) glance() []dip {
-	if list := &b.glanceDips; list.stale(b.history.Count(b.level)) {
-		b.plain()
+// short returns the dips over the newest third of the window, or less.
+func (b *band) short() []dip {
+	if list := &b.shortDips; list.stale(b.history.Count(b.level)) {
+		b.raw()
 		list.dips = b.newest.dips(list.dips, b.longest)
 	}
-	return b.glanceDips.dips
+	return b.shortDips.dips
 }
 
-// bright returns the dips of the signal with its low end turned down. A thump,
+// emphasized returns the dips of the signal with its low end turned down. A thump,
 // rumble or a body resonance is one low component, and all but vanishes here; a
 // real low note stays, because it has overtones.
-func (b *band) bright() []dip {
+func (b *band) emphasized() []dip {
 	const (
 		// S[n] − tilt·S[n−2] rises 6 dB an octave from under the band's lowest
 		// note, and falls again where the pyramid leaves aliases.
 		tilt = 0.95
-		// handicap is added to each depth, so that the plain view wins ties.
+		// handicap is added to each depth, so that the raw view wins ties.
 		handicap = 0.005
 	)
-	if list := &b.brightDips; list.stale(b.history.Count(b.level)) {
-		b.plain()
+	if list := &b.emphasizedDips; list.stale(b.history.Count(b.level)) {
+		b.raw()
 		x := b.history.Last(b.level, len(b.tilted)+2)
 		kernel.Subtract(b.tilted, x[2:], x, tilt)
 		c := curve{window: b.window}
@@ -105,7 +105,7 @@ func (b *band) bright() []dip {
 			d.power, d.depth = b.whole.power(int(d.lag+0.5)), d.depth+handicap
 		}
 	}
-	return b.brightDips.dips
+	return b.emphasizedDips.dips
 }
 
 // power returns the variance of the band's window.
@@ -120,36 +120,36 @@ func (b *band) crisp(depth float64) bool {
 // vote returns the band's own idea of the period.
 func (b *band) vote() (dip, bool) {
 	const (
-		clearly   = 0.6 // the ratio of depths by which the bright view wins outright
+		clearly   = 0.6 // the ratio of depths by which the emphasized view wins outright
 		vetoDepth = 0.3 // a shorter period this deep in it shows the longer to be low clutter
 	)
-	plain, ok := first(b.plain())
-	if ok && b.crisp(plain.depth-plain.doubt) {
-		return plain, true
+	raw, ok := first(b.raw())
+	if ok && b.crisp(raw.depth-raw.doubt) {
+		return raw, true
 	}
-	if ok && plain.lag < shortestLag/2 && plain.depth < vetoDepth && b.level > 0 {
-		return plain, true // a finer band's note: no second look would bring it into range
+	if ok && raw.lag < shortestLag/2 && raw.depth < vetoDepth && b.level > 0 {
+		return raw, true // a finer band's note: no second look would bring it into range
 	}
-	bright, seen := first(b.bright())
+	emphasized, seen := first(b.emphasized())
 	switch {
 	case !seen:
-		return plain, ok
-	case !ok, bright.depth < clearly*plain.depth:
-		return bright, true
-	case near(bright.lag, plain.lag):
-		if bright.depth < plain.depth {
-			return bright, true
+		return raw, ok
+	case !ok, emphasized.depth < clearly*raw.depth:
+		return emphasized, true
+	case near(emphasized.lag, raw.lag):
+		if emphasized.depth < raw.depth {
+			return emphasized, true
 		}
-	case bright.lag < plain.lag && bright.depth < vetoDepth:
-		return bright, true
+	case emphasized.lag < raw.lag && emphasized.depth < vetoDepth:
+		return emphasized, true
 	}
-	return plain, true
+	return raw, true
 }
 
 // deepest returns the least depth at lags from low to high.
 func (b *band) deepest(low, high float64) float64 {
 	depth := 1.0
-	for _, dips := range [...][]dip{b.plain(), b.bright()} {
+	for _, dips := range [...][]dip{b.raw(), b.emphasized()} {
 		for _, d := range dips {
 			if d.lag >= low && d.lag <= high {
 				depth = min(depth, d.depth)
@@ -173,7 +173,7 @@ func (b *band) closest(best Match, dips []dip, window int, period float64) Match
 	return best
 }
 
-// at returns the deepest dip near period, plain or bright.
+// at returns the deepest dip near period, raw or emphasized.
 func (b *band) at(period float64) Match {
-	return b.closest(b.closest(Match{}, b.plain(), b.window, period), b.bright(), b.window, period)
+	return b.closest(b.closest(Match{}, b.raw(), b.window, period), b.emphasized(), b.window, period)
 }

@@ -50,7 +50,7 @@ func (a *accumulator) add(m Match, o *odds, now int64, elapsed, rate float64) {
 	switch since := now - int64(m.window+m.Period); {
 	case math.Abs(m.Period-a.Period) >= o.glide*a.Period:
 		*a, elapsed = accumulator{since: since}, 0
-	case a.Depth > glanceDepth && m.Depth < min(glanceDepth, a.Depth/cleaner): // the earlier windows reached back before the note
+	case a.Depth > shortDepth && m.Depth < min(shortDepth, a.Depth/cleaner): // the earlier windows reached back before the note
 		a.since = max(a.since, since)
 	}
 	a.Match = m

@@ -160,8 +160,8 @@ func (f *Finder) find(power, shortest, longest, last float64) Match {
 // candidate returns the band's vote, or a nearly perfect repeat of under one period.
 func (b *band) candidate() Match {
 	d, ok := b.vote()
-	if !ok || d.depth > glanceDepth {
-		if g, seen := first(b.glance()); seen && g.depth-g.doubt < glanceDepth && g.lag >= shortestLag {
+	if !ok || d.depth > shortDepth {
+		if g, seen := first(b.short()); seen && g.depth-g.doubt < shortDepth && g.lag >= shortestLag {
 			return b.match(g, b.newest.window)
 		}
 	}
@@ -200,13 +200,13 @@ func (f *Finder) again(period float64) Match {
 	if period < shortestLag/2 {
 		return f.confirm(b.at(period))
 	}
-	if m := b.closest(Match{}, b.plain(), b.window, period); m.Found() && m.Depth < easyDepth {
+	if m := b.closest(Match{}, b.raw(), b.window, period); m.Found() && m.Depth < easyDepth {
 		return m
 	}
 	m := b.at(period)
 	if b.level+1 < len(f.bands) && period >= shortestLag && (!m.Found() || m.Depth > dullDepth/dullRatio) {
 		c := &f.bands[b.level+1]
-		if dull := c.closest(Match{}, c.plain(), c.window, period); dull.Found() && dull.Depth < dullDepth {
+		if dull := c.closest(Match{}, c.raw(), c.window, period); dull.Found() && dull.Depth < dullDepth {
 			return dull
 		}
 	}

@@ -13,7 +13,7 @@ import (
 	"time"
 
 	"github.com/nift/nift/internal/bench"
-	"github.com/nift/nift/internal/plain"
+	"github.com/nift/nift/internal/escape"
 	"github.com/nift/nift/stream"
 )
 
@@ -96,7 +96,7 @@ func (l lab) compareCPU(ctx context.Context, recording string) error {
 		return measure("  with a drone", droned)
 	}
 	if recording != "" {
-		if err := withDrone(plain.Text(filepath.Base(recording)), recording); err != nil {
+		if err := withDrone(escape.Text(filepath.Base(recording)), recording); err != nil {
 			return err
 		}
 	}

@@ -12,7 +12,7 @@ import (
 	"strings"
 
 	"github.com/nift/nift/internal/bench"
-	"github.com/nift/nift/internal/plain"
+	"github.com/nift/nift/internal/escape"
 )
 
 // rate is that of every generated signal, in Hz.
@@ -28,7 +28,7 @@ func main() {
 	flag.StringVar(&l.work, "work", ".", "a folder for generated files")
 	flag.Parse()
 	if err := l.compare(flag.Arg(0)); err != nil {
-		fmt.Fprintln(os.Stderr, "compare:", plain.Text(err.Error()))
+		fmt.Fprintln(os.Stderr, "compare:", escape.Text(err.Error()))
 		os.Exit(1)
 	}
 }

@@ -1,4 +1,4 @@
-package cli
+package logging
 
 import (
 	"bytes"
@@ -9,21 +9,21 @@ import (
 	"sync"
 )
 
-// A logFile keeps its first failure for the end of the run.
-type logFile struct {
+// A File is a log in JSON Lines. It keeps its first failure for the end of the run.
+type File struct {
 	mu   sync.Mutex
 	file *os.File
 	err  error
 }
 
-// openLogFile adds to a log that is there already, but to no other file: a slip
+// OpenFile adds to a log that is there already, but to no other file: a slip
 // of the hand must not spoil a recording.
-func openLogFile(path string) (*logFile, error) {
+func OpenFile(path string) (*File, error) {
 	if stat, err := os.Stat(path); err == nil && stat.Mode().IsRegular() && stat.Size() > 0 && !isLog(path) && !isStandardError(stat) {
 		return nil, fmt.Errorf("%s already exists and is not a log of nift's: choose another name", path)
 	}
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)
-	return &logFile{file: f}, err
+	return &File{file: f}, err
 }
 
 func isLog(path string) bool {
@@ -43,7 +43,7 @@ func isStandardError(stat os.FileInfo) bool {
 }
 
 // Write never fails, since zerolog would say so over a view.
-func (l *logFile) Write(p []byte) (int, error) {
+func (l *File) Write(p []byte) (int, error) {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	_, err := l.file.Write(p)
@@ -51,8 +51,8 @@ func (l *logFile) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// isAt says whether there is a log, and path names it.
-func (l *logFile) isAt(path string) bool {
+// IsAt says whether there is a log, and path names it.
+func (l *File) IsAt(path string) bool {
 	if l == nil {
 		return false
 	}
@@ -61,7 +61,8 @@ func (l *logFile) isAt(path string) bool {
 	return ownErr == nil && err == nil && own.Mode().IsRegular() && os.SameFile(own, other)
 }
 
-func (l *logFile) close() error {
+// Close returns the first failure to write, if there was one.
+func (l *File) Close() error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if err := cmp.Or(l.err, l.file.Close()); err != nil {

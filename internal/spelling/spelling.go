@@ -1,4 +1,5 @@
-package typed
+// Package spelling matches names as people type them, and suggests the nearest to a misspelt one.
+package spelling
 
 import (
 	"fmt"

@@ -10,7 +10,7 @@ const (
 	fewestCycles  = 2  // the shortest Hann window with a null on every harmonic
 	fewestSamples = 32 // enough to tell a tone from noise
 
-	// A surprise this many standard deviations out ends a smooth stretch.
+	// A surprise this many standard deviations out ends a smooth segment.
 	surpriseSigmas = 7
 	// Smaller surprises than these, in cycles and as a part of the amplitude,
 	// are left alone, however clean the signal.
@@ -31,8 +31,8 @@ const (
 	rounding16 = 1.0 / (12 << 30)
 )
 
-// A lens chooses windows and looks through them.
-type lens struct {
+// A demodulator measures the phase of a tone in windows of the history.
+type demodulator struct {
 	history
 	rate     float64
 	longest  float64 // samples in the longest window
@@ -41,7 +41,7 @@ type lens struct {
 
 // window returns the width of a window of whole periods at freq, as near to
 // wish samples as its limits allow.
-func (l *lens) window(freq, wish, fewest float64) float64 {
+func (l *demodulator) window(freq, wish, fewest float64) float64 {
 	freq = math.Abs(freq)
 	if l.isIQ() {
 		if wish = max(wish, fewest); freq*l.rate*windowSeconds < 1 {
@@ -55,21 +55,21 @@ func (l *lens) window(freq, wish, fewest float64) float64 {
 	return min(cycles/freq, l.longest)
 }
 
-func (l *lens) trackingWindow(freq float64) float64 {
+func (l *demodulator) trackingWindow(freq float64) float64 {
 	return l.window(freq, windowSeconds*l.rate, fewestSamples)
 }
 
 // isTone says whether p stands far enough out of the rest to count its cycles.
-func (l *lens) isTone(p *point) bool {
+func (l *demodulator) isTone(p *point) bool {
 	if p.amplitude < l.quietest || square(p.amplitude)/2 < leastShare*p.rest {
 		return false
 	}
 	return l.isIQ() || p.freq > 0 && p.freq < 0.5
 }
 
-// A follower steps along a smooth stretch of tone, half a window at a time,
+// A predictor steps along a smooth segment of tone, half a window at a time,
 // forwards or backwards. It learns how well it can predict the next point.
-type follower struct {
+type predictor struct {
 	last       point
 	slope, mid float64 // the frequency over the last step, and that step's middle
 	chirp      float64
@@ -80,23 +80,23 @@ type follower struct {
 
 // variance returns that of the phase of a point, in cycles². Rounding errors
 // that repeat with the tone cause no surprise, so they set a floor.
-func (f *follower) variance() float64 {
+func (f *predictor) variance() float64 {
 	return max(f.phaseNoise/surpriseGain, f.last.variance(min(f.last.rest, rounding16)))
 }
 
 // doubt widens a limit while the noise is known from only a few points.
-func (f *follower) doubt() float64 { return 1 + 6/f.seen }
+func (f *predictor) doubt() float64 { return 1 + 6/f.seen }
 
-// expect returns the course and window of the next point; direction is ±1.
-func (f *follower) expect(l *lens, direction float64) (course, float64) {
-	c := f.last.course
+// expect returns the phaseModel and window of the next point; direction is ±1.
+func (f *predictor) expect(l *demodulator, direction float64) (phaseModel, float64) {
+	c := f.last.phaseModel
 	c.freq, c.chirp = f.slope+f.chirp*(c.t-f.mid), f.chirp
 	c = c.at(c.t + direction*f.last.width/2)
 	return c, l.trackingWindow(c.freq)
 }
 
-// accepts says whether p, measured on course c, continues the stretch.
-func (f *follower) accepts(l *lens, c course, p *point) bool {
+// accepts says whether p, measured on phaseModel c, continues the segment.
+func (f *predictor) accepts(l *demodulator, c phaseModel, p *point) bool {
 	limit := surpriseSigmas * f.doubt()
 	surprise := math.Abs(p.phase.minus(c.phase))
 	return l.isTone(p) && f.variance() < square(2*mostPhaseNoise) &&
@@ -104,8 +104,8 @@ func (f *follower) accepts(l *lens, c course, p *point) bool {
 		math.Abs(swell(&f.last, p)) < min(leastSwell+limit*math.Sqrt(f.swellNoise), 0.5)
 }
 
-// take moves on to p, measured on course c.
-func (f *follower) take(c course, p *point) {
+// take moves on to p, measured on phaseModel c.
+func (f *predictor) take(c phaseModel, p *point) {
 	f.seen = min(f.seen+1, noiseMemory)
 	f.phaseNoise += (square(p.phase.minus(c.phase)) - f.phaseNoise) / f.seen
 	f.swellNoise += (square(swell(&f.last, p)) - f.swellNoise) / f.seen
@@ -114,8 +114,8 @@ func (f *follower) take(c course, p *point) {
 	f.last, f.slope, f.mid = *p, slope, mid
 }
 
-// restart puts the follower on p, having come from its neighbour.
-func (f *follower) restart(from, p *point) {
+// restart puts the predictor on p, having come from its neighbour.
+func (f *predictor) restart(from, p *point) {
 	f.last, f.slope, f.mid = *p, p.phase.minus(from.phase)/(p.t-from.t), (p.t+from.t)/2
 }
 

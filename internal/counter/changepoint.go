@@ -20,7 +20,7 @@ type waveform struct {
 }
 
 // learn returns the waveform of the tone in the window of p.
-func (l *lens) learn(t trend, p *point) waveform {
+func (l *demodulator) learn(t trend, p *point) waveform {
 	w := waveform{trend: t, iq: l.isIQ(), dc: p.dc, count: 1, amplitude: p.amplitude, noise: p.rest}
 	if !w.iq {
 		// The last harmonic keeps two bins away from its own image.
@@ -77,14 +77,14 @@ func (w *waveform) miss(x complex128, t float64) float64 {
 	return square(real(x) - real(sum) - w.dc)
 }
 
-// A seam is where one stretch of tone ends and the next begins. Any samples
+// A changepoint is where one segment of tone ends and the next begins. Any samples
 // between the two have no tone.
-type seam struct{ end, begin float64 }
+type changepoint struct{ end, begin float64 }
 
-// findSeam splits the samples between two times into those that before
+// findChangepoint splits the samples between two times into those that before
 // predicts best, then those nearest to silence, then those that after predicts
 // best. Either waveform may be nil.
-func (l *lens) findSeam(before, after *waveform, from, to float64) seam {
+func (l *demodulator) findChangepoint(before, after *waveform, from, to float64) changepoint {
 	some := before
 	if some == nil {
 		some = after
@@ -99,17 +99,17 @@ func (l *lens) findSeam(before, after *waveform, from, to float64) seam {
 	first, last := l.index(from), l.index(to)
 	start := l.start() + float64(first)
 	inBefore, inHole, inAfter := 0.0, math.Inf(1), math.Inf(1)
-	holeStart, best := start, seam{start, start}
+	holeStart, best := start, changepoint{start, start}
 	for n := first; n < last; n++ {
 		t, x := l.start()+float64(n), l.at(n)
 		if inBefore+toll <= inHole {
 			inHole, holeStart = inBefore+toll, t
 		}
 		if inBefore < inAfter {
-			inAfter, best = inBefore, seam{t, t}
+			inAfter, best = inBefore, changepoint{t, t}
 		}
 		if inHole < inAfter {
-			inAfter, best = inHole, seam{holeStart, t}
+			inAfter, best = inHole, changepoint{holeStart, t}
 		}
 		inBefore += before.miss(x, t)
 		inHole += min(norm(x), norm(x-complex(some.dc, 0))) + bias
@@ -120,7 +120,7 @@ func (l *lens) findSeam(before, after *waveform, from, to float64) seam {
 	case inAfter <= min(inBefore, inHole):
 		return best
 	case inHole < inBefore:
-		return seam{holeStart, end}
+		return changepoint{holeStart, end}
 	}
-	return seam{end, end}
+	return changepoint{end, end}
 }

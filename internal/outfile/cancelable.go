@@ -1,4 +1,4 @@
-package cli
+package outfile
 
 import (
 	"context"
@@ -8,14 +8,14 @@ import (
 )
 
 // stuckTime is how long a write may wait once the run has been told to stop. It
-// is well within stopGrace, which leaves time to finish the other files.
+// is well within the time that a command gets to stop, and to finish its other files.
 const stuckTime = time.Second
 
 var errStuck = errors.New("stopped while waiting for the reader of standard output")
 
-// An impatientWriter gives up on a write that is stuck after its context has
+// A cancelableWriter gives up on a write that is stuck after its context has
 // ended. Such a write cannot be interrupted, so another goroutine makes it.
-type impatientWriter struct {
+type cancelableWriter struct {
 	stopping <-chan struct{}
 	request  chan []byte
 	result   chan error
@@ -23,9 +23,10 @@ type impatientWriter struct {
 	stuck    bool
 }
 
-// newImpatientWriter starts a goroutine that lasts as long as the program.
-func newImpatientWriter(ctx context.Context, out io.Writer) *impatientWriter {
-	w := &impatientWriter{stopping: ctx.Done(), request: make(chan []byte), result: make(chan error, 1)}
+// Cancelable returns a writer to out that gives up on a stuck write once ctx has
+// ended. It starts a goroutine that lasts as long as the program.
+func Cancelable(ctx context.Context, out io.Writer) io.Writer {
+	w := &cancelableWriter{stopping: ctx.Done(), request: make(chan []byte), result: make(chan error, 1)}
 	go func() {
 		for p := range w.request {
 			_, err := out.Write(p)
@@ -35,7 +36,7 @@ func newImpatientWriter(ctx context.Context, out io.Writer) *impatientWriter {
 	return w
 }
 
-func (w *impatientWriter) Write(p []byte) (int, error) {
+func (w *cancelableWriter) Write(p []byte) (int, error) {
 	if w.stuck {
 		return 0, errStuck
 	}
@@ -47,7 +48,7 @@ func (w *impatientWriter) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-func (w *impatientWriter) wait() error {
+func (w *cancelableWriter) wait() error {
 	select {
 	case err := <-w.result:
 		return err

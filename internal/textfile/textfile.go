@@ -1,6 +1,5 @@
-// Package typed reads what people type and save: text files in the encodings
-// that editors write, and names with a slip in them.
-package typed
+// Package textfile reads small text files in the encodings that editors save.
+package textfile
 
 import (
 	"bytes"
@@ -16,23 +15,23 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// LargestFile is the limit on a settings or scale file in bytes: hundreds of
+// Largest is the limit on a settings or scale file in bytes: hundreds of
 // times the size of one that lists every setting.
-const LargestFile = 1 << 20
+const Largest = 1 << 20
 
-// ReadFile returns a text file as UTF-8 with plain line feeds and spaces.
-func ReadFile(path string) (string, error) {
+// Read returns a text file as UTF-8 with plain line feeds and spaces.
+func Read(path string) (string, error) {
 	f, err := os.Open(path)
 	if err != nil {
 		return "", err
 	}
 	defer f.Close()
-	data, err := io.ReadAll(io.LimitReader(f, LargestFile+1))
+	data, err := io.ReadAll(io.LimitReader(f, Largest+1))
 	if err != nil {
 		return "", err
 	}
-	if len(data) > LargestFile {
-		return "", fmt.Errorf("%s is too large: the limit is %d bytes", path, LargestFile)
+	if len(data) > Largest {
+		return "", fmt.Errorf("%s is too large: the limit is %d bytes", path, Largest)
 	}
 	data, err = encodingOf(data).NewDecoder().Bytes(data)
 	if err != nil || bytes.IndexByte(data, 0) >= 0 {

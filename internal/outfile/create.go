@@ -1,4 +1,5 @@
-package cli
+// Package outfile opens outputs so that nothing is lost or overwritten.
+package outfile
 
 import (
 	"errors"
@@ -8,8 +9,16 @@ import (
 	"slices"
 )
 
-// createFile opens a new file to write. Only with force does it replace one.
-func createFile(path string, force bool) (*os.File, error) {
+// standardStream is the name that means standard input or output.
+const standardStream = "-"
+
+// A NameError says that the names asked for cannot be right, whatever is on the disk.
+type NameError string
+
+func (e NameError) Error() string { return string(e) }
+
+// Create opens a new file to write. Only with force does it replace one.
+func Create(path string, force bool) (*os.File, error) {
 	mode := os.O_EXCL
 	// A named pipe or /dev/null holds nothing that could be lost.
 	if stat, err := os.Stat(path); force || err == nil && stat.Mode()&(fs.ModeNamedPipe|fs.ModeCharDevice|fs.ModeDir) != 0 {
@@ -22,10 +31,10 @@ func createFile(path string, force bool) (*os.File, error) {
 	return f, err
 }
 
-// createFiles is createFile for several paths, giving nil for an empty one. If
+// CreateAll is Create for several paths, giving nil for an empty one. If
 // it fails, it leaves every file as it was. None may be one of inputs, or the
 // same as another.
-func createFiles(paths, inputs []string, force bool) ([]*os.File, error) {
+func CreateAll(paths, inputs []string, force bool) ([]*os.File, error) {
 	var set fileSet
 	for _, path := range inputs {
 		if path == standardStream {
@@ -70,14 +79,14 @@ func (s *fileSet) open(path string, force bool) (err error) {
 		s.files = append(s.files, nil)
 		return nil
 	case path == standardStream:
-		return usage(errors.New(`"-" is not a file here: standard output has the gates, so name a file`))
+		return NameError(`"-" is not a file here: standard output has the gates, so name a file`)
 	case exists && slices.ContainsFunc(s.taken, func(other os.FileInfo) bool { return os.SameFile(stat, other) }):
-		return usage(fmt.Errorf("%s is named twice: give the input and each output a file of its own", path))
+		return NameError(path + " is named twice: give the input and each output a file of its own")
 	case exists && force:
 		f, err = os.OpenFile(path, os.O_WRONLY, 0)
 		s.replaced = append(s.replaced, f)
 	default:
-		f, err = createFile(path, false)
+		f, err = Create(path, false)
 	}
 	if err != nil {
 		return err

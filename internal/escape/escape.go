@@ -1,6 +1,6 @@
-// Package plain makes text from outside, such as a file or device name, safe
+// Package escape makes text from outside, such as a file or device name, safe
 // to show in a terminal.
-package plain
+package escape
 
 import (
 	"strconv"

@@ -7,23 +7,23 @@ import (
 )
 
 const (
-	// trendPoints carry the phase to the edge of a stretch: enough to average
+	// trendPoints carry the phase to the edge of a segment: enough to average
 	// noise, and few enough to follow a sweep.
 	trendPoints = 8
 	// fewestPoints are one more than a parabola needs.
 	fewestPoints = 4
-	// keptPoints bounds the points of a stretch that are remembered.
+	// keptPoints bounds the points of a segment that are remembered.
 	keptPoints = 2048
 )
 
-// A stretch is a span of time in which the tone is smooth.
-type stretch struct {
-	follower
+// A segment is a span of time in which the tone is smooth.
+type segment struct {
+	predictor
 	points     []point // the latest ones, in order of time
 	begin, end float64 // end is +Inf until it is known
 }
 
-func (s *stretch) add(p point) {
+func (s *segment) add(p point) {
 	if len(s.points) == cap(s.points) {
 		s.points = slices.Delete(s.points, 0, len(s.points)/2)
 	}
@@ -31,13 +31,13 @@ func (s *stretch) add(p point) {
 }
 
 // after returns the place of the first point later than t.
-func (s *stretch) after(t float64) int {
+func (s *segment) after(t float64) int {
 	return sort.Search(len(s.points), func(i int) bool { return s.points[i].t > t })
 }
 
 // trendNear returns the trend of the points nearest to t. Where the frequency
 // wavers, it takes fewer.
-func (s *stretch) trendNear(t float64) trend {
+func (s *segment) trendNear(t float64) trend {
 	for n := trendPoints; n >= fewestPoints; n-- {
 		if near, fits := s.trendOf(n, t); fits {
 			return near
@@ -47,15 +47,15 @@ func (s *stretch) trendNear(t float64) trend {
 }
 
 // wavers says whether the frequency near t is neither steady nor sweeping evenly.
-func (s *stretch) wavers(t float64) bool {
+func (s *segment) wavers(t float64) bool {
 	_, fits := s.trendOf(trendPoints, t)
 	return !fits
 }
 
 // trendOf returns the trend of the n points nearest to t, and whether they lie
-// on it. It judges by what their windows leave over, since a follower takes a
+// on it. It judges by what their windows leave over, since a predictor takes a
 // waver for noise.
-func (s *stretch) trendOf(n int, t float64) (near trend, fits bool) {
+func (s *segment) trendOf(n int, t float64) (near trend, fits bool) {
 	points := s.nearest(n, t)
 	first, last := &points[0], &points[len(points)-1]
 	noise := first.variance(max(first.rest, last.rest, rounding16))
@@ -64,7 +64,7 @@ func (s *stretch) trendOf(n int, t float64) (near trend, fits bool) {
 }
 
 // nearest returns up to n points around t.
-func (s *stretch) nearest(n int, t float64) []point {
+func (s *segment) nearest(n int, t float64) []point {
 	n = min(n, len(s.points))
 	first := max(0, min(s.after(t)-n/2, len(s.points)-n))
 	return s.points[first : first+n]
@@ -72,7 +72,7 @@ func (s *stretch) nearest(n int, t float64) []point {
 
 // trim drops the points whose windows reach outside a span, but keeps enough
 // for a trend.
-func (s *stretch) trim(from, to float64) {
+func (s *segment) trim(from, to float64) {
 	n := len(s.points)
 	for n > fewestPoints && s.points[n-1].t+s.points[n-1].width/2 > to {
 		n--
@@ -86,7 +86,7 @@ func (s *stretch) trim(from, to float64) {
 
 // An edge is the phase at the boundary between two gates.
 type edge struct {
-	course
+	phaseModel
 	variance      float64 // of the phase that was measured, in cycles²
 	centre, width float64 // of the window that it was measured in
 	// carried is the standard deviation, with the sign of the direction, that
@@ -108,24 +108,24 @@ const (
 )
 
 // edgeAt measures the phase at time t, for gates of a length in samples. Its
-// window is moved, if need be, to lie within the stretch.
-func (s *stretch) edgeAt(l *lens, t, gate float64) edge {
+// window is moved, if need be, to lie within the segment.
+func (s *segment) edgeAt(l *demodulator, t, gate float64) edge {
 	i := s.after(t)
 	inside := i > 0 && i < len(s.points)
-	var c course
+	var c phaseModel
 	var near trend
 	if inside {
 		a, b := &s.points[i-1], &s.points[i]
-		c = course{a.t, a.phase, b.phase.minus(a.phase) / (b.t - a.t), 0}
+		c = phaseModel{a.t, a.phase, b.phase.minus(a.phase) / (b.t - a.t), 0}
 	} else {
 		near = s.trendNear(t)
-		c = near.course
+		c = near.phaseModel
 	}
 	tracking := s.points[min(i, len(s.points)-1)]
 	width := l.window(c.at(t).freq, min(gate*gatesPerWindow, tracking.width), fewestEdgeSamples)
 	if gate*mostGatesInWindow < width {
 		slopeVar := 2 * s.variance() * (1 - hannOverlap(0.5)) / square(width/2)
-		return edge{course: c.at(t), centre: t, width: width, slopeVar: slopeVar}
+		return edge{phaseModel: c.at(t), centre: t, width: width, slopeVar: slopeVar}
 	}
 	e := edge{variance: s.variance() * tracking.width / width, centre: t, width: width}
 	if !inside {
@@ -136,7 +136,7 @@ func (s *stretch) edgeAt(l *lens, t, gate float64) edge {
 	if inside {
 		c.chirp = tracking.chirp
 	}
-	e.course = l.fit(c, width).at(t)
+	e.phaseModel = l.fit(c, width).at(t)
 	return e
 }
 

@@ -1,0 +1,87 @@
+package rows
+
+import (
+	"cmp"
+	"io"
+	"os"
+
+	"github.com/nift/nift/internal/counter"
+)
+
+// MonitorFiles are where a counter's findings go. Any may be nil.
+type MonitorFiles struct {
+	Gates, Events, Summary *os.File
+	// Printed also gets the gates.
+	Printed io.Writer
+}
+
+// A MonitorLog writes what a counter finds.
+type MonitorLog struct {
+	files      MonitorFiles
+	gates      []Gates
+	events     []Events
+	err        error // the first failure to write
+	printedErr error
+}
+
+// NewMonitorLog returns a log that owns the files. See [NewWriter] for eager,
+// and [NewGates] for expect and limited.
+func NewMonitorLog(files MonitorFiles, format Format, eager bool, expect float64, limited bool) *MonitorLog {
+	l := &MonitorLog{files: files}
+	if files.Gates != nil {
+		l.gates = append(l.gates, NewGates(files.Gates, format, eager, expect, limited))
+	}
+	if files.Printed != nil {
+		l.gates = append(l.gates, NewGates(files.Printed, format, eager, expect, limited))
+	}
+	if files.Events != nil {
+		l.events = append(l.events, NewEvents(files.Events, format, eager))
+	}
+	return l
+}
+
+// Gate adds the row of a gate.
+func (l *MonitorLog) Gate(g counter.Gate) {
+	for i, w := range l.gates {
+		l.note(i, w.Write(&g))
+	}
+}
+
+// note keeps the first failure of the ith of the gates' writers.
+func (l *MonitorLog) note(i int, err error) {
+	if l.files.Printed != nil && i == len(l.gates)-1 {
+		l.printedErr = cmp.Or(l.printedErr, err)
+	} else {
+		l.err = cmp.Or(l.err, err)
+	}
+}
+
+// Event adds the row of an event.
+func (l *MonitorLog) Event(e counter.Event) {
+	for _, w := range l.events {
+		l.err = cmp.Or(l.err, w.Write(&e))
+	}
+}
+
+// Err returns the first failure to write. That of a file outranks that of
+// Printed, whose reader may simply have left.
+func (l *MonitorLog) Err() error { return cmp.Or(l.err, l.printedErr) }
+
+// Close writes the summary and the last rows, closes the files, and returns Err.
+func (l *MonitorLog) Close(c *counter.Counter, clockPPM float64) error {
+	if l.files.Summary != nil {
+		l.err = cmp.Or(l.err, c.WriteSummary(l.files.Summary, clockPPM))
+	}
+	for _, w := range l.events {
+		l.err = cmp.Or(l.err, w.Flush())
+	}
+	for i, w := range l.gates {
+		l.note(i, w.Flush())
+	}
+	for _, f := range []*os.File{l.files.Gates, l.files.Events, l.files.Summary} {
+		if f != nil {
+			l.err = cmp.Or(l.err, f.Close())
+		}
+	}
+	return l.Err()
+}
