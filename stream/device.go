@@ -2,20 +2,20 @@ package stream
 
 import (
 	"context"
-	"errors"
 	"fmt"
-	"slices"
-	"strconv"
-	"strings"
+
+	"github.com/go-audio/audio"
+
+	"github.com/nift/nift/stream/internal/device"
 )
 
 var (
 	// ErrNoDevice means that there is no device at all to capture from, or to
 	// play to. A name that matches none of those there are is another error.
-	ErrNoDevice = errors.New("no sound device")
+	ErrNoDevice = device.ErrNoDevice
 	// ErrStalled means that a device stopped calling back or answering, as when
 	// it is unplugged or its sound server dies.
-	ErrStalled = errors.New("the sound device stopped responding")
+	ErrStalled = device.ErrStalled
 )
 
 // A Device is a sound card, or a sound server's stand-in for one.
@@ -54,21 +54,21 @@ type DeviceConfig struct {
 	// another goroutine, one line at a time, and must not block. The lines
 	// cannot be diverted on Windows or with musl.
 	Log func(line string)
-
-	again *identity // takes the place of Device
 }
 
 // AllChannels asks a capture for as many Channels as the device has.
 // ALSA's virtual devices claim dozens that they fill with copies, and give two.
-const AllChannels = -1
-
-// maxFramesPerBuffer is over a second at 48 kHz, far past any use.
-const maxFramesPerBuffer = 1 << 16
+const AllChannels = device.AllChannels
 
 // Devices lists the sound devices. The list is fresh unless one of them is
 // open. log is as in [DeviceConfig].
 func Devices(log func(line string)) ([]Device, error) {
-	return listDevices(log)
+	found, err := device.List(log)
+	var devices []Device
+	for _, d := range found {
+		devices = append(devices, Device(d))
+	}
+	return devices, err
 }
 
 // Capture starts capturing at the device's low latency. The source's Info gives
@@ -84,10 +84,7 @@ func Devices(log func(line string)) ([]Device, error) {
 // does not answer within 2 s, as after a JACK server's death. No device can
 // then be opened for as long as PortAudio stays stuck in that call.
 func Capture(config DeviceConfig) (Source, error) {
-	if err := config.validate(); err != nil {
-		return nil, err
-	}
-	return startCapture(config, openDevice)
+	return sourceOf(device.StartCapture(device.Config(config)))
 }
 
 // Play plays src until its last frame has been heard or ctx is done. In the
@@ -98,119 +95,65 @@ func Capture(config DeviceConfig) (Source, error) {
 // device that cannot run at the source's rate is an error. Dropouts are
 // counted, and told to config.Log at the end.
 func Play(ctx context.Context, config DeviceConfig, src Source) error {
-	return play(ctx, config, src, openDevice)
+	var buf audio.Float32Buffer
+	return device.Play(ctx, device.Config(config), device.Sound{Info: device.Info(src.Info()), Close: src.Close, Read: func(samples []float32) (int, error) {
+		buf.Data = samples
+		block, err := src.Read(&buf)
+		return block.Frames, err
+	}})
 }
 
-func (c DeviceConfig) validate() error {
-	switch {
-	case c.Channels < AllChannels || c.Channels > maxChannels:
-		return fmt.Errorf("%d channels is out of range: use 1 to %d", c.Channels, maxChannels)
-	case c.Rate != 0 && !(c.Rate >= 1 && c.Rate <= maxRate):
-		return fmt.Errorf("rate %g Hz is out of range: use 1 to %.0f", c.Rate, maxRate)
-	case c.FramesPerBuffer < 0 || c.FramesPerBuffer > maxFramesPerBuffer:
-		return fmt.Errorf("%d frames a buffer is out of range: use 1 to %d, or 0 to let the system choose", c.FramesPerBuffer, maxFramesPerBuffer)
-	}
-	return nil
+// An Output is the playing side of [Duplex].
+type Output struct {
+	// Device is as in [DeviceConfig].
+	Device string
+	// Channel is the one to play on, from 1. Zero means the first.
+	Channel int
+	// Play fills samples with the next frames. It runs on the device's thread,
+	// where it must not block, lock or allocate. dropout says that the device
+	// fell behind just before, in either direction.
+	Play func(samples []float32, dropout bool)
 }
 
-type direction string
-
-const (
-	input  direction = "input"
-	output direction = "output"
-)
-
-// offers returns the device's channels in one direction, and whether it is the
-// default there.
-func (d Device) offers(dir direction) (channels int, isDefault bool) {
-	if dir == input {
-		return d.Inputs, d.DefaultInput
-	}
-	return d.Outputs, d.DefaultOutput
+// Duplex is [Capture] on a stream that also plays, at the device's low latency.
+// The two sides keep in step: the nth frame that Play fills is handed to the
+// device in the callback that brings the source's nth, counting lost frames, so
+// the lag between them is the round trip. To keep it so, the device's dropouts,
+// whose size is not known, are told to Play and not counted as lost, and
+// nothing is thrown away after a pause. It cannot be given to [Reconnect].
+func Duplex(config DeviceConfig, out Output) (Source, error) {
+	return sourceOf(device.StartDuplex(device.Config(config), device.Output(out)))
 }
 
-// serverRate is the frames a second at which PipeWire, ALSA's mixer and most
-// PulseAudio servers run.
-const serverRate = 48000
-
-// ratesToTry returns the rates to ask for, best first. ALSA's virtual devices
-// take any rate and resample, so the one listed for them is PortAudio's guess.
-func (d Device) ratesToTry(asked float64) []float64 {
-	const guess = 44100
-	switch {
-	case asked != 0:
-		return []float64{asked}
-	case d.isVirtual() && d.Rate == guess:
-		return []float64{serverRate, d.Rate}
+// Reconnect closes a source from [Capture], as after [ErrStalled], and waits
+// until ctx ends for the same device to deliver again. It returns a new source
+// with the same rate and channels. The device may have another index by then.
+//
+// It gives up if the device comes back unable to run at that rate, or if its
+// JACK server has died, after which PortAudio can open nothing more.
+func Reconnect(ctx context.Context, lost Source) (Source, error) {
+	if old, ok := lost.(captured); ok && old.CanReconnect() {
+		return sourceOf(old.Reconnect(ctx))
 	}
-	return []float64{d.Rate}
+	return nil, fmt.Errorf("%q is not a device, so it cannot be reconnected", lost.Info().Name)
 }
 
-func (d Device) isVirtual() bool {
-	return d.HostAPI == "ALSA" && slices.Contains([]string{"default", "sysdefault", "pulse", "pipewire"}, d.Name)
+// captured makes a [Source] of a capture.
+type captured struct{ *device.Capture }
+
+func sourceOf(c *device.Capture, err error) (Source, error) {
+	if err != nil {
+		return nil, err
+	}
+	return captured{c}, nil
 }
 
-// stereo is the channels captured by default.
-const stereo = 2
+func (c captured) Info() Info { return Info(c.Capture.Info()) }
 
-// channelsToOpen resolves the Channels of a [DeviceConfig].
-func (d Device) channelsToOpen(dir direction, asked int) (int, error) {
-	most, _ := d.offers(dir)
-	switch {
-	case asked > most:
-		return 0, fmt.Errorf("%s device %q has no channel %d: it has %d", dir, d.Name, asked, most)
-	case asked > 0:
-		return asked, nil
-	case asked == AllChannels && !d.isVirtual():
-		return most, nil
+func (c captured) Read(buf *audio.Float32Buffer) (Block, error) {
+	if _, err := room(buf, c.Capture.Info().Channels); err != nil {
+		return Block{}, err
 	}
-	return min(most, stereo), nil
-}
-
-// chooseDevice finds the device that a [DeviceConfig] names.
-func chooseDevice(all []Device, dir direction, name string) (Device, error) {
-	index, err := strconv.Atoi(name)
-	isIndex := err == nil
-	var usable, exact, partial []Device
-	for _, d := range all {
-		channels, isDefault := d.offers(dir)
-		if channels == 0 {
-			continue
-		}
-		usable = append(usable, d)
-		switch {
-		case name == "" && isDefault, isIndex && d.Index == index, strings.EqualFold(d.Name, name):
-			exact = append(exact, d)
-		// A wrong index must not choose "hw:1,0", but "820" may be a model number.
-		case isIndex && len(name) <= maxIndexDigits:
-		case strings.Contains(strings.ToLower(d.Name), strings.ToLower(name)):
-			partial = append(partial, d)
-		}
-	}
-	matches := exact
-	if len(matches) == 0 {
-		matches = partial
-	}
-	switch {
-	case len(usable) == 0:
-		return Device{}, fmt.Errorf("%w for %s", ErrNoDevice, dir)
-	case len(matches) == 1:
-		return matches[0], nil
-	case len(matches) == 0:
-		return Device{}, fmt.Errorf("no %s device matches %q: choose from %s", dir, name, describe(usable))
-	case name == "":
-		return Device{}, fmt.Errorf("there is no default %s device: choose from %s", dir, describe(usable))
-	}
-	return Device{}, fmt.Errorf("%q matches several %s devices: choose by number from %s", name, dir, describe(matches))
-}
-
-// maxIndexDigits is the length up to which a number is only ever an index.
-const maxIndexDigits = 2
-
-func describe(devices []Device) string {
-	names := make([]string, len(devices))
-	for i, d := range devices {
-		names[i] = fmt.Sprintf("%d %q", d.Index, d.Name)
-	}
-	return strings.Join(names, ", ")
+	block, err := c.Capture.Read(buf.Data)
+	return Block(block), err
 }

@@ -9,6 +9,8 @@ import (
 	"sync/atomic"
 
 	"github.com/go-audio/audio"
+
+	"github.com/nift/nift/stream/internal/synth"
 )
 
 // NewGenerator returns a one-channel source of the signal, which delivers as
@@ -33,10 +35,7 @@ func NewGenerator(s Signal) (Source, error) {
 	if s.Shape == Noise {
 		return g, nil
 	}
-	g.all = s.Shape.series()
-	g.harmonics = make(series, 0, len(g.all))
-	_, turn := math.Modf(s.Phase / (2 * math.Pi))
-	g.phase = uint64(int64(turn*(cycle/2))) << 1
+	g.wave = synth.NewOscillator(s.Shape.series(), s.Rate, s.Phase)
 	if s.Sweep.To != 0 {
 		g.sweep = max(1, s.frames(cmp.Or(s.Sweep.Time, s.Duration)))
 	}
@@ -46,10 +45,6 @@ func NewGenerator(s Signal) (Source, error) {
 	}
 	return g, nil
 }
-
-// cycle is one turn of the phase accumulator. Whole turns overflow away, so
-// the phase is as fine after days as at the start.
-const cycle = 1 << 64
 
 type generator struct {
 	signal Signal
@@ -62,9 +57,8 @@ type generator struct {
 	clock         int64 // frames since the last repeat
 	nextStep      int
 
-	phase, advance uint64 // in 1/cycle of a turn
-	all, harmonics series // the shape's, and those that fit at this frequency
-	rms, noise     float64
+	wave       *synth.Oscillator
+	rms, noise float64
 }
 
 func (g *generator) Info() Info { return g.info }
@@ -102,9 +96,7 @@ func (g *generator) next() float64 {
 		return 2*g.random.Float64() - 1
 	}
 	g.followSchedule()
-	x := g.harmonics.at(float64(int64(g.phase)) * (2 * math.Pi / cycle))
-	g.phase += g.advance
-	return x
+	return g.wave.Next()
 }
 
 // followSchedule sets the frequency that leads from this frame to the next.
@@ -134,17 +126,7 @@ func (g *generator) followSchedule() {
 }
 
 func (g *generator) tune(hz float64) {
-	g.advance, g.harmonics = 0, g.harmonics[:0]
-	if hz == 0 {
-		return
-	}
-	// A float64 quotient has 53 of the 64 bits; its remainder gives the rest.
-	f := hz / g.signal.Rate
-	rest := math.FMA(-f, g.signal.Rate, hz) / g.signal.Rate
-	whole, part := math.Modf(f * cycle)
-	g.advance = uint64(whole) + uint64(int64(math.Round(part+rest*cycle)))
-	g.harmonics = g.all.limit(g.harmonics, f)
-	if g.noise > 0 {
-		g.rms = g.harmonics.rms()
+	if g.wave.Tune(hz); hz != 0 && g.noise > 0 {
+		g.rms = g.wave.RMS()
 	}
 }

@@ -233,8 +233,8 @@ func TestOnlyThePrivateDevicesAreListed(t *testing.T) {
 	}
 }
 
-func TestChatterGoesToTheLogAndNotStandardError(t *testing.T) {
-	const childKey = "NIFT_TEST_CHATTER"
+func TestTheLibrariesMessagesGoToTheLogAndNotStandardError(t *testing.T) {
+	const childKey = "NIFT_TEST_MESSAGES"
 	if os.Getenv(childKey) != "" {
 		lines := 0
 		_, err := Capture(DeviceConfig{Log: func(string) {

@@ -93,7 +93,7 @@ func (s Signal) validate() error {
 }
 
 func (s Signal) validateHz(hz float64) error {
-	if !(hz > 0 && hz/s.Rate < nyquist) {
+	if !(hz > 0 && hz/s.Rate < 0.5) {
 		return fmt.Errorf("frequency %g Hz is out of range: it must be above 0 and below %g Hz, half the rate", hz, s.Rate/2)
 	}
 	return nil

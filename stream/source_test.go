@@ -10,6 +10,8 @@ import (
 	"time"
 
 	"github.com/go-audio/audio"
+
+	"github.com/nift/nift/internal/rescue"
 )
 
 func TestEverySourceKeepsTheContract(t *testing.T) {
@@ -78,4 +80,15 @@ func TestPacedKeepsTimeAndCatchesUp(t *testing.T) {
 			t.Errorf("a second took %v", took)
 		}
 	})
+}
+
+type panickyReader struct{}
+
+func (panickyReader) Read([]byte) (int, error) { panic("a bug") }
+
+func TestAPanicInAPipeBecomesAnError(t *testing.T) {
+	_, err := Decode(panickyReader{}, "pipe")
+	if _, ok := errors.AsType[*rescue.PanicError](err); !ok {
+		t.Errorf("got %v", err)
+	}
 }

@@ -1,4 +1,4 @@
-package stream
+package device
 
 import "time"
 
@@ -12,9 +12,9 @@ const (
 	paceWindow, caughtUpPace = 200 * time.Millisecond, 1.5
 )
 
-// A paceKeeper belongs to the callback. It measures by the clock the losses
+// A gapMeter belongs to the callback. It measures by the clock the losses
 // whose size a device does not tell, and throws away stale sound.
-type paceKeeper struct {
+type gapMeter struct {
 	rate    float64
 	buffer  time.Duration // the expected time between callbacks, if known
 	started bool
@@ -28,7 +28,7 @@ type paceKeeper struct {
 
 // next takes a callback's time, frames and overflow flag. It says whether to
 // keep those frames, and how many were lost just before them.
-func (p *paceKeeper) next(now time.Duration, frames int, gap bool) (keep bool, lost int64) {
+func (p *gapMeter) next(now time.Duration, frames int, gap bool) (keep bool, lost int64) {
 	if !p.started {
 		p.started, p.last, p.kept = true, now, now
 	}

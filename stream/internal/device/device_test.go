@@ -1,16 +1,15 @@
-package stream
+package device
 
 import (
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
-
-	"github.com/go-audio/audio"
 )
 
 func TestChooseDevice(t *testing.T) {
@@ -43,7 +42,7 @@ func TestChooseDevice(t *testing.T) {
 
 // fakeDevice brings about what a real server cannot be made to do on cue.
 func fakeDevice(rate float64, channels int, start func(callback), stop func()) opener {
-	return func(DeviceConfig, direction) (*port, error) {
+	return func(request, direction) (*port, error) {
 		return &port{
 			info:  Info{Rate: rate, Channels: channels, Live: true},
 			start: func(cb callback) error { start(cb); return nil },
@@ -55,14 +54,14 @@ func fakeDevice(rate float64, channels int, start func(callback), stop func()) o
 
 func TestCaptureReportsEachKindOfGap(t *testing.T) {
 	var call callback
-	src, err := startCapture(DeviceConfig{}, fakeDevice(8, 1, func(cb callback) { call = cb }, func() {}))
+	src, err := startCapture(request{}, fakeDevice(8, 1, func(cb callback) { call = cb }, func() {}))
 	if err != nil {
 		t.Fatal(err)
 	}
 	samples := make([]float32, 20)
 	expect := func(frames int, lost int64) Block {
 		t.Helper()
-		got, err := src.Read(&audio.Float32Buffer{Data: samples})
+		got, err := src.Read(samples)
 		if err != nil || got.Frames != frames || got.Lost != lost {
 			t.Fatalf("%+v, %v; want %d frames after %d lost", got, err, frames, lost)
 		}
@@ -92,6 +91,16 @@ func TestWatchdogLimits(t *testing.T) {
 	}
 }
 
+func soundOf(rate float64, samples []float32) Sound {
+	return Sound{Info{Rate: rate, Channels: 1}, func(into []float32) (int, error) {
+		n := copy(into, samples)
+		if samples = samples[n:]; n == 0 {
+			return 0, io.EOF
+		}
+		return n, nil
+	}, func() error { return nil }}
+}
+
 func TestPlayDeliversEveryFrameToEveryChannel(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var heard []float32
@@ -108,16 +117,19 @@ func TestPlayDeliversEveryFrameToEveryChannel(t *testing.T) {
 				}
 			}()
 		}, func() { stop <- struct{}{}; synctest.Wait() })
-		signal := Signal{Shape: Noise, Rate: 8000, Amplitude: 1, Duration: 2001 * time.Millisecond}
-		if err := play(t.Context(), DeviceConfig{Channels: 2}, mustGenerate(t, signal), device); err != nil {
+		signal := make([]float32, 16008)
+		for i := range signal {
+			signal[i] = float32(i + 1)
+		}
+		if err := play(t.Context(), Config{Channels: 2}, soundOf(8000, signal), device); err != nil {
 			t.Fatal(err)
 		}
 		var want []float32
-		for _, x := range generate(t, signal) {
+		for _, x := range signal {
 			want = append(want, x, x)
 		}
 		heard = heard[slices.Index(heard, want[0]):]
-		if len(heard) <= len(want) || !slices.Equal(heard[:len(want)], want) || power(heard[len(want):]) != 0 {
+		if len(heard) <= len(want) || !slices.Equal(heard[:len(want)], want) || slices.Max(heard[len(want):]) != 0 {
 			t.Error("the device did not get the signal and then silence")
 		}
 	})
@@ -126,15 +138,15 @@ func TestPlayDeliversEveryFrameToEveryChannel(t *testing.T) {
 func TestPlayRefusesARateThatWouldBeOutOfTune(t *testing.T) {
 	closed := false
 	device := fakeDevice(8040, 1, func(callback) { t.Error("it started") }, func() { closed = true })
-	err := play(t.Context(), DeviceConfig{}, mustGenerate(t, Signal{Rate: 8000, Hz: 440}), device)
+	err := play(t.Context(), Config{}, soundOf(8000, nil), device)
 	if err == nil || !strings.Contains(err.Error(), "8040 Hz") || !closed {
 		t.Errorf("%v; closed: %v", err, closed)
 	}
 }
 
-func TestTurnstileGivesUpOnAHungCallAndTidiesLater(t *testing.T) {
+func TestASerializerGivesUpOnAHungCallAndTidiesLater(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		turn, release := make(turnstile, 1), make(chan struct{})
+		turn, release := make(serializer, 1), make(chan struct{})
 		var undone, closed atomic.Bool
 		for _, err := range []error{
 			turn.run(time.Second, func() error { <-release; return nil }, func() { undone.Store(true) }),

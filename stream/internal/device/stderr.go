@@ -1,6 +1,6 @@
 //go:build cgo
 
-package stream
+package device
 
 import (
 	"bufio"
@@ -11,11 +11,11 @@ import (
 	"github.com/nift/nift/internal/rescue"
 )
 
-// chatter takes what ALSA, JACK and PortAudio print: about a hundred lines on
+// messages takes what ALSA, JACK and PortAudio print: about a hundred lines on
 // starting without a sound card, and more from their own threads when a device
 // fails. It replaces C's stderr stream and leaves descriptor 2 alone, so Go's
 // own logs and panics still get out.
-var chatter = diversion{listeners: map[*listener]struct{}{}, drained: make(chan struct{}, 1)}
+var messages = diversion{listeners: map[*listener]struct{}{}, drained: make(chan struct{}, 1)}
 
 type diversion struct {
 	// The library's turn guards these. The pipe, once made, stays for good,

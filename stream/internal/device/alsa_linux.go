@@ -1,6 +1,6 @@
 //go:build cgo
 
-package stream
+package device
 
 /*
 #cgo LDFLAGS: -ldl

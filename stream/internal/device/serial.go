@@ -1,4 +1,4 @@
-package stream
+package device
 
 import (
 	"fmt"
@@ -7,15 +7,15 @@ import (
 	"github.com/nift/nift/internal/rescue"
 )
 
-// A turnstile runs calls one at a time, for a library that is not thread-safe
+// A serializer runs calls one at a time, for a library that is not thread-safe
 // and whose calls can hang. It is a channel with room for one.
-type turnstile chan struct{}
+type serializer chan struct{}
 
 // run waits at most the given time for its turn and for call together. A call
 // that it gives up on still runs when it can, and is followed by undo, if there
 // is one and the call succeeded; except that a call with an undo is dropped if
 // it has not begun.
-func (t turnstile) run(limit time.Duration, call func() error, undo func()) error {
+func (t serializer) run(limit time.Duration, call func() error, undo func()) error {
 	result, abandoned := make(chan error), make(chan struct{})
 	go func() {
 		drop := abandoned

@@ -1,6 +1,6 @@
 //go:build cgo && !linux
 
-package stream
+package device
 
 func unloadPlugins() {}
 func hideEncoder()   {}

@@ -1,4 +1,4 @@
-package stream
+package device
 
 import (
 	"context"
@@ -15,25 +15,19 @@ import (
 // every sound card.
 const firstRetry, slowestRetry = 200 * time.Millisecond, 1500 * time.Millisecond
 
-// Reconnect closes a source from [Capture], as after [ErrStalled], and waits
-// until ctx ends for the same device to deliver again. It returns a new source
-// with the same rate and channels. The device may have another index by then.
-//
-// It gives up if the device comes back unable to run at that rate, or if its
-// JACK server has died, after which PortAudio can open nothing more.
-func Reconnect(ctx context.Context, lost Source) (Source, error) {
-	old, ok := lost.(*capture)
-	if !ok {
-		return nil, fmt.Errorf("%q is not a device, so it cannot be reconnected", lost.Info().Name)
-	}
+// CanReconnect reports whether c is from [StartCapture].
+func (c *Capture) CanReconnect() bool { return c.open != nil }
+
+// Reconnect closes c, and waits until ctx ends for the same device to deliver again.
+func (c *Capture) Reconnect(ctx context.Context) (*Capture, error) {
 	type outcome struct {
-		source Source
+		source *Capture
 		err    error
 	}
 	// Calls to PortAudio can hang for many seconds, and ctx must not wait for them.
 	result := make(chan outcome)
 	go func() {
-		source, err := old.reopen(ctx)
+		source, err := c.reopen(ctx)
 		select {
 		case result <- outcome{source, err}:
 		case <-ctx.Done():
@@ -50,7 +44,7 @@ func Reconnect(ctx context.Context, lost Source) (Source, error) {
 	}
 }
 
-func (c *capture) reopen(ctx context.Context) (_ Source, err error) {
+func (c *Capture) reopen(ctx context.Context) (_ *Capture, err error) {
 	defer rescue.Into(&err)
 	if err := c.Close(); errors.Is(err, ErrStalled) && c.device.HostAPI == jackAPI {
 		return nil, fmt.Errorf("%q: %w, and PortAudio cannot outlive its JACK server: start the server, and then this program, again", c.info.Name, ErrStalled)

@@ -1,4 +1,4 @@
-package stream
+package device
 
 import (
 	"fmt"
@@ -13,7 +13,7 @@ type port struct {
 	device  identity
 	latency time.Duration
 	start   func(callback) error
-	// log adds a line to those that DeviceConfig.Log receives.
+	// log adds a line to those that Config.Log receives.
 	log func(line string)
 	// close stops the callbacks. It never hangs, and is called exactly once.
 	close func() error
@@ -24,10 +24,10 @@ type port struct {
 // just before.
 type callback func(samples []float32, gap bool)
 
-type opener func(DeviceConfig, direction) (*port, error)
+type opener func(request, direction) (*port, error)
 
 // ring returns a ring that holds the given time, and at least a few buffers.
-func (p *port) ring(length time.Duration, config DeviceConfig) (*ringbuf.Writer, *ringbuf.Reader, error) {
+func (p *port) ring(length time.Duration, config Config) (*ringbuf.Writer, *ringbuf.Reader, error) {
 	const minBuffers = 4
 	frames := max(int(p.info.Rate*length.Seconds()), minBuffers*config.FramesPerBuffer, 1)
 	return ringbuf.New(frames, p.info.Channels)
@@ -51,7 +51,7 @@ type watchdog struct {
 	quiet  time.Duration
 }
 
-func (p *port) watchdog(config DeviceConfig) watchdog {
+func (p *port) watchdog(config Config) watchdog {
 	buffer := float64(config.FramesPerBuffer) / p.info.Rate * float64(time.Second)
 	return watchdog{name: p.info.Name, buffer: time.Duration(buffer)}
 }

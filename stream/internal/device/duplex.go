@@ -1,4 +1,4 @@
-package stream
+package device
 
 import (
 	"cmp"
@@ -9,25 +9,15 @@ import (
 	"github.com/nift/nift/internal/rescue"
 )
 
-// An Output is the playing side of [Duplex].
+// An Output is stream.Output.
 type Output struct {
-	// Device is as in [DeviceConfig].
-	Device string
-	// Channel is the one to play on, from 1. Zero means the first.
+	Device  string
 	Channel int
-	// Play fills samples with the next frames. It runs on the device's thread,
-	// where it must not block, lock or allocate. dropout says that the device
-	// fell behind just before, in either direction.
-	Play func(samples []float32, dropout bool)
+	Play    func(samples []float32, dropout bool)
 }
 
-// Duplex is [Capture] on a stream that also plays, at the device's low latency.
-// The two sides keep in step: the nth frame that Play fills is handed to the
-// device in the callback that brings the source's nth, counting lost frames, so
-// the lag between them is the round trip. To keep it so, the device's dropouts,
-// whose size is not known, are told to Play and not counted as lost, and
-// nothing is thrown away after a pause. It cannot be given to [Reconnect].
-func Duplex(config DeviceConfig, out Output) (Source, error) {
+// StartDuplex starts a capture that also plays.
+func StartDuplex(config Config, out Output) (*Capture, error) {
 	out.Channel = cmp.Or(out.Channel, 1)
 	if out.Channel < 0 || out.Play == nil {
 		return nil, fmt.Errorf("cannot play on channel %d: give a channel from 1, and a function to play", out.Channel)
@@ -40,7 +30,7 @@ func Duplex(config DeviceConfig, out Output) (Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	d.capture = &capture{info: p.info, epoch: time.Now(), watchdog: p.watchdog(config), release: sync.OnceValue(p.close)}
+	d.Capture = &Capture{info: p.info, epoch: time.Now(), watchdog: p.watchdog(config), release: sync.OnceValue(p.close)}
 	d.writer, d.reader, err = p.ring(captureBacklog, config)
 	if err == nil {
 		err = p.start(nil)
@@ -49,12 +39,12 @@ func Duplex(config DeviceConfig, out Output) (Source, error) {
 		_ = p.close() // err is the cause
 		return nil, err
 	}
-	return d, nil
+	return d.Capture, nil
 }
 
 // A duplex is read as a capture is, but has a callback of its own.
 type duplex struct {
-	*capture
+	*Capture
 	out Output
 }
 

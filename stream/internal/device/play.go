@@ -1,4 +1,4 @@
-package stream
+package device
 
 import (
 	"cmp"
@@ -9,8 +9,6 @@ import (
 	"math"
 	"sync/atomic"
 	"time"
-
-	"github.com/go-audio/audio"
 
 	"github.com/nift/nift/internal/rescue"
 	"github.com/nift/nift/ringbuf"
@@ -43,15 +41,29 @@ type player struct {
 	tail     atomic.Int64 // frames of silence since the end
 }
 
-func play(ctx context.Context, config DeviceConfig, src Source, open opener) error {
-	info := src.Info()
+// A Sound is what [Play] plays.
+type Sound struct {
+	Info
+	// Read fills the start of samples with whole frames, and returns how many. It returns io.EOF at the end.
+	Read func(samples []float32) (frames int, err error)
+	// Close ends a waiting Read.
+	Close func() error
+}
+
+// Play plays src until its last frame has been heard or ctx is done.
+func Play(ctx context.Context, config Config, src Sound) error {
+	return play(ctx, config, src, openDevice)
+}
+
+func play(ctx context.Context, config Config, src Sound, open opener) error {
+	info := src.Info
 	config.Channels = cmp.Or(config.Channels, info.Channels)
 	config.Rate = cmp.Or(config.Rate, info.Rate)
 	if err := cmp.Or(ctx.Err(), config.validate(), checkPlayable(info, config.Rate, config.Channels)); err != nil {
 		_ = src.Close() // err is the cause
 		return err
 	}
-	out, err := open(config, output)
+	out, err := open(request{Config: config}, output)
 	if err == nil {
 		err = cmp.Or(playTo(ctx, out, config, src), out.close())
 	}
@@ -71,8 +83,8 @@ func checkPlayable(info Info, rate float64, channels int) error {
 	return nil
 }
 
-func playTo(ctx context.Context, out *port, config DeviceConfig, src Source) (err error) {
-	if err = checkPlayable(src.Info(), out.info.Rate, out.info.Channels); err != nil {
+func playTo(ctx context.Context, out *port, config Config, src Sound) (err error) {
+	if err = checkPlayable(src.Info, out.info.Rate, out.info.Channels); err != nil {
 		return err
 	}
 	p := &player{channels: out.info.Channels}
@@ -120,11 +132,11 @@ func (p *player) watch(ctx context.Context, failed <-chan error, dog watchdog, t
 }
 
 // feed keeps the ring full until src ends.
-func (p *player) feed(ctx context.Context, src Source) error {
-	channels := src.Info().Channels
+func (p *player) feed(ctx context.Context, src Sound) error {
+	const copySamples = 1 << 13
+	channels := src.Channels
 	copies := p.channels / channels
 	in, out := make([]float32, copySamples), make([]float32, copySamples)
-	var buf audio.Float32Buffer
 	for ctx.Err() == nil {
 		frames := min(p.writer.Free(), copySamples/p.channels)
 		if frames == 0 {
@@ -132,8 +144,7 @@ func (p *player) feed(ctx context.Context, src Source) error {
 			time.Sleep(playPoll)
 			continue
 		}
-		buf.Data = in[:frames*channels]
-		block, err := src.Read(&buf)
+		frames, err := src.Read(in[:frames*channels])
 		if errors.Is(err, io.EOF) {
 			p.ended.Store(true)
 			return nil
@@ -141,7 +152,7 @@ func (p *player) feed(ctx context.Context, src Source) error {
 		if err != nil {
 			return err
 		}
-		samples := out[:block.Frames*p.channels]
+		samples := out[:frames*p.channels]
 		for i := range samples {
 			samples[i] = in[i/copies]
 		}

@@ -1,10 +1,8 @@
-package stream
+package device
 
 import (
 	"slices"
 	"testing"
-
-	"github.com/go-audio/audio"
 
 	"github.com/nift/nift/ringbuf"
 )
@@ -12,7 +10,7 @@ import (
 func TestDuplexKeepsInStepWithoutAllocating(t *testing.T) {
 	const frames, calls = 4, 5
 	var played int64
-	d := &duplex{capture: &capture{info: Info{Channels: 1}}, out: Output{Channel: 1, Play: func(samples []float32, _ bool) {
+	d := &duplex{Capture: &Capture{info: Info{Channels: 1}}, out: Output{Channel: 1, Play: func(samples []float32, _ bool) {
 		played += int64(len(samples))
 	}}}
 	var err error
@@ -24,7 +22,7 @@ func TestDuplexKeepsInStepWithoutAllocating(t *testing.T) {
 		t.Errorf("%g allocations", n)
 	}
 	// The ring has overflowed, and tells so with the next frames.
-	buf := &audio.Float32Buffer{Data: make([]float32, 2*frames)}
+	buf := make([]float32, 2*frames)
 	before, _ := d.Read(buf)
 	d.exchange(in, out, true)
 	after, _ := d.Read(buf)

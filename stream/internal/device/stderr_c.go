@@ -1,12 +1,12 @@
 //go:build cgo
 
-package stream
+package device
 
 /*
 #include <stdio.h>
 
 // Only some C libraries let stderr be assigned. With the others, such as musl,
-// the chatter still reaches standard error.
+// the messages still reach standard error.
 #if defined(__GLIBC__) || defined(__APPLE__) || defined(__FreeBSD__)
 static FILE *spare;
 

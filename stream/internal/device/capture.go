@@ -1,4 +1,4 @@
-package stream
+package device
 
 import (
 	"errors"
@@ -6,8 +6,6 @@ import (
 	"sync"
 	"sync/atomic"
 	"time"
-
-	"github.com/go-audio/audio"
 
 	"github.com/nift/nift/internal/rescue"
 	"github.com/nift/nift/ringbuf"
@@ -20,7 +18,8 @@ const (
 	captureWait = stallTime / 7
 )
 
-type capture struct {
+// A Capture is an input that has started.
+type Capture struct {
 	info     Info
 	epoch    time.Time // stamps in the ring are nanoseconds since this
 	writer   *ringbuf.Writer
@@ -28,27 +27,35 @@ type capture struct {
 	watchdog watchdog
 	closed   atomic.Bool
 	release  func() error
-	pace     paceKeeper
+	gaps     gapMeter
 	skipping atomic.Bool           // the callback has thrown frames away
 	failure  atomic.Pointer[error] // its panic
 
 	// These are for Reconnect.
-	config DeviceConfig
+	config request
 	device identity
 	open   opener
 }
 
-func startCapture(config DeviceConfig, open opener) (Source, error) {
+// StartCapture opens an input and starts it.
+func StartCapture(config Config) (*Capture, error) {
+	if err := config.validate(); err != nil {
+		return nil, err
+	}
+	return startCapture(request{Config: config}, openDevice)
+}
+
+func startCapture(config request, open opener) (*Capture, error) {
 	p, err := open(config, input)
 	if err != nil {
 		return nil, err
 	}
-	c := &capture{
-		info: p.info, epoch: time.Now(), watchdog: p.watchdog(config), release: sync.OnceValue(p.close),
+	c := &Capture{
+		info: p.info, epoch: time.Now(), watchdog: p.watchdog(config.Config), release: sync.OnceValue(p.close),
 		config: config, device: p.device, open: open,
 	}
-	c.pace = paceKeeper{rate: p.info.Rate, buffer: c.watchdog.buffer}
-	c.writer, c.reader, err = p.ring(captureBacklog, config)
+	c.gaps = gapMeter{rate: p.info.Rate, buffer: c.watchdog.buffer}
+	c.writer, c.reader, err = p.ring(captureBacklog, config.Config)
 	if err == nil {
 		err = p.start(c.receive)
 	}
@@ -60,17 +67,17 @@ func startCapture(config DeviceConfig, open opener) (Source, error) {
 }
 
 // receive is the callback. The binding would answer a panic with os.Exit.
-func (c *capture) receive(samples []float32, gap bool) {
+func (c *Capture) receive(samples []float32, gap bool) {
 	if err := c.store(samples, gap); err != nil {
 		c.failure.Store(new(err))
 		c.reader.Close()
 	}
 }
 
-func (c *capture) store(samples []float32, gap bool) (err error) {
+func (c *Capture) store(samples []float32, gap bool) (err error) {
 	defer rescue.Into(&err)
 	now := time.Since(c.epoch)
-	keep, lost := c.pace.next(now, len(samples)/c.info.Channels, gap)
+	keep, lost := c.gaps.next(now, len(samples)/c.info.Channels, gap)
 	if !keep {
 		c.skipping.Store(true)
 		return nil
@@ -80,14 +87,13 @@ func (c *capture) store(samples []float32, gap bool) (err error) {
 	return nil
 }
 
-func (c *capture) Info() Info { return c.info }
+// Info describes the input.
+func (c *Capture) Info() Info { return c.info }
 
-func (c *capture) Read(buf *audio.Float32Buffer) (Block, error) {
-	if _, err := room(buf, c.info.Channels); err != nil {
-		return Block{}, err
-	}
+// Read waits for frames, and fills the start of samples, which must have room for one.
+func (c *Capture) Read(samples []float32) (Block, error) {
 	for !c.closed.Load() {
-		if b := c.reader.Read(buf.Data); b.Frames > 0 {
+		if b := c.reader.Read(samples); b.Frames > 0 {
 			c.watchdog.feed()
 			return Block{Frames: b.Frames, Lost: b.Lost, Arrived: c.epoch.Add(time.Duration(b.Stamp))}, nil
 		}
@@ -108,7 +114,8 @@ func (c *capture) Read(buf *audio.Float32Buffer) (Block, error) {
 	return Block{}, io.EOF
 }
 
-func (c *capture) Close() error {
+// Close releases the device, and ends a waiting Read.
+func (c *Capture) Close() error {
 	c.closed.Store(true)
 	c.reader.Close()
 	return c.release()

@@ -1,4 +1,4 @@
-package stream
+package device
 
 import (
 	"context"
@@ -7,8 +7,6 @@ import (
 	"testing"
 	"testing/synctest"
 	"time"
-
-	"github.com/go-audio/audio"
 
 	"github.com/nift/nift/internal/rescue"
 )
@@ -32,7 +30,7 @@ func TestReconnectWaitsAndChecksTheRate(t *testing.T) {
 	for rate, want := range map[float64]string{48000: "", 44100: "came back at 44100 Hz", 0: "deadline"} {
 		synctest.Test(t, func(t *testing.T) {
 			opens := 0
-			src, err := startCapture(DeviceConfig{}, func(c DeviceConfig, dir direction) (*port, error) {
+			src, err := startCapture(request{}, func(c request, dir direction) (*port, error) {
 				switch opens++; {
 				case opens == 1:
 					return fakeDevice(48000, 2, func(callback) {}, func() {})(c, dir)
@@ -46,11 +44,11 @@ func TestReconnectWaitsAndChecksTheRate(t *testing.T) {
 			}
 			ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
 			defer cancel()
-			again, err := Reconnect(ctx, src)
+			again, err := src.Reconnect(ctx)
 			if want == "" && (err != nil || again.Info() != src.Info()) || want != "" && (err == nil || !strings.Contains(err.Error(), want)) {
 				t.Errorf("back at %g Hz: %v", rate, err)
 			}
-			if err == nil && again.(*capture).config.again == &src.(*capture).device {
+			if err == nil && again.config.again == &src.device {
 				t.Error("the new source keeps the old one, and its ring, alive")
 			}
 		})
@@ -59,7 +57,7 @@ func TestReconnectWaitsAndChecksTheRate(t *testing.T) {
 
 func TestSoundThatPiledUpInAPauseIsLost(t *testing.T) {
 	const rate, frames, period = 1000, 10, 10 * time.Millisecond
-	p, now := paceKeeper{rate: rate}, time.Duration(0)
+	p, now := gapMeter{rate: rate}, time.Duration(0)
 	var total int64
 	call := func(after time.Duration, gap bool) bool {
 		now += after
@@ -88,22 +86,17 @@ func TestSoundThatPiledUpInAPauseIsLost(t *testing.T) {
 	}
 }
 
-type panickyReader struct{}
-
-func (panickyReader) Read([]byte) (int, error) { panic("a bug") }
-
 func TestPanicsOnOurGoroutinesBecomeErrors(t *testing.T) {
 	var call callback
-	src, err := startCapture(DeviceConfig{}, fakeDevice(8, 1, func(cb callback) { call = cb }, func() {}))
+	src, err := startCapture(request{}, fakeDevice(8, 1, func(cb callback) { call = cb }, func() {}))
 	if err != nil {
 		t.Fatal(err)
 	}
-	src.(*capture).writer = nil
+	src.writer = nil
 	call(make([]float32, 1), false)
-	_, inCallback := src.Read(&audio.Float32Buffer{Data: make([]float32, 1)})
-	_, inPipe := Decode(panickyReader{}, "pipe")
-	inLibrary := make(turnstile, 1).run(time.Hour, func() error { panic("a bug") }, nil)
-	for place, err := range map[string]error{"callback": inCallback, "pipe": inPipe, "library": inLibrary} {
+	_, inCallback := src.Read(make([]float32, 1))
+	inLibrary := make(serializer, 1).run(time.Hour, func() error { panic("a bug") }, nil)
+	for place, err := range map[string]error{"callback": inCallback, "library": inLibrary} {
 		if _, ok := errors.AsType[*rescue.PanicError](err); !ok {
 			t.Errorf("in the %s: %v", place, err)
 		}

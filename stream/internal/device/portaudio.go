@@ -1,6 +1,6 @@
 //go:build cgo
 
-package stream
+package device
 
 import (
 	"cmp"
@@ -20,20 +20,20 @@ const (
 )
 
 // library guards every call to PortAudio.
-var library = make(turnstile, 1)
+var library = make(serializer, 1)
 
 // initialize starts PortAudio, or counts another user of it. Each success
 // needs a terminate.
 func initialize() error { return initializeAfter(func() {}) }
 
-// initializeAfter is initialize with a first step, whose chatter is diverted too.
+// initializeAfter is initialize with a first step, whose messages are diverted too.
 func initializeAfter(prepare func()) error {
-	if err := chatter.divert(); err != nil {
+	if err := messages.divert(); err != nil {
 		return err
 	}
 	prepare()
 	if err := portaudio.Initialize(); err != nil {
-		chatter.restore()
+		messages.restore()
 		return fmt.Errorf("%w: PortAudio did not start: %w", ErrNoDevice, err)
 	}
 	skipSmallIDs()
@@ -42,7 +42,7 @@ func initializeAfter(prepare func()) error {
 
 func terminate() {
 	_ = portaudio.Terminate() // fails only if not initialized
-	chatter.restore()
+	messages.restore()
 }
 
 // skipSmallIDs uses up the binding's first stream numbers. It passes them to C
@@ -76,8 +76,9 @@ func scan() ([]Device, []*portaudio.DeviceInfo, error) {
 	return devices, infos, nil
 }
 
-func listDevices(log func(string)) ([]Device, error) {
-	defer chatter.listen(log).stop()
+// List returns the devices.
+func List(log func(string)) ([]Device, error) {
+	defer messages.listen(log).stop()
 	var devices []Device
 	err := library.run(openTime, func() (err error) {
 		if err = initialize(); err != nil {
@@ -102,8 +103,8 @@ type paStream struct {
 	callback callback // set before the stream starts
 }
 
-func openDevice(config DeviceConfig, dir direction) (*port, error) {
-	listener := chatter.listen(config.Log)
+func openDevice(config request, dir direction) (*port, error) {
+	listener := messages.listen(config.Log)
 	s := new(paStream)
 	err := library.run(openTime, func() error {
 		defer unloadPlugins()
@@ -146,7 +147,7 @@ func openDevice(config DeviceConfig, dir direction) (*port, error) {
 	}, nil
 }
 
-func (s *paStream) open(config DeviceConfig, dir direction) error {
+func (s *paStream) open(config request, dir direction) error {
 	devices, infos, err := scan()
 	if err != nil {
 		return err

@@ -1,6 +1,6 @@
 //go:build cgo
 
-package stream
+package device
 
 import (
 	"cmp"
@@ -18,9 +18,9 @@ type paDuplex struct {
 }
 
 // openDuplex returns a port that calls both, whatever its start is given.
-func openDuplex(config DeviceConfig, out Output, both duplexCallback) (*port, error) {
+func openDuplex(config Config, out Output, both duplexCallback) (*port, error) {
 	s := &paDuplex{out: out, both: both}
-	listener := chatter.listen(config.Log)
+	listener := messages.listen(config.Log)
 	if err := library.run(openTime, func() error { return s.begin(config) }, func() { _ = s.close() }); err != nil {
 		listener.stop()
 		return nil, err
@@ -41,7 +41,7 @@ func openDuplex(config DeviceConfig, out Output, both duplexCallback) (*port, er
 	}, nil
 }
 
-func (s *paDuplex) begin(config DeviceConfig) (err error) {
+func (s *paDuplex) begin(config Config) (err error) {
 	if err = initialize(); err != nil {
 		return err
 	}
@@ -51,7 +51,7 @@ func (s *paDuplex) begin(config DeviceConfig) (err error) {
 	return err
 }
 
-func (s *paDuplex) open(config DeviceConfig) error {
+func (s *paDuplex) open(config Config) error {
 	devices, infos, err := scan()
 	if err != nil {
 		return err
