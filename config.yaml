@@ -79,7 +79,7 @@ monitor:
 format: csv
 
 track:
-  # samples from one row to the next; auto is 5 ms
+  # samples from one row to the next, or a time such as 10ms; auto is 5 ms
   hop: auto
 
 # --- Generator
@@ -87,11 +87,11 @@ track:
 gen:
   # sine, square, saw, triangle or noise
   shape: sine
-  # frequency, or a list such as 440,660 to step through; 0 is silence
+  # frequency or note, or a list such as 440,E5 to step through; 0 is silence
   freq: 440
   # time on each frequency of a list
   step: 1s
-  # glide to this frequency, by equal ratios, over the duration
+  # glide to this frequency or note, by equal ratios, over the duration
   sweep-to: none
   # peak level in dBFS
   level: -12
@@ -101,7 +101,7 @@ gen:
   seed: 1
   # length; 0 is endless; auto is endless on a device, else 5s or one pass of a list
   duration: auto
-  # sample rate; auto is 48 kHz
+  # sample rate; auto is the device's own, or 48 kHz for a file
   rate: auto
   # samples of the WAV file: s16, s24, s32 or f32
   encoding: s16

@@ -73,6 +73,7 @@ need_jack() {
 # which only Linux has.
 need_sound_server() {
 	[ "$(uname -s)" = Linux ] || return 0
+	pkg-config --exists alsa || install_packages "ALSA's headers, for the pretend sound card" libasound2-dev alsa-lib-devel alsa-lib alsa-lib
 	local plugin=alsa-lib/libasound_module_pcm_pulse.so
 	if have pulseaudio && have pactl && { compgen -G "/usr/lib*/$plugin" || compgen -G "/usr/lib/*/$plugin"; } >/dev/null; then
 		return 0

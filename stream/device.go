@@ -3,6 +3,7 @@ package stream
 import (
 	"context"
 	"fmt"
+	"log/slog"
 
 	"github.com/go-audio/audio"
 
@@ -38,14 +39,15 @@ type Device struct {
 // default device at its own rate.
 type DeviceConfig struct {
 	// Device is an index, a name, or a part of just one name, in any case.
-	// Empty means the default device.
+	// Empty means the default device. On Windows, both mean WASAPI's if there is one.
 	Device string
 	// Channels is the number to open, from the first. For capture, 0 means two,
 	// or one if that is all there is. For playback it means the source's.
+	// A device that refuses the number is opened with all that it has.
 	Channels int
 	// Rate is the frames a second to ask for. For capture, 0 means the device's
 	// own, or 48000 for a sound server's ALSA device, which does not tell its
-	// own. For playback it means the source's.
+	// own. For playback it means the source's: see [PlayRate].
 	Rate float64
 	// FramesPerBuffer is the frames in each callback. 0 lets the system choose.
 	FramesPerBuffer int
@@ -54,6 +56,9 @@ type DeviceConfig struct {
 	// another goroutine, one line at a time, and must not block. The lines
 	// cannot be diverted on Windows or with musl.
 	Log func(line string)
+	// Notify, unless nil, is told what a user should know as the device opens:
+	// which it is, at [slog.LevelInfo], and any risk to accuracy, at [slog.LevelWarn].
+	Notify func(level slog.Level, line string)
 }
 
 // AllChannels asks a capture for as many Channels as the device has.
@@ -75,7 +80,7 @@ func Devices(log func(line string)) ([]Device, error) {
 // the rate really granted.
 //
 // At least a second of sound waits for a slow reader; past that, frames are
-// lost and counted. An overflow in the device is measured by the clock. So is a
+// lost and counted. An overflow that the device reports is measured by the clock. So is a
 // pause of over a second, as when the process is stopped: the sound that piled
 // up meanwhile is thrown away, since a server may have dropped some unsaid.
 //
@@ -86,6 +91,10 @@ func Devices(log func(line string)) ([]Device, error) {
 func Capture(config DeviceConfig) (Source, error) {
 	return sourceOf(device.StartCapture(device.Config(config)))
 }
+
+// PlayRate returns the rate at which to make sound for a device, so that nothing
+// is resampled: config.Rate if that is set, and otherwise as for capture.
+func PlayRate(config DeviceConfig) (float64, error) { return device.PlayRate(device.Config(config)) }
 
 // Play plays src until its last frame has been heard or ctx is done. In the
 // second case it returns ctx's error. Whenever it stops early it closes src, to

@@ -231,6 +231,16 @@ func TestFLACIsCheckedAndQuietAtEveryRate(t *testing.T) {
 	}
 }
 
+func TestAnyEmphasisInAnMP3FrameIsSound(t *testing.T) {
+	reserved := silentMP3[:3] + "\xC2" + silentMP3[4:]
+	for _, file := range []string{reserved + reserved + reserved, silentMP3 + reserved + silentMP3} {
+		src := mustDecode(t, strings.NewReader(file))
+		if got := mustReadAll(t, src, 4096); len(got) != 3*1152 || len(Warnings(src)) > 0 {
+			t.Errorf("%d samples, with the warnings %q", len(got), Warnings(src))
+		}
+	}
+}
+
 func TestMP3PassesTagsAndWarnsOfDamage(t *testing.T) {
 	two := silentMP3 + silentMP3
 	for _, tag := range []string{id3Tag, "TAG \xFF\xFB\x14\xC0 title"} {

@@ -28,11 +28,7 @@ func newBench(a *app) *cobra.Command {
 			if len(args) == 0 {
 				return nil
 			}
-			var names []string
-			for _, sub := range cmd.Commands() {
-				names = append(names, sub.Name())
-			}
-			return usage(spelling.NotOneOf(args[0], names))
+			return unknownCommand(cmd, args[0])
 		},
 		RunE: func(cmd *cobra.Command, _ []string) error { return cmd.Help() },
 	}
@@ -47,15 +43,15 @@ type measurement func(context.Context, *progressLine) (bench.Report, error)
 func (a *app) runBench(cmd *cobra.Command, measure measurement) *cobra.Command {
 	cmd.Args = atMost(0)
 	cmd.Flags().SortFlags = false
-	format := cmd.Flags().String("format", "table", "`NAME` of the report's format: table or json")
+	wantsJSON := reportFormat(cmd)
 	a.borrow(cmd, config.View, "ascii", "", "")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		style := bench.Unicode
-		switch name := spelling.Fold(*format); {
-		case name == "json":
+		switch isJSON, err := wantsJSON(); {
+		case err != nil:
+			return err
+		case isJSON:
 			style = bench.JSON
-		case name != "table":
-			return usage(fmt.Errorf("--format: %w", spelling.NotOneOf(*format, []string{"table", "json"})))
 		case display.LookFor(os.Getenv, a.settings.ASCII).ASCII:
 			style = bench.ASCII
 		}
@@ -67,6 +63,18 @@ func (a *app) runBench(cmd *cobra.Command, measure measurement) *cobra.Command {
 		return bench.Write(os.Stdout, report, bench.ThisMachine(buildVersion()), style)
 	}
 	return cmd
+}
+
+// reportFormat gives cmd a --format flag, and returns what tells whether it asks for JSON.
+func reportFormat(cmd *cobra.Command) func() (bool, error) {
+	format := cmd.Flags().String("format", "table", "`NAME` of the report's format: table or json")
+	return func() (bool, error) {
+		name := spelling.Fold(*format)
+		if name != "json" && name != "table" {
+			return false, usage(fmt.Errorf("--format: %w", spelling.NotOneOf(*format, []string{"table", "json"})))
+		}
+		return name == "json", nil
+	}
 }
 
 // borrow gives cmd the flag of one setting, so that it reads values as every
@@ -87,6 +95,14 @@ func ifGiven[T any](f *pflag.Flag, value, usual T) T {
 		return value
 	}
 	return usual
+}
+
+// frequencies returns --freq in Hz.
+func (a *app) frequencies() (hz []float64) {
+	for _, p := range a.settings.Gen.Freq {
+		hz = append(hz, p.Hz(&a.settings.Tuning))
+	}
+	return hz
 }
 
 // parseSNR reads decibels, or "none" as +Inf.

@@ -54,7 +54,7 @@ func newBenchLock(a *app) *cobra.Command {
 	return a.runBench(cmd, func(ctx context.Context, progress *progressLine) (bench.Report, error) {
 		s.Rate, s.Seed = rate(), seed()
 		usual := slices.DeleteFunc([]float64{440, 41.2, 110, 1000, 4000, 10000}, func(hz float64) bool { return !bench.Fits(hz, s.Rate) })
-		s.Hz = ifGiven(freq, a.settings.Gen.Freq, usual)
+		s.Hz = ifGiven(freq, a.frequencies(), usual)
 		for _, text := range *snrs {
 			snr, err := parseSNR(text)
 			if err != nil {
@@ -89,7 +89,7 @@ func newBenchFormulas(a *app) *cobra.Command {
 	a.borrow(cmd, config.Tracker, "order", "", "")
 	rate, seed := a.borrowRate(cmd), a.borrowSeed(cmd)
 	return a.runBench(cmd, func(ctx context.Context, progress *progressLine) (bench.Report, error) {
-		hz := ifGiven(freq, a.settings.Gen.Freq, []float64{440})
+		hz := ifGiven(freq, a.frequencies(), []float64{440})
 		if len(hz) != 1 {
 			return nil, usage(errors.New("--freq takes one frequency here, not a list"))
 		}
@@ -117,7 +117,7 @@ func newBenchSpeed(a *app) *cobra.Command {
 	rate := a.borrowRate(cmd)
 	return a.runBench(cmd, func(ctx context.Context, progress *progressLine) (bench.Report, error) {
 		s := bench.SpeedSettings{
-			Rate: rate(), Method: a.settings.Tracker.Method, Hop: cmp.Or(a.settings.Hop, usualHop),
+			Rate: rate(), Method: a.settings.Tracker.Method, Hop: cmp.Or(a.settings.Hop.Samples(rate()), usualHop),
 			Seconds: cmp.Or(a.settings.Duration, usualLength).Seconds(), Passes: *passes,
 		}
 		if err := s.Check(); err != nil {

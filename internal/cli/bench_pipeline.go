@@ -52,7 +52,7 @@ func (a *app) benchPipeline(ctx context.Context, device stream.DeviceConfig, pro
 	}
 	defer source.Close()
 	s, info, watch := &a.settings, source.Info(), bench.NewStopwatch(source)
-	length, hop := cmp.Or(s.Duration, pipelineLength), cmp.Or(s.Hop, pipeline.DefaultHop(info.Rate))
+	length, hop := cmp.Or(s.Duration, pipelineLength), hopAt(s.Hop, info.Rate)
 	p, err := pipeline.New(watch, pipeline.Config{Tracker: s.Tracker, Channel: cmp.Or(max(s.Channel, 0), pipeline.BestChannel), Hop: hop, Duration: length})
 	if err != nil {
 		return nil, usage(err)

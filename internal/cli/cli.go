@@ -9,6 +9,7 @@ import (
 	"io/fs"
 	"os"
 	"os/signal"
+	"sync"
 	"syscall"
 	"time"
 
@@ -46,6 +47,8 @@ type app struct {
 	logFile  *logging.File
 	demo     bool   // --demo
 	raw      string // --raw
+	// deviceLines has those that were logged, as keys.
+	deviceLines sync.Map
 	// eachChannel says that the command can take --channel all.
 	eachChannel bool
 	// state is what the input is doing, for a view to read.

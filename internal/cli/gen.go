@@ -7,7 +7,6 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"slices"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -26,7 +25,7 @@ func newGen(a *app) *cobra.Command {
 		Short: "Make a test signal",
 		Long: "Make a test signal.\n\nOUTPUT is a WAV file to create, or - for standard output. Without it, nift\n" +
 			"plays the signal on a device until Ctrl-C.",
-		Example: "  nift gen --freq 1kHz\n  nift gen --shape saw --freq 110,220 --snr 30 steps.wav\n" +
+		Example: "  nift gen --freq 1kHz\n  nift gen --shape saw --freq A2,A3 --snr 30 steps.wav\n" +
 			"  nift gen --freq 20 --sweep-to 20kHz - | nift track -",
 		Args: atMost(1),
 	}
@@ -41,7 +40,13 @@ func (a *app) gen(cmd *cobra.Command, args []string, force bool) error {
 	if !play && cmd.Flags().Changed("device") {
 		return usage(errors.New("give only one of a file and --device"))
 	}
-	signal, err := genSignal(forClock(g, a.settings.ClockPPM), play)
+	device := stream.DeviceConfig{Device: g.Device, Log: a.logLibraries, Notify: a.logDevice}
+	if play && g.Rate == 0 {
+		g.Rate, _ = stream.PlayRate(device) // playing will fail in the same way, once the flags have been checked
+	}
+	// A clock that runs fast will raise each frequency again.
+	hz := func(p config.Pitch) float64 { return p.Hz(&a.settings.Tuning) / (1 + a.settings.ClockPPM/1e6) }
+	signal, err := genSignal(g, hz, play)
 	if err != nil {
 		return usage(err)
 	}
@@ -54,7 +59,7 @@ func (a *app) gen(cmd *cobra.Command, args []string, force bool) error {
 	}
 	defer source.Close()
 	if play {
-		return ended(a.play(cmd.Context(), source), true)
+		return ended(playOn(cmd.Context(), device, source), true)
 	}
 	if a.logFile.IsAt(args[0]) {
 		return usage(fmt.Errorf("%s is named twice: give the log a file of its own", args[0]))
@@ -62,26 +67,15 @@ func (a *app) gen(cmd *cobra.Command, args []string, force bool) error {
 	return ended(writeWAV(cmd.Context(), args[0], force, source, g.Encoding), signal.Duration == 0)
 }
 
-// forClock lowers the frequencies of g by as much as a clock that runs fast
-// will raise them.
-func forClock(g config.Generator, ppm float64) config.Generator {
-	speed := 1 + ppm/1e6
-	g.Freq, g.SweepTo = slices.Clone(g.Freq), g.SweepTo/speed
-	for i := range g.Freq {
-		g.Freq[i] /= speed
-	}
-	return g
-}
-
-func genSignal(g config.Generator, play bool) (stream.Signal, error) {
+func genSignal(g config.Generator, hz func(config.Pitch) float64, play bool) (stream.Signal, error) {
 	signal := stream.Signal{
-		Shape: g.Shape, Rate: cmp.Or(g.Rate, defaultRate), Hz: g.Freq[0],
+		Shape: g.Shape, Rate: cmp.Or(g.Rate, defaultRate), Hz: hz(g.Freq[0]),
 		Amplitude: math.Pow(10, g.LevelDB/20), Seed: uint64(g.Seed), Duration: g.Duration,
 	}
 	if !math.IsInf(g.SNR, 1) {
 		signal.SNR = &g.SNR
 	}
-	if len(g.Freq) == 1 && g.Freq[0] == 0 && g.SweepTo == 0 {
+	if len(g.Freq) == 1 && signal.Hz == 0 && hz(g.SweepTo) == 0 {
 		// A generator takes silence only as a step.
 		signal.Steps = []stream.Step{{At: time.Second}}
 	}
@@ -89,8 +83,8 @@ func genSignal(g config.Generator, play bool) (stream.Signal, error) {
 		if g.Step == 0 {
 			return signal, errors.New("a list of frequencies needs a --step above 0")
 		}
-		for i, hz := range g.Freq[1:] {
-			signal.Steps = append(signal.Steps, stream.Step{At: time.Duration(i+1) * g.Step, Hz: hz})
+		for i, pitch := range g.Freq[1:] {
+			signal.Steps = append(signal.Steps, stream.Step{At: time.Duration(i+1) * g.Step, Hz: hz(pitch)})
 		}
 		signal.Repeat = time.Duration(len(g.Freq)) * g.Step
 	}
@@ -100,11 +94,11 @@ func genSignal(g config.Generator, play bool) (stream.Signal, error) {
 			signal.Duration = cmp.Or(signal.Repeat, defaultLength)
 		}
 	}
-	if g.SweepTo > 0 {
+	if hz(g.SweepTo) > 0 {
 		if len(g.Freq) > 1 {
 			return signal, errors.New("--sweep-to starts from one --freq, not a list")
 		}
-		signal.Sweep = stream.Sweep{To: g.SweepTo, Log: true}
+		signal.Sweep = stream.Sweep{To: hz(g.SweepTo), Log: true}
 		if signal.Duration == 0 {
 			signal.Sweep.Time, signal.Repeat = defaultLength, defaultLength
 		}
@@ -112,8 +106,8 @@ func genSignal(g config.Generator, play bool) (stream.Signal, error) {
 	return signal, nil
 }
 
-func (a *app) play(ctx context.Context, source stream.Source) error {
-	err := stream.Play(ctx, stream.DeviceConfig{Device: a.settings.Gen.Device, Log: a.logLibraries}, source)
+func playOn(ctx context.Context, device stream.DeviceConfig, source stream.Source) error {
+	err := stream.Play(ctx, device, source)
 	if errors.Is(err, stream.ErrNoDevice) {
 		return fmt.Errorf(`%w: connect one, or write a file with "nift gen FILE"`, err)
 	}

@@ -129,7 +129,7 @@ func (a *app) openDevice() (input, error) {
 		channels = 0 // asked for just one, a sound server mixes its channels into it
 	}
 	source, err := stream.Capture(stream.DeviceConfig{
-		Device: s.Device, Rate: s.Rate, Channels: channels, Log: a.logLibraries,
+		Device: s.Device, Rate: s.Rate, Channels: channels, Log: a.logLibraries, Notify: a.logDevice,
 		FramesPerBuffer: int(math.Round(a.buffer.Seconds() * cmp.Or(s.Rate, defaultRate))),
 	})
 	if errors.Is(err, stream.ErrNoDevice) {

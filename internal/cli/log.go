@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"log/slog"
 
 	"github.com/rs/zerolog"
 
@@ -26,6 +27,18 @@ func (a *app) openLog() error {
 
 // logLibraries takes a line that the sound libraries would have printed.
 func (a *app) logLibraries(line string) { a.log.Debug().Msg(line) }
+
+// logDevice takes what a device says as it opens. One that is opened again need not repeat itself.
+func (a *app) logDevice(level slog.Level, line string) {
+	if _, said := a.deviceLines.LoadOrStore(line, true); said {
+		return
+	}
+	severity := zerolog.InfoLevel
+	if level >= slog.LevelWarn {
+		severity = zerolog.WarnLevel
+	}
+	a.log.WithLevel(severity).Msg(line)
+}
 
 // closeLog records the command's error, if any, in the log file, and returns it.
 func (a *app) closeLog(err error) error {

@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/spelling"
 )
 
 // version is set by the linker in a release. Other builds ask the toolchain.
@@ -43,6 +44,12 @@ func newRoot(a *app) *cobra.Command {
 		newGen(a),
 		newDevices(a),
 	)
+	root.InitDefaultHelpCmd()
+	for _, cmd := range root.Commands() {
+		if cmd.Name() == "help" {
+			cmd.Args = knownTopic
+		}
+	}
 	return root
 }
 
@@ -64,6 +71,29 @@ func noCommand(cmd *cobra.Command, args []string) error {
 		return usage(fmt.Errorf("unknown command %q: did you mean %s?", args[0], strings.Join(near, " or ")))
 	}
 	return misuse(cmd, fmt.Sprintf(`unknown command %q (for a file, use "nift tune FILE" or "nift track FILE")`, args[0]))
+}
+
+// knownTopic accepts the path of a command.
+func knownTopic(help *cobra.Command, args []string) error {
+	cmd, rest, err := help.Root().Find(args)
+	if err != nil || len(rest) == 0 {
+		return usage(err)
+	}
+	if !cmd.HasSubCommands() {
+		return misuse(cmd, fmt.Sprintf("unexpected argument %q", rest[0]))
+	}
+	return unknownCommand(cmd, rest[0])
+}
+
+// unknownCommand says which commands cmd has instead.
+func unknownCommand(cmd *cobra.Command, name string) error {
+	var names []string
+	for _, sub := range cmd.Commands() {
+		if sub.IsAvailableCommand() {
+			names = append(names, sub.Name())
+		}
+	}
+	return usage(spelling.NotOneOf(name, names))
 }
 
 // atMost accepts up to n arguments.

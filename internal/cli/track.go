@@ -17,7 +17,7 @@ func newTrack(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:     "track [INPUT]",
 		Short:   "Print readings as CSV or JSON Lines",
-		Long:    "Print one reading every --hop samples on standard output." + inputHelp,
+		Long:    "Print one reading every --hop on standard output." + inputHelp,
 		Example: "  nift track take.wav > take.csv\n  nift track --format jsonl --duration 10s",
 		RunE:    a.track,
 	}
@@ -30,7 +30,7 @@ func (a *app) track(cmd *cobra.Command, args []string) error {
 	s := &a.settings
 	a.eachChannel, a.buffer = true, hopBuffer(s.Hop, cmp.Or(s.Rate, defaultRate))
 	in, err := a.openInput(cmd, args)
-	if err == nil && in.device && s.Hop == 0 && s.Rate == 0 && in.Info().Rate != defaultRate {
+	if err == nil && in.device && s.Rate == 0 && hopAt(s.Hop, in.Info().Rate) != hopAt(s.Hop, defaultRate) {
 		// The device has its own rate, so the buffer is not a hop after all.
 		s.Rate = in.Info().Rate
 		in.Close()
@@ -40,7 +40,7 @@ func (a *app) track(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	defer in.Close()
-	p, err := a.newTuningPipeline(in, s.Hop)
+	p, err := a.newTuningPipeline(in, s.Hop.Samples(in.Info().Rate))
 	if err != nil {
 		return err
 	}
@@ -65,12 +65,17 @@ func (a *app) trackRows(w io.Writer, eager bool, rate float64) (*rows.Track, pip
 	return out, func(hop *pipeline.Hop) error { return out.Write(&hop.Reading) }
 }
 
+// hopAt returns the samples between readings.
+func hopAt(hop config.Hop, rate float64) int {
+	return cmp.Or(hop.Samples(rate), pipeline.DefaultHop(rate))
+}
+
 // hopBuffer returns how much sound to ask of a device at a time. A callback in
 // the middle of a hop brings no row sooner, and waking for it costs more than
 // tracking it, so a buffer is one hop where devices can do that well.
-func hopBuffer(hop int, rate float64) time.Duration {
+func hopBuffer(hop config.Hop, rate float64) time.Duration {
 	const shortest, longest = 4 * time.Millisecond, 100 * time.Millisecond
-	length := time.Duration(float64(cmp.Or(hop, pipeline.DefaultHop(rate))) / rate * float64(time.Second))
+	length := time.Duration(float64(hopAt(hop, rate)) / rate * float64(time.Second))
 	if length < shortest || length > longest {
 		return 0
 	}

@@ -55,8 +55,8 @@ func TestFlagsOverFileOverDefaults(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if s.Rate != 44100 || s.Channel != 3 || s.Duration != 1500*time.Millisecond || !s.IQ || s.Hop != 0 ||
-		s.Tracker.Order != 4 || !slices.Equal(s.Gen.Freq, []float64{440, 1000}) {
+	if s.Rate != 44100 || s.Channel != 3 || s.Duration != 1500*time.Millisecond || !s.IQ || s.Hop != (Hop{}) ||
+		s.Tracker.Order != 4 || !slices.Equal(s.Gen.Freq, []Pitch{{hz: 440}, {hz: 1000}}) {
 		t.Errorf("got %+v", s)
 	}
 }

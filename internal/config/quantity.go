@@ -91,27 +91,6 @@ func decibels(field *float64, low, high float64) value {
 	return number(field, "DB", span{low, high, "a number", "dB"}, unit{"dbfs", 1}, unit{"db", 1})
 }
 
-// thousands matches what is likelier one number than a list: no frequency is
-// written with a leading zero.
-var thousands = regexp.MustCompile(`\d,0\d`)
-
-func hertzList(field *[]float64, low, high float64) value {
-	return parsed(field, "HZ", func(text string) ([]float64, error) {
-		if thousands.MatchString(text) {
-			return nil, wantedError{text, "clearly one frequency or a list of them", commaHint(text)}
-		}
-		var list []float64
-		for item := range strings.SplitSeq(text, ",") {
-			hz, err := span{low, high, "a frequency", "Hz"}.parse(strings.TrimSpace(item), hertzUnits...)
-			if err != nil {
-				return nil, err
-			}
-			list = append(list, hz)
-		}
-		return list, nil
-	})
-}
-
 func whole(field *int, low, high int) value {
 	return parsed(field, "N", func(text string) (int, error) {
 		n, err := strconv.Atoi(text)
@@ -128,17 +107,24 @@ func whole(field *int, low, high int) value {
 
 // timeWords shortens units of time to Go's notation.
 var timeWords = strings.NewReplacer(" ", "", "\u00a0", "", "seconds", "s", "second", "s", "secs", "s", "sec", "s",
-	"minutes", "m", "minute", "m", "mins", "m", "min", "m", "hours", "h", "hour", "h")
+	"minutes", "m", "minute", "m", "mins", "m", "min", "m", "hours", "h", "hour", "h", "days", "d", "day", "d")
 
-// parseDuration takes Go's notation, such as 1m30s, or a bare number of seconds.
+// days matches the start of a time in days, which Go's notation lacks.
+var days = regexp.MustCompile(`^([\d.]+)d`)
+
+// parseDuration takes Go's notation, such as 1m30s, also with days, or a bare number of seconds.
 func parseDuration(text string) (time.Duration, error) {
 	spelled := timeWords.Replace(strings.ToLower(text))
 	if seconds, _ := quantity(text, unit{"s", 1}); !math.IsNaN(seconds) {
 		spelled = strconv.FormatFloat(seconds, 'f', -1, 64) + "s"
 	}
+	if m := days.FindStringSubmatch(spelled); m != nil {
+		n, _ := quantity(m[1])
+		spelled = strconv.FormatFloat(24*n, 'f', -1, 64) + "h" + spelled[len(m[0]):]
+	}
 	d, err := time.ParseDuration(spelled)
 	if err != nil || d < 0 {
-		return 0, wantedError{text, "a time such as 500ms, 10s or 2h", commaHint(text)}
+		return 0, wantedError{text, "a time such as 500ms, 10s, 2h or 3d", commaHint(text)}
 	}
 	return d, nil
 }

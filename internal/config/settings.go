@@ -38,7 +38,7 @@ type Settings struct {
 	Monitor Counter
 
 	Format rows.Format
-	Hop    int
+	Hop    Hop
 
 	Gen Generator
 
@@ -56,9 +56,9 @@ type Counter struct {
 // Generator holds the settings of "nift gen".
 type Generator struct {
 	Shape    stream.Shape
-	Freq     []float64
+	Freq     []Pitch
 	Step     time.Duration
-	SweepTo  float64 // 0 for none
+	SweepTo  Pitch // zero for none
 	LevelDB  float64
 	SNR      float64 // +Inf for none
 	Seed     int
@@ -152,12 +152,12 @@ func table(s *Settings) []setting {
 		{Monitor, "monitor.tolerance", orWord(&s.Monitor.Tolerance, "none", counter.Tolerance{}, parsed(&s.Monitor.Tolerance, "LIMIT", parseTolerance))},
 
 		{Rows, "format", choice(&s.Format, rows.CSV, rows.JSONL)},
-		{Track, "track.hop", orAuto(&s.Hop, whole(&s.Hop, 1, longestHop))},
+		{Track, "track.hop", orWord(&s.Hop, "auto", Hop{}, hop(&s.Hop))},
 
 		{Gen, "gen.shape", choice(&s.Gen.Shape, stream.Sine, stream.Square, stream.Saw, stream.Triangle, stream.Noise)},
-		{Gen, "gen.freq", hertzList(&s.Gen.Freq, 0, highestRate/2)},
+		{Gen, "gen.freq", pitchList(&s.Gen.Freq, 0, highestRate/2)},
 		{Gen, "gen.step", duration(&s.Gen.Step)},
-		{Gen, "gen.sweep-to", orWord(&s.Gen.SweepTo, "none", 0, hertz(&s.Gen.SweepTo, 1, highestRate/2))},
+		{Gen, "gen.sweep-to", orWord(&s.Gen.SweepTo, "none", Pitch{}, pitch(&s.Gen.SweepTo, 1, highestRate/2))},
 		{Gen, "gen.level", decibels(&s.Gen.LevelDB, estimator.FloorDB, 0)},
 		{Gen, "gen.snr", orWord(&s.Gen.SNR, "none", math.Inf(1), decibels(&s.Gen.SNR, lowestSNR, highestSNR))},
 		{Gen, "gen.seed", whole(&s.Gen.Seed, 0, math.MaxInt)},

@@ -80,10 +80,15 @@ func (t *Tuning) Nearest(hz float64) (m Match, ok bool) {
 // Note returns the name of a key that sounds.
 func (t *Tuning) Note(k Key) Note { return t.noteAt(t.stepOf(k)) }
 
+// Hz returns the frequency of a key that sounds.
+func (t *Tuning) Hz(k Key) float64 {
+	return t.A4 * math.Exp2((t.rootCents()+t.Scale.at(t.stepOf(k)))/centsPerOctave)
+}
+
 // LockRange returns the frequencies between which to look for t.Lock.
 func (t *Tuning) LockRange() (low, high float64) {
-	cents := t.rootCents() + t.Scale.at(t.stepOf(t.Lock-Key(t.Transpose)))
-	return t.A4 * math.Exp2((cents-lockCents)/centsPerOctave), t.A4 * math.Exp2((cents+lockCents)/centsPerOctave)
+	hz, reach := t.Hz(t.Lock-Key(t.Transpose)), math.Exp2(lockCents/float64(centsPerOctave))
+	return hz / reach, hz * reach
 }
 
 // rootKey is step 0 of the scale.

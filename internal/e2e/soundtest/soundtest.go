@@ -102,6 +102,7 @@ func (s *Server) Env() []string {
 		"XDG_RUNTIME_DIR=" + s.dir,
 		"ALSA_CONFIG_PATH=" + s.path("alsa.conf"),
 		"PULSE_SERVER=" + s.address(),
+		"PRETEND_PLAYED=" + s.Played(),
 		"PULSE_SINK=loop",
 		"PULSE_SOURCE=loop.monitor",
 		"PULSE_CLIENTCONFIG=" + s.path("client.conf"),

@@ -47,6 +47,27 @@ func TestScalingCanFail(t *testing.T) {
 	}
 }
 
+func TestNotesAreScoredFromTheirStart(t *testing.T) {
+	notes := []note{{key: 57, start: 0, end: 2}, {key: 69, start: 1, end: 2}}
+	var readings []reading
+	for ms := range 2000 {
+		r := reading{at: (float64(ms) + 0.5) / 1000, hz: 220}
+		switch {
+		case ms < 20:
+			r.hz = 0
+		case ms >= 1300:
+			r.hz = 440 // late by 0.15 s more than is excused
+		}
+		readings = append(readings, r)
+	}
+	if got := scoreOf(readings, notes); math.Abs(float64(got.right)-90) > 0.1 || math.Abs(float64(got.wrong)-8.33) > 0.1 || got.ms < 20 || got.ms > 301 {
+		t.Errorf("got %+v", got)
+	}
+	if got := scoreOf(readings, notes[:1]); math.Abs(float64(got.ms)-20.5) > 0.01 {
+		t.Errorf("the first note alone gives %+v", got)
+	}
+}
+
 func TestTheDroneIs3dBUnderTheSound(t *testing.T) {
 	l := lab{work: t.TempDir()}
 	path, err := l.write(t.Context(), "sine", tone{stream.Sine, 1000, 0}.signal(time.Second), stream.PCM16)

@@ -100,6 +100,15 @@ func (l lab) compareCPU(ctx context.Context, recording string) error {
 			return err
 		}
 	}
+	if l.font != "" {
+		path, err := l.render(ctx, "guitar", guitarScales())
+		if err == nil {
+			err = withDrone(fmt.Sprintf("rendered guitar, %g s", costLength.Seconds()), path)
+		}
+		if err != nil {
+			return err
+		}
+	}
 	for _, s := range []struct {
 		name string
 		stream.Signal

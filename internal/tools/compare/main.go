@@ -19,13 +19,14 @@ import (
 const rate = 48000
 
 // A lab is the programs and the folder that a comparison works with.
-type lab struct{ nift, gnuTime, work string }
+type lab struct{ nift, gnuTime, work, font string }
 
 func main() {
 	var l lab
 	flag.StringVar(&l.nift, "nift", "nift", "the program to measure")
 	flag.StringVar(&l.gnuTime, "time", "time", "GNU time")
 	flag.StringVar(&l.work, "work", ".", "a folder for generated files")
+	flag.StringVar(&l.font, "font", "", "a General MIDI sound font; with none, no notes are rendered")
 	flag.Parse()
 	if err := l.compare(flag.Arg(0)); err != nil {
 		fmt.Fprintln(os.Stderr, "compare:", escape.Text(err.Error()))
@@ -49,6 +50,11 @@ func (l lab) compare(recording string) error {
 	}
 	if err := l.compareAccuracy(ctx); err != nil {
 		return err
+	}
+	if l.font != "" {
+		if err := l.compareNotes(ctx); err != nil {
+			return err
+		}
 	}
 	return l.checkScaling(ctx)
 }

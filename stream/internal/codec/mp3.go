@@ -60,7 +60,8 @@ func (d *mp3Decoder) nextBlock() ([]float32, error) {
 	}
 	d.feed.Reset()
 	d.feed.Write(frame)
-	_, _ = d.in.Discard(len(frame)) // it is in the buffer
+	d.feed.Bytes()[mpegHeaderSize-1] &^= 3 // emphasis: the library ignores it, but refuses the reserved value
+	_, _ = d.in.Discard(len(frame))        // it is in the buffer
 	if guard(d.decodeFrame) != nil {
 		d.noteDamage()
 		d.unsound++

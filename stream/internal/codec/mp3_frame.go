@@ -30,7 +30,7 @@ func (h mpegHeader) rateCode() int    { return int(h >> 10 & 3) }
 // start of UTF-16 text would pass for.
 func (h mpegHeader) valid() bool {
 	return h>>21 == 0x7FF && h.version() != 1 && (h.layer() == 2 || h.layer() == 3) &&
-		h.bitRateCode() != 15 && h.rateCode() != 3 && h&3 != 2
+		h.bitRateCode() != 15 && h.rateCode() != 3
 }
 
 // decodable reports whether the library decodes such a frame well. It refuses

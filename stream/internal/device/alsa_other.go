@@ -4,3 +4,5 @@ package device
 
 func unloadPlugins() {}
 func hideEncoder()   {}
+
+func alsaResamples(string, direction, float64) bool { return false }

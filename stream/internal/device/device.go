@@ -6,6 +6,7 @@ package device
 import (
 	"errors"
 	"fmt"
+	"log/slog"
 	"time"
 
 	"github.com/nift/nift/stream/internal/codec"
@@ -33,6 +34,7 @@ type Config struct {
 	Rate            float64
 	FramesPerBuffer int
 	Log             func(line string)
+	Notify          func(level slog.Level, line string)
 }
 
 // Info is stream.Info.

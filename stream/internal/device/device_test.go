@@ -2,7 +2,6 @@ package device
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"slices"
 	"strings"
@@ -11,34 +10,6 @@ import (
 	"testing/synctest"
 	"time"
 )
-
-func TestChooseDevice(t *testing.T) {
-	devices := []Device{
-		{Index: 0, Name: "HDMI (hw:0,3)", Outputs: 8},
-		{Index: 1, Name: "USB UMC404 (hw:7,0)", Inputs: 4},
-		{Index: 2, Name: "USB mic\x1b", Inputs: 1},
-		{Index: 3, Name: "sysdefault", Inputs: 2},
-		{Index: 4, Name: "default", Inputs: 2, DefaultInput: true},
-	}
-	for name, want := range map[string]int{"": 4, "Default": 4, "2": 2, "umc": 1, "404": 1, "hw:": 1} {
-		if got, err := chooseDevice(devices, input, name); err != nil || got.Index != want {
-			t.Errorf("%q chose %d, %v; want %d", name, got.Index, err, want)
-		}
-	}
-	for name, want := range map[string]string{
-		"usb":  `from 1 "USB UMC404 (hw:7,0)", 2 "USB mic\x1b"`,
-		"hdmi": "no input device matches",
-		"0":    "no input device matches",
-		"7":    "no input device matches",
-	} {
-		if _, err := chooseDevice(devices, input, name); err == nil || errors.Is(err, ErrNoDevice) || !strings.Contains(err.Error(), want) {
-			t.Errorf("%q: %v, want %s", name, err, want)
-		}
-	}
-	if _, err := chooseDevice(devices[:1], input, ""); !errors.Is(err, ErrNoDevice) {
-		t.Errorf("with outputs only: %v", err)
-	}
-}
 
 // fakeDevice brings about what a real server cannot be made to do on cue.
 func fakeDevice(rate float64, channels int, start func(callback), stop func()) opener {
@@ -164,22 +135,4 @@ func TestASerializerGivesUpOnAHungCallAndTidiesLater(t *testing.T) {
 			t.Errorf("undone: %v, closed: %v", undone.Load(), closed.Load())
 		}
 	})
-}
-
-func TestOnlyVirtualDevicesPreferTheServerRate(t *testing.T) {
-	for _, c := range []struct {
-		device Device
-		asked  float64
-		want   string
-	}{
-		{Device{Name: "default", HostAPI: "ALSA", Rate: 44100}, 0, "[48000 44100]"},
-		{Device{Name: "pulse", HostAPI: "ALSA", Rate: 44100}, 44100, "[44100]"},
-		{Device{Name: "default", HostAPI: "ALSA", Rate: 96000}, 0, "[96000]"},
-		{Device{Name: "USB Audio (hw:1,0)", HostAPI: "ALSA", Rate: 44100}, 0, "[44100]"},
-		{Device{Name: "default", HostAPI: "Core Audio", Rate: 44100}, 0, "[44100]"},
-	} {
-		if got := fmt.Sprint(c.device.ratesToTry(c.asked)); got != c.want {
-			t.Errorf("%+v: %s", c, got)
-		}
-	}
 }

@@ -62,17 +62,17 @@ func (d *duplex) exchange(in, out []float32, dropout bool) {
 func (d *duplex) pass(in, out []float32, dropout bool) (err error) {
 	defer rescue.Into(&err)
 	now := time.Since(d.epoch)
-	d.out.fill(out, dropout)
+	d.out.fill(out, len(in)/d.info.Channels, dropout)
 	d.writer.Write(in, int64(now))
 	return nil
 }
 
-// fill plays into the last channel of interleaved frames, and silences the rest.
-func (o Output) fill(frames []float32, dropout bool) {
-	n := len(frames) / o.Channel
+// fill plays into one channel of n interleaved frames, and silences the rest.
+func (o Output) fill(frames []float32, n int, dropout bool) {
+	channels := len(frames) / max(n, 1)
 	o.Play(frames[:n], dropout)
-	for i := n - 1; i >= 0 && o.Channel > 1; i-- {
-		v, frame := frames[i], frames[i*o.Channel:][:o.Channel]
+	for i := n - 1; i >= 0 && channels > 1; i-- {
+		v, frame := frames[i], frames[i*channels:][:channels]
 		clear(frame)
 		frame[o.Channel-1] = v
 	}

@@ -67,25 +67,24 @@ func (s *paDuplex) open(config Config) error {
 		return fmt.Errorf("input %q is on %s and output %q on %s: choose two devices of one system", in.Name, in.HostAPI, out.Name, out.HostAPI)
 	}
 	from, to := infos[in.Index], infos[out.Index]
-	params := portaudio.StreamParameters{
-		Input:           portaudio.StreamDeviceParameters{Device: from, Channels: channels, Latency: from.DefaultLowInputLatency},
-		Output:          portaudio.StreamDeviceParameters{Device: to, Channels: s.out.Channel, Latency: to.DefaultLowOutputLatency},
-		FramesPerBuffer: config.FramesPerBuffer,
-	}
-	for _, params.SampleRate = range in.ratesToTry(config.Rate) {
-		if s.stream, err = portaudio.OpenStream(params, s.exchangeBoth); err == nil {
-			break
-		}
-	}
+	heard, played := side{in, input, channels, alsaResamples}, side{out, output, s.out.Channel, alsaResamples}
+	rate, err := negotiate(config, func(rate float64) (err error) {
+		s.stream, err = portaudio.OpenStream(portaudio.StreamParameters{
+			Input:      portaudio.StreamDeviceParameters{Device: from, Channels: heard.channels, Latency: from.DefaultLowInputLatency},
+			Output:     portaudio.StreamDeviceParameters{Device: to, Channels: played.channels, Latency: to.DefaultLowOutputLatency},
+			SampleRate: rate, FramesPerBuffer: config.FramesPerBuffer,
+		}, s.exchangeBoth)
+		return refusal(err)
+	}, &heard, &played)
 	switch {
 	case errors.Is(err, portaudio.InvalidSampleRate):
-		return fmt.Errorf("input %q and output %q cannot both run at %g Hz: their own rates are %g and %g Hz", in.Name, out.Name, params.SampleRate, in.Rate, out.Rate)
+		return fmt.Errorf("input %q and output %q cannot both run at %g Hz: their own rates are %g and %g Hz", in.Name, out.Name, rate, in.Rate, out.Rate)
 	case errors.Is(err, portaudio.DeviceUnavailable):
 		return fmt.Errorf("input %q or output %q is busy or gone: close the program that uses it, or choose another", in.Name, out.Name)
 	case err != nil:
-		return fmt.Errorf("cannot open input %q with output %q at %g Hz: %w", in.Name, out.Name, params.SampleRate, err)
+		return fmt.Errorf("cannot open input %q with output %q at %g Hz: %w", in.Name, out.Name, rate, err)
 	}
-	s.info = Info{Name: in.Name, Rate: params.SampleRate, Channels: channels, Live: true}
+	s.info = Info{Name: in.Name, Rate: rate, Channels: heard.channels, Live: true}
 	if granted := s.stream.Info(); granted != nil {
 		s.info.Rate = cmp.Or(granted.SampleRate, s.info.Rate)
 	}

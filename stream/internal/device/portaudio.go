@@ -62,36 +62,61 @@ func scan() ([]Device, []*portaudio.DeviceInfo, error) {
 	if err != nil || len(infos) == 0 {
 		return nil, nil, err
 	}
-	// These fail when there is no default, and then no device is marked.
-	defaultIn, _ := portaudio.DefaultInputDevice()
-	defaultOut, _ := portaudio.DefaultOutputDevice()
 	devices := make([]Device, len(infos))
 	for i, d := range infos {
 		devices[i] = Device{
 			Index: i, Name: d.Name, HostAPI: d.HostApi.Name,
 			Inputs: d.MaxInputChannels, Outputs: d.MaxOutputChannels, Rate: d.DefaultSampleRate,
-			DefaultInput: d == defaultIn, DefaultOutput: d == defaultOut,
+			DefaultInput: d == d.HostApi.DefaultInputDevice, DefaultOutput: d == d.HostApi.DefaultOutputDevice,
 		}
 	}
+	var system string
+	if api, err := portaudio.DefaultHostApi(); err == nil && api != nil {
+		system = api.Name
+	}
+	preferWASAPI(devices, system)
 	return devices, infos, nil
 }
 
 // List returns the devices.
 func List(log func(string)) ([]Device, error) {
+	return inspect(log, func(devices []Device) ([]Device, error) { return devices, nil })
+}
+
+// PlayRate returns the best rate at which to play on a device.
+func PlayRate(config Config) (float64, error) {
+	return inspect(config.Log, func(devices []Device) (float64, error) {
+		device, err := chooseDevice(devices, output, config.Device)
+		return side{device, output, 0, alsaResamples}.ratesToTry(config.Rate)[0], err
+	})
+}
+
+// inspect returns what look makes of the devices, while it has the library's turn.
+func inspect[T any](log func(string), look func([]Device) (T, error)) (none T, err error) {
 	defer messages.listen(log).stop()
-	var devices []Device
-	err := library.run(openTime, func() (err error) {
-		if err = initialize(); err != nil {
+	var result T
+	if err := library.run(openTime, func() error {
+		if err := initialize(); err != nil {
 			return err
 		}
 		defer terminate()
-		devices, _, err = scan()
+		devices, _, err := scan()
+		if err == nil {
+			result, err = look(devices)
+		}
 		return err
-	}, func() {})
-	if err != nil {
-		return nil, err
+	}, func() {}); err != nil {
+		return none, err
 	}
-	return devices, nil
+	return result, nil
+}
+
+// refusal marks the errors of OpenStream that negotiate acts on.
+func refusal(err error) error {
+	if errors.Is(err, portaudio.InvalidChannelCount) {
+		return errChannels
+	}
+	return err
 }
 
 // A paStream is an open PortAudio stream. Its methods need the library's turn.
@@ -164,33 +189,27 @@ func (s *paStream) open(config request, dir direction) error {
 		return err
 	}
 	s.device = identify(devices, device)
-	info := infos[device.Index]
-	params := portaudio.StreamParameters{
-		FramesPerBuffer: config.FramesPerBuffer,
-	}
-	if dir == input {
-		params.Input = portaudio.StreamDeviceParameters{Device: info, Channels: channels, Latency: info.DefaultLowInputLatency}
-	} else {
-		// A test signal gains nothing from low latency, and is spoilt by a dropout.
-		params.Output = portaudio.StreamDeviceParameters{Device: info, Channels: channels, Latency: max(info.DefaultHighOutputLatency, outputLatency)}
-	}
-	for _, params.SampleRate = range device.ratesToTry(config.Rate) {
-		if s.stream, err = portaudio.OpenStream(params, s.exchange); err == nil {
-			break
+	info, one := infos[device.Index], side{device, dir, channels, alsaResamples}
+	rate, err := negotiate(config.Config, func(rate float64) (err error) {
+		params := portaudio.StreamParameters{SampleRate: rate, FramesPerBuffer: config.FramesPerBuffer}
+		if dir == input {
+			params.Input = portaudio.StreamDeviceParameters{Device: info, Channels: one.channels, Latency: info.DefaultLowInputLatency}
+		} else {
+			// A test signal gains nothing from low latency, and is spoilt by a dropout.
+			params.Output = portaudio.StreamDeviceParameters{Device: info, Channels: one.channels, Latency: max(info.DefaultHighOutputLatency, outputLatency)}
 		}
-	}
+		s.stream, err = portaudio.OpenStream(params, s.exchange)
+		return refusal(err)
+	}, &one)
 	switch {
 	case errors.Is(err, portaudio.InvalidSampleRate):
-		return &rateError{dir, device.Name, params.SampleRate, device.Rate}
-	case errors.Is(err, portaudio.InvalidChannelCount):
-		most, _ := device.offers(dir)
-		return fmt.Errorf("%s device %q refuses to open %d channels: it has %d", dir, device.Name, channels, most)
+		return &rateError{dir, device.Name, rate, device.Rate}
 	case errors.Is(err, portaudio.DeviceUnavailable):
 		return fmt.Errorf("%s device %q is busy or gone: close the program that uses it, or choose another", dir, device.Name)
 	case err != nil:
-		return fmt.Errorf("cannot open %s device %q with %d channels at %g Hz: %w", dir, device.Name, channels, params.SampleRate, err)
+		return fmt.Errorf("cannot open %s device %q with %d channels at %g Hz: %w", dir, device.Name, one.channels, rate, err)
 	}
-	s.info = Info{Name: device.Name, Rate: params.SampleRate, Channels: channels, Live: true}
+	s.info = Info{Name: device.Name, Rate: rate, Channels: one.channels, Live: true}
 	if granted := s.stream.Info(); granted != nil {
 		s.info.Rate, s.latency = cmp.Or(granted.SampleRate, s.info.Rate), granted.OutputLatency
 	}

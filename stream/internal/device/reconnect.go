@@ -71,8 +71,6 @@ func (c *Capture) reopen(ctx context.Context) (_ *Capture, err error) {
 	}
 }
 
-const jackAPI = "JACK Audio Connection Kit"
-
 // A rateError is a device's refusal of a rate.
 type rateError struct {
 	dir        direction

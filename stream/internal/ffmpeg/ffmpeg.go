@@ -29,20 +29,45 @@ type Process struct {
 	out        *os.File
 	complaints complaints
 	wait       func() error
+	temp       string // a file to remove at the end, if any
 }
 
 // FromFile converts a regular file from its start. ffmpeg can seek in it, as
 // it must for an M4A with its index at the end.
-func FromFile(f *os.File) (*Process, error) {
+func FromFile(f *os.File) (*Process, error) { return fromFile(f, "/dev/stdin") }
+
+// fromFile takes the path by which a program can open its standard input, if the system has one.
+func fromFile(f *os.File, stdin string) (*Process, error) {
 	if _, err := f.Seek(0, io.SeekStart); err != nil {
 		return nil, err
 	}
 	// Where ffmpeg can be kept from the name, no extension can mislead it.
-	const stdin = "/dev/stdin"
 	if _, err := os.Stat(stdin); err == nil {
 		return start("file", stdin, f)
 	}
-	return start("file", f.Name(), nil)
+	own, _ := f.Stat()
+	if named, err := os.Stat(f.Name()); err == nil && os.SameFile(own, named) {
+		return start("file", f.Name(), nil)
+	}
+	return fromCopy(f)
+}
+
+// fromCopy converts a file that has no name, such as standard input on Windows.
+func fromCopy(f *os.File) (p *Process, err error) {
+	temp, err := os.CreateTemp("", "nift")
+	if err != nil {
+		return nil, err
+	}
+	_, err = io.Copy(temp, f)
+	if err = cmp.Or(err, temp.Close()); err == nil {
+		p, err = start("file", temp.Name(), nil)
+	}
+	if err != nil {
+		_ = os.Remove(temp.Name()) // err is the cause
+		return nil, err
+	}
+	p.temp = temp.Name()
+	return p, nil
 }
 
 // FromPipe converts what feed writes. feed runs on its own goroutine, and
@@ -110,5 +135,8 @@ func (p *Process) Close() error {
 	_ = p.cmd.Process.Kill() // fails only if it has ended
 	err := p.out.Close()
 	_ = p.wait() // it was killed, or Wait has told of it
+	if p.temp != "" {
+		err = errors.Join(err, os.Remove(p.temp))
+	}
 	return err
 }
