@@ -14,7 +14,8 @@ import (
 
 const (
 	notesHop    = 128
-	noteSeconds = 0.9  // for which each is judged
+	noteSeconds = 0.9 // for which a note alone is held
+	pluckSeconds = 0.45 // from one ringing string to the next
 	grace       = 0.15 // seconds in which to name it, and to let go of those before
 	holdSeconds = 0.05 // for which it must be right, to count as named
 	rightCents  = 50
@@ -45,9 +46,9 @@ func ringingNotes() (notes []note) {
 	keys, start := []byte{40, 45, 50, 55, 59, 64}, 0.3
 	for _, program := range []byte{24, 25, 26, 27} {
 		for range 2 {
-			end := start + float64(len(keys))*noteSeconds
+			end := start + float64(len(keys))*pluckSeconds
 			for i, key := range keys {
-				notes = append(notes, note{program, key, start + float64(i)*noteSeconds, end})
+				notes = append(notes, note{program, key, start + float64(i)*pluckSeconds, end})
 			}
 			slices.Reverse(keys)
 			start = end + 0.3
@@ -75,7 +76,11 @@ func scoreOf(readings []reading, notes []note) (s score) {
 	from := func(t float64) int { return sort.Search(len(readings), func(i int) bool { return readings[i].at > t }) }
 	for i, n := range notes {
 		var right, due, wrong bench.Figure
-		heard, named, since := readings[from(n.start):from(n.start+noteSeconds)], math.Inf(1), math.Inf(1)
+		end := n.end
+		if i+1 < len(notes) {
+			end = min(end, notes[i+1].start)
+		}
+		heard, named, since := readings[from(n.start):from(end)], math.Inf(1), math.Inf(1)
 		for _, r := range heard {
 			early := r.at < n.start+grace
 			if !early {
