@@ -68,8 +68,11 @@ func TestBenchLoopbackAgreesWithJackIodelay(t *testing.T) {
 	stderr, err := cmd.StderrPipe()
 	check(t, err)
 	check(t, cmd.Start())
-	if line, _ := bufio.NewReader(stderr).ReadString('\n'); !strings.Contains(line, "jack_connect PortAudio:out_0 PortAudio:in_0") {
-		t.Fatalf("it does not say that it is waiting: %s", line)
+	said := bufio.NewReader(stderr)
+	for _, want := range []string{"opened input device", "opened output device", "jack_connect PortAudio:out_0 PortAudio:in_0"} {
+		if line, _ := said.ReadString('\n'); !strings.Contains(line, want) {
+			t.Fatalf("it says %q, and not %q", line, want)
+		}
 	}
 	jack.Connect("PortAudio:out_0", "latent:input")
 	jack.Connect("latent:output", "PortAudio:in_0")

@@ -8,7 +8,6 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
-	"strconv"
 	"strings"
 	"syscall"
 	"testing"
@@ -20,15 +19,10 @@ import (
 // awaitGap waits for a gap row that covers at least the given time.
 func (l *liveTrack) awaitGap(least time.Duration) {
 	l.t.Helper()
-	for before := 0.0; ; {
-		_, state := l.next()
-		text, _, _ := strings.Cut(l.rows.Text(), ",")
-		now, err := strconv.ParseFloat(text, 64)
-		check(l.t, err)
-		if state == "gap" && before > 0 && now-before >= least.Seconds() {
+	for {
+		if _, state := l.next(); state == "gap" && l.time-l.before >= least.Seconds() {
 			return
 		}
-		before = now
 	}
 }
 

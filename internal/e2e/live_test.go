@@ -35,6 +35,8 @@ type liveTrack struct {
 	pipe   *os.File
 	rows   *bufio.Scanner
 	stderr bytes.Buffer
+	// time is that of the latest row, and before that of the one before it.
+	time, before float64
 }
 
 func startTrack(t *testing.T, cmd *exec.Cmd) *liveTrack {
@@ -42,10 +44,10 @@ func startTrack(t *testing.T, cmd *exec.Cmd) *liveTrack {
 	r, w, err := os.Pipe()
 	check(t, err)
 	t.Cleanup(func() { r.Close() })
-	defer w.Close()
 	track := &liveTrack{t: t, cmd: cmd, pipe: r, rows: bufio.NewScanner(r)}
 	cmd.Stdout, cmd.Stderr = w, &track.stderr
 	check(t, cmd.Start())
+	check(t, w.Close())
 	track.line() // the header
 	return track
 }
@@ -63,6 +65,9 @@ func (l *liveTrack) line() string {
 func (l *liveTrack) next() (hz float64, state string) {
 	l.t.Helper()
 	fields := strings.Split(l.line(), ",")
+	now, err := strconv.ParseFloat(fields[0], 64)
+	check(l.t, err)
+	l.time, l.before = now, l.time
 	hz, _ = strconv.ParseFloat(fields[1], 64)
 	return hz, fields[len(fields)-1]
 }
@@ -99,13 +104,14 @@ func (l *liveTrack) interrupt() string {
 func TestReadsAToneThroughPortAudio(t *testing.T) {
 	server := soundtest.Start(t)
 	server.PlayTone(440.5, 660)
+	onlyOpened := regexp.MustCompile(`\A.* opened input device \d+, "default" \(ALSA\), at 48000 Hz\n\z`)
 	for hz, args := range map[float64][]string{
 		440.5: {"track"},
 		660:   {"track", "--channel", "2", "--rate", strconv.Itoa(soundtest.Rate)},
 	} {
 		track := startTrack(t, on(t, server, args...))
 		track.awaitSteady(hz)
-		if log := track.interrupt(); log != "" && !strings.Contains(log, "samples were lost") {
+		if log := track.interrupt(); !onlyOpened.MatchString(log) && !strings.Contains(log, "samples were lost") {
 			t.Errorf("standard error has:\n%s", log)
 		}
 	}
@@ -178,7 +184,7 @@ func TestNoDevice(t *testing.T) {
 		t.Skip("scripts/run would install PortAudio")
 	}
 	tm, run := newTerminal(t), on(t, server)
-	run.Path = "scripts/run"
+	run.Path = "../../scripts/run"
 	tm.start(run)
 	tm.await(`(?s)DEMO +a generated signal.* cents.* Hz`)
 	tm.press("q")

@@ -15,6 +15,10 @@ import (
 // every sound card.
 const firstRetry, slowestRetry = 200 * time.Millisecond, 1500 * time.Millisecond
 
+// lookTime lets a look that has begun finish. A program that exits in the middle of one
+// can leave the database of libjack locked, and every later client of it hanging.
+const lookTime = 300 * time.Millisecond
+
 // CanReconnect reports whether c is from [StartCapture].
 func (c *Capture) CanReconnect() bool { return c.open != nil }
 
@@ -25,8 +29,9 @@ func (c *Capture) Reconnect(ctx context.Context) (*Capture, error) {
 		err    error
 	}
 	// Calls to PortAudio can hang for many seconds, and ctx must not wait for them.
-	result := make(chan outcome)
+	result, ended := make(chan outcome), make(chan struct{})
 	go func() {
+		defer close(ended)
 		source, err := c.reopen(ctx)
 		select {
 		case result <- outcome{source, err}:
@@ -40,8 +45,12 @@ func (c *Capture) Reconnect(ctx context.Context) (*Capture, error) {
 	case r := <-result:
 		return r.source, r.err
 	case <-ctx.Done():
-		return nil, ctx.Err()
 	}
+	select {
+	case <-ended:
+	case <-time.After(lookTime):
+	}
+	return nil, ctx.Err()
 }
 
 func (c *Capture) reopen(ctx context.Context) (_ *Capture, err error) {
