@@ -20,8 +20,6 @@ func newRoot(a *app) *cobra.Command {
 	root.Short = "A real-time audio frequency tracker"
 	root.Long = "nift tracks the frequency of a sound as it happens.\nWith no command it is the tuner, as \"nift tune\"."
 	root.Example = "  nift\n  nift --demo\n  nift monitor --expect 1kHz\n  nift track take.wav > take.csv"
-	root.Version = buildVersion()
-	root.SetVersionTemplate("nift {{.Version}}\n")
 	root.Args = noCommand
 	root.SuggestionsMinimumDistance = 2
 	root.SilenceErrors, root.SilenceUsage = true, true
@@ -35,6 +33,8 @@ func newRoot(a *app) *cobra.Command {
 		}
 		return a.openLog()
 	}
+
+	addVersion(root)
 
 	root.AddCommand(
 		newTune(a),
@@ -108,4 +108,23 @@ func atMost(n int) cobra.PositionalArgs {
 
 func misuse(cmd *cobra.Command, what string) error {
 	return usage(fmt.Errorf(`%s: see "%s --help"`, what, cmd.CommandPath()))
+}
+
+// addVersion gives root the flag --version. Cobra's own can be worded only by a template, which
+// stops the linker from dropping unused methods, and so costs every run megabytes of memory.
+func addVersion(root *cobra.Command) {
+	asked, prepare, run := root.Flags().BoolP("version", "v", false, "version for nift"), root.PersistentPreRunE, root.RunE
+	root.PersistentPreRunE = func(cmd *cobra.Command, args []string) error {
+		if *asked {
+			return nil
+		}
+		return prepare(cmd, args)
+	}
+	root.RunE = func(cmd *cobra.Command, args []string) error {
+		if !*asked {
+			return run(cmd, args)
+		}
+		_, err := fmt.Fprintln(cmd.OutOrStdout(), "nift", buildVersion())
+		return err
+	}
 }
