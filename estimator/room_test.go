@@ -128,7 +128,7 @@ func TestEveryKeyOfAPianoIsNamed(t *testing.T) {
 		stiffness := math.Exp(-0.09*float64(key)-6.2) + math.Exp(0.09*float64(key)-13.6) // an upright's
 		x := s.silence(0.6)
 		for k := 1.0; k <= 16 && k*hz < 9000; k++ {
-			size := 0.15 / k * min(1, math.Pow(k*hz/100, 2)) // the soundboard is weak in the bass
+			size := 0.15 / k * min(1, (k*hz/100)*(k*hz/100)) // the soundboard is weak in the bass
 			x = mix(x, s.tone(0.6, k*hz*math.Sqrt((1+stiffness*k*k)/(1+stiffness)), func(n int, t float64) float64 {
 				return partials(size)(n, t) * math.Exp(-t*(1+k*hz/1000))
 			}))

@@ -22,7 +22,10 @@ const (
 )
 
 // A drone is a saw at DroneHz, with DroneShare of the amplitude of what is played over it (-3 dB).
-const DroneHz, DroneShare = 174.6, 0.7
+const (
+	DroneHz    = 174.6
+	DroneShare = 0.7
+)
 
 // SpeedSettings says what [Speed] measures.
 type SpeedSettings struct {

@@ -51,13 +51,13 @@ func shape(t *testing.T, path string, text []byte) []string {
 	var fields map[string]json.RawMessage
 	var items []json.RawMessage
 	var list []string
-	switch {
-	case text[0] == '{':
+	switch text[0] {
+	case '{':
 		check(t, json.Unmarshal(text, &fields))
 		for key, value := range fields {
 			list = append(list, shape(t, path+"."+key, value)...)
 		}
-	case text[0] == '[':
+	case '[':
 		check(t, json.Unmarshal(text, &items))
 		for _, item := range items {
 			list = append(list, shape(t, path+"[]", item)...)

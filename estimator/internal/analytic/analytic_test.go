@@ -39,7 +39,8 @@ func TestSigmaIsTrueInNoiseAndNoiseAloneGivesNothing(t *testing.T) {
 		l.Reset()
 		l.Write(tone(rng, 2048, alpha, 0.5, 0.05))
 		e := l.Measure()
-		squares += math.Pow((e.Alpha-alpha)/e.Sigma, 2) / trials
+		off := (e.Alpha - alpha) / e.Sigma
+		squares += off * off / trials
 		l.Reset()
 		if l.Write(tone(rng, 2048, alpha, 0, 0.05)); l.Measure().Valid() {
 			t.Fatalf("noise gives %+v", l.Measure())

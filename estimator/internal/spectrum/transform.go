@@ -10,7 +10,10 @@ import (
 )
 
 // Shortest and Longest bound a window, in samples.
-const Shortest, Longest = 16, 2048
+const (
+	Shortest = 16
+	Longest  = 2048
+)
 
 // The tables are shared by all transforms.
 type tables struct {

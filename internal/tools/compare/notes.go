@@ -13,12 +13,12 @@ import (
 )
 
 const (
-	notesHop    = 128
-	noteSeconds = 0.9 // for which a note alone is held
+	notesHop     = 128
+	noteSeconds  = 0.9  // for which a note alone is held
 	pluckSeconds = 0.45 // from one ringing string to the next
-	grace       = 0.15 // seconds in which to name it, and to let go of those before
-	holdSeconds = 0.05 // for which it must be right, to count as named
-	rightCents  = 50
+	grace        = 0.15 // seconds in which to name it, and to let go of those before
+	holdSeconds  = 0.05 // for which it must be right, to count as named
+	rightCents   = 50
 )
 
 // instruments are General MIDI programs, each with its lowest and highest key:
