@@ -68,10 +68,18 @@ tune:
 monitor:
   # length of each measurement, from 1ms to 1000s
   gate: 1s
-  # nominal frequency, to show the offset from
+  # nominal frequency: it selects the tone, and the offset is from it
   expect: none
   # exit 3 if a gate is further off than this: 50ppm, 0.1Hz, 0.5% or 2cents
   tolerance: none
+  # channel that carries a trusted tone to measure against
+  reference: none
+  # true frequency of that tone
+  reference-freq: none
+  # measure the speed error, wow and flutter of a turntable or tape
+  flutter: false
+  # add the column utc to gates and events
+  timestamps: false
 
 # --- Output
 

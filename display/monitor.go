@@ -15,7 +15,13 @@ type Monitor struct {
 	// Expect is the nominal frequency in Hz, or 0 for none.
 	Expect    float64
 	Tolerance counter.Tolerance
+	// ReferenceHz is that of the reference, or 0 for none.
+	ReferenceHz float64
+	Flutter     bool
 }
+
+// hasTone says whether there is a tone now. The counter can hold one that the tracker cannot.
+func (m Monitor) hasTone() bool { return m.Status.hasTone() || m.isLive() && m.Report.Counting }
 
 // hasValue says whether the last gate has a frequency.
 func (m Monitor) hasValue() bool {
@@ -29,16 +35,15 @@ func (m Monitor) draw(c *canvas) {
 	if !digits.suits(b.look) {
 		digits.size = 0
 	}
-	offset := 0
-	if m.Expect != 0 {
-		offset = 1
-	}
+	rows := map[bool]int{true: 1}
 	stack(b, []band{
 		{rank: 2, least: 1, draw: m.drawTitle},
 		{rank: 9, least: 1},
 		{rank: 0, least: digits.height(), draw: func(b box) { m.drawDigits(b, digits) }},
 		{rank: 0, least: 1, draw: func(b box) { b.fields(m.reading()...) }},
-		{rank: 1, least: offset, draw: func(b box) { b.fields(m.offset()...) }},
+		{rank: 1, least: rows[m.Expect != 0], draw: func(b box) { b.fields(m.offset()...) }},
+		{rank: 1, least: rows[m.ReferenceHz != 0], draw: func(b box) { b.fields(m.reference()...) }},
+		{rank: 1, least: rows[m.Flutter], draw: func(b box) { b.fields(m.flutter()...) }},
 		{rank: 3, least: 1, draw: m.drawGate},
 		{rank: 6, least: statsRows, most: 20, draw: m.drawUpperPanels},
 		{rank: 7, least: 5, most: 20, draw: m.drawLowerPanels},
@@ -79,8 +84,12 @@ func (m Monitor) reading() []span {
 	case m.hasValue():
 	case !m.isLive():
 		return []span{{m.reason(), bold}}
+	case g.End == 0 && m.Report.Counting:
+		return []span{{"measuring the first gate", bold}, {fmt.Sprintf("about %.4g Hz", m.Report.Hz), normal}}
 	case g.End == 0 && m.hasTone():
-		return []span{{"measuring the first gate", bold}, {"about " + hertz(m.Reading.Hz, m.Reading.SigmaHz), normal}}
+		return []span{{"measuring the first gate", bold}}
+	case g.State == counter.NoReference:
+		return []span{{fmt.Sprintf("no reading: the reference had no tone at %.10g Hz", m.ReferenceHz), bold}}
 	case g.State == counter.Lost:
 		return []span{{"no reading: nift lost samples in the last gate", bold}}
 	case m.hasTone():
@@ -127,11 +136,37 @@ func (m Monitor) offset() []span {
 	return append(spans, span{expect, normal})
 }
 
+// reference gives the last gate against the reference.
+func (m Monitor) reference() []span {
+	spans := []span{{fmt.Sprintf("reference %.10g Hz", m.ReferenceHz), normal}}
+	if g := m.Report.Last; m.hasValue() {
+		spans = append(spans, span{"ratio " + grouped(g.Ratio, knownDecimals(g.Ratio, g.SigmaHz/m.ReferenceHz)), m.tint()})
+		if !math.IsNaN(g.Degrees) { // a gate's σ is that of the phase at two ends
+			spans = append(spans, span{"phase " + signed(g.Degrees, knownDecimals(g.Degrees, 360*g.SigmaHz*m.Gate/math.Sqrt2)) + " deg", m.tint()})
+		}
+	}
+	return spans
+}
+
+// flutter gives the speed and its variation over the run, the most wanted first.
+func (m Monitor) flutter() []span {
+	f := m.Report.Flutter
+	spans := []span{{"wow and flutter need 7 s of tone", normal}}
+	if !math.IsNaN(f.Weighted) {
+		percent := func(v float64) string { return fmt.Sprintf("%.*f%%", knownDecimals(v, v/100), v) }
+		spans = []span{{"weighted " + percent(f.Weighted), bold}, {"wow " + percent(f.Wow), normal}, {"flutter " + percent(f.Flutter), normal}}
+	}
+	if !math.IsNaN(f.Speed) {
+		spans = append(spans, span{fmt.Sprintf("speed %+.2f%% of %.6g Hz", f.Speed, f.NominalHz), normal})
+	}
+	return spans
+}
+
 // clockFlag gives the clock correction that would put the mean on Expect, or ""
 // if there is none.
 func (m Monitor) clockFlag() string {
 	ppm := counter.ClockPPM(m.Report.Stats.Mean(), m.Expect, m.Input.ClockPPM)
-	if math.IsNaN(ppm) {
+	if math.IsNaN(ppm) || m.ReferenceHz != 0 || m.Flutter {
 		return ""
 	}
 	return fmt.Sprintf("--clock-ppm %.3f", ppm) // a crystal moves more with a degree of warmth

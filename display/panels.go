@@ -168,7 +168,7 @@ func (m Monitor) drawEvents(b box) {
 	for y := range min(b.h, len(events)) {
 		e := &events[len(events)-1-y]
 		x := b.text(0, y, fmt.Sprintf("%13s  ", clock(e.Time, decimals(1/m.Input.Rate, mostDigits))), faint)
-		b.text(b.text(x, y, fmt.Sprintf("%-12s", e.Kind), bold), y, describe(e), normal)
+		b.text(b.text(x, y, fmt.Sprintf("%-13s", e.Kind), bold), y, describe(e), normal)
 	}
 }
 
@@ -186,6 +186,8 @@ func describe(e *counter.Event) string {
 		return fmt.Sprintf("%+.1f°", e.Degrees)
 	case counter.Limit:
 		return fmt.Sprintf("crossed, to %.*f Hz", knownDecimals(e.ToHz, e.SigmaHz), e.ToHz)
+	case counter.Click, counter.Level:
+		return ""
 	case counter.Gap:
 		return length + ", lost by nift and not the source"
 	}

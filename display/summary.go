@@ -2,6 +2,7 @@ package display
 
 import (
 	"fmt"
+	"strings"
 
 	"github.com/nift/nift/internal/counter"
 )
@@ -32,6 +33,13 @@ func (m Monitor) Summary() []string {
 		fmt.Sprintf("the gates are smoothed over %.2g s: for independent ones, use a --gate of half that or more", s.Window))
 	add(m.Expect != 0 && s.Count > 0, fmt.Sprintf("offset from %.10g Hz: %s Hz, %s ppm",
 		m.Expect, signed(s.Mean()-m.Expect, places), m.ppm(s.Mean(), places)))
+	if m.Flutter {
+		var parts []string
+		for _, s := range m.flutter() {
+			parts = append(parts, s.text)
+		}
+		add(true, strings.Join(parts, ", "))
+	}
 	add(m.clockFlag() != "", "if that is a trusted reference, correct this sound card with "+m.clockFlag())
 	add(m.Tolerance.IsSet() && t.Failure() == "", fmt.Sprintf("PASS: every gate within %v", m.Tolerance))
 	return lines

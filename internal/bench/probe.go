@@ -5,6 +5,8 @@ import (
 	"math/bits"
 	"math/cmplx"
 	"math/rand/v2"
+
+	"github.com/nift/nift/internal/fft"
 )
 
 const (
@@ -32,7 +34,7 @@ type probe struct {
 	spectrum  []complex128 // of samples, up to high
 	window    []float64
 
-	fft         fft
+	fft         fft.Transform
 	work, cross []complex128
 }
 
@@ -40,13 +42,13 @@ func newProbe(rate, peak float64) *probe {
 	n := 1 << bits.Len(uint(probeSeconds*rate))
 	p := &probe{
 		low: int(probeLowHz / rate * float64(n)), high: int(min(probeHighHz/rate, probeHighShare) * float64(n)),
-		samples: make([]float32, n), window: make([]float64, n/windowsInProbe), fft: newFFT(n), work: make([]complex128, n),
+		samples: make([]float32, n), window: make([]float64, n/windowsInProbe), fft: fft.New(n), work: make([]complex128, n),
 	}
 	random := rand.New(rand.NewPCG(0, 0))
 	for k := p.low; k < p.high; k++ {
 		p.work[k] = cmplx.Rect(1, 2*math.Pi*random.Float64())
 	}
-	p.fft.forward(p.work)
+	p.fft.Forward(p.work)
 	var largest float64
 	for _, v := range p.work {
 		largest = max(largest, math.Abs(real(v)))
@@ -55,7 +57,7 @@ func newProbe(rate, peak float64) *probe {
 		p.samples[i] = float32(real(v) * peak / largest)
 		p.work[i] = complex(float64(p.samples[i]), 0)
 	}
-	p.fft.forward(p.work)
+	p.fft.Forward(p.work)
 	p.spectrum, p.cross = append(p.spectrum, p.work[:p.high]...), make([]complex128, p.high)
 	for i := range p.window { // Hann: sharp edges would pull the peak aside
 		p.window[i] = (1 - math.Cos(2*math.Pi*(float64(i)+0.5)/float64(len(p.window)))) / 2
@@ -79,12 +81,12 @@ func (p *probe) find(heard []float32, start int64) (e echo, found bool) {
 	for i, v := range heard {
 		p.work[(start+int64(i))%int64(n)] = complex(float64(v)*p.window[i], 0)
 	}
-	p.fft.forward(p.work)
+	p.fft.Forward(p.work)
 	for k := p.low; k < p.high; k++ {
 		p.cross[k] = cmplx.Conj(p.work[k]) * p.spectrum[k]
 	}
 	clear(p.work[copy(p.work, p.cross):])
-	p.fft.forward(p.work) // its real part is now the correlation at each lag
+	p.fft.Forward(p.work) // its real part is now the correlation at each lag
 
 	var lag int
 	var peak, power float64

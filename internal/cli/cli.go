@@ -53,6 +53,8 @@ type app struct {
 	eachChannel bool
 	// state is what the input is doing, for a view to read.
 	state inputState
+	// reference is a second channel to track, or 0.
+	reference int
 	// steadyDemo makes the demo a signal generator instead of a guitar.
 	steadyDemo bool
 	// buffer is how much sound to ask of a device at a time; 0 is the least.

@@ -14,6 +14,7 @@ import (
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/counter"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/rescue"
 	"github.com/nift/nift/stream"
@@ -116,7 +117,7 @@ func openWith(ctx context.Context, path string,
 
 func (a *app) openDevice() (input, error) {
 	s := &a.settings
-	channels := max(s.Channel, 1)
+	channels := max(s.Channel, a.reference, 1)
 	if s.IQ {
 		channels++
 	}
@@ -145,6 +146,7 @@ func (a *app) newPipeline(in input, hop int) (*pipeline.Pipeline, error) {
 	a.log.Debug().Str("name", info.Name).Float64("rate", info.Rate).Int("channels", info.Channels).Msg("opened the input")
 	c := pipeline.Config{
 		Tracker: s.Tracker, Channel: s.Channel, IQ: s.IQ, Hop: hop, Duration: s.Duration, ClockPPM: s.ClockPPM,
+		Reference: a.reference, ReferenceMinHz: counter.LowestFor(s.Monitor.ReferenceHz),
 		Batch: !in.streaming, Reconnect: a.reconnect,
 		OnChannel: func(channel int, frames int64) { a.noteChannel(channel, float64(frames)/info.Rate) },
 	}

@@ -17,9 +17,7 @@ import (
 	"github.com/nift/nift/internal/control"
 	"github.com/nift/nift/internal/counter"
 	"github.com/nift/nift/internal/frames"
-	"github.com/nift/nift/internal/outfile"
 	"github.com/nift/nift/internal/pipeline"
-	"github.com/nift/nift/internal/rows"
 )
 
 // monitorFrame is the time between frames, as short as digits can be read in.
@@ -35,26 +33,25 @@ func newMonitor(a *app) *cobra.Command {
 		Example: "  nift monitor --gate 100ms\n  nift monitor --expect 1kHz --tolerance 50ppm --duration 10s\n" +
 			"  nift monitor --summary run.json mains.wav > gates.csv",
 	}
-	var paths logPaths
+	var outputs monitorOutputs
 	flags := cmd.Flags()
 	a.loader.Bind(flags, config.Monitor, config.Rows)
-	flags.StringVar(&paths.gates, "output", "", "also write a row for each gate to this `FILE`")
-	flags.StringVar(&paths.events, "events", "", "write a row for each event to this `FILE`")
-	flags.StringVar(&paths.summary, "summary", "", "write the statistics to this `FILE` as JSON at the end")
-	flags.BoolVar(&paths.force, "force", false, "replace those files if they exist")
+	flags.StringVar(&outputs.gates, "output", "", "also write a row for each gate to this `FILE`")
+	flags.StringVar(&outputs.events, "events", "", "write a row for each event to this `FILE`")
+	flags.StringVar(&outputs.summary, "summary", "", "write the statistics to this `FILE` as JSON at the end")
+	flags.BoolVar(&outputs.force, "force", false, "replace those files if they exist")
+	flags.BoolVar(&outputs.add, "append", false, "continue the files of gates and events if they exist")
+	flags.StringVar(&outputs.metrics, "metrics", "", "serve Prometheus metrics on this `ADDRESS`; a bare port is on this machine only")
 	a.loader.Bind(flags, config.View)
 	a.takeInput(cmd)
-	cmd.RunE = func(cmd *cobra.Command, args []string) error { return a.monitor(cmd, args, paths) }
+	cmd.RunE = func(cmd *cobra.Command, args []string) error { return a.monitor(cmd, args, outputs) }
 	return cmd
 }
 
-func (a *app) monitor(cmd *cobra.Command, args []string, paths logPaths) error {
+func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs) error {
 	s, viewed := &a.settings, isTerminal(os.Stdout)
-	if s.Monitor.Tolerance.IsSet() && s.Monitor.Expect == 0 {
-		return usage(errors.New("--tolerance needs the frequency that it is around: add --expect HZ"))
-	}
-	if s.Monitor.Expect < 0 && !s.IQ {
-		return usage(errors.New("only --iq has negative frequencies: give --expect above 0"))
+	if err := a.prepareMonitor(&outputs); err != nil {
+		return usage(err)
 	}
 	a.steadyDemo, a.buffer = true, monitorFrame/2
 	in, err := a.openInput(cmd, args)
@@ -72,27 +69,49 @@ func (a *app) monitor(cmd *cobra.Command, args []string, paths logPaths) error {
 	if samples := s.Monitor.Gate.Seconds() * in.Info().Rate; samples < 1 {
 		return usage(fmt.Errorf("a gate of %v is less than one sample at %g Hz: use a longer --gate", s.Monitor.Gate, in.Info().Rate))
 	}
-	logs, err := a.openLogs(cmd.Context(), paths, args, !viewed, viewed || in.streaming)
+	server, err := a.serveMetrics(outputs.metrics)
+	if err != nil {
+		return err
+	}
+	if server != nil {
+		defer func() { _ = server.Close() }() // it has only clients to lose
+	}
+	clock := pipeline.NewWallClock(in.device)
+	logs, err := a.openLogs(cmd.Context(), outputs, args, !viewed, a.monitorLayout(viewed || in.streaming, clock))
 	if err != nil {
 		return err
 	}
 	c := counter.New(counter.Config{
-		Rate: p.Rate(), IQ: s.IQ, Gate: s.Monitor.Gate.Seconds(), MinHz: s.Tracker.MinHz, SilenceDB: s.Tracker.SilenceDB,
+		Rate: p.Rate(), IQ: s.IQ, Gate: s.Monitor.Gate.Seconds(), MinHz: s.Tracker.MinHz, MaxHz: s.Tracker.MaxHz, SilenceDB: s.Tracker.SilenceDB,
+		ReferenceHz: s.Monitor.ReferenceHz, Flutter: s.Monitor.Flutter,
 		Expect: s.Monitor.Expect, Tolerance: s.Monitor.Tolerance, OnGate: logs.Gate, OnEvent: logs.Event,
 	})
 	var lost int64
+	updates := frames.NewPacer(p.Rate(), monitorFrame)
 	consume := func(hop *pipeline.Hop) error {
 		lost = hop.TotalLost
 		if hop.Switched {
 			c.Break()
 		}
+		if s.Monitor.Timestamps {
+			clock.Sync(time.Now(), float64(hop.Reading.Samples)/p.Rate())
+		}
+		if ref := hop.Reference; ref != nil {
+			c.WriteReference(ref.Samples, &ref.Reading, ref.Lost)
+		}
 		c.Write(hop.Samples, &hop.Reading, hop.Lost)
+		if server != nil && updates.IsDue(hop.Reading.Samples) {
+			server.Update(time.Now(), c.Report(), lost)
+		}
 		return logs.Err()
 	}
 	if viewed {
 		err = a.showMonitor(cmd.Context(), in, p, c, consume)
 	} else {
 		err = p.Run(cmd.Context(), consume)
+	}
+	if a.reference > 0 {
+		c.WriteReference(p.ReferenceRest(), &estimator.Reading{}, 0)
 	}
 	c.Write(p.Rest(), &estimator.Reading{}, 0)
 	c.Close()
@@ -106,29 +125,6 @@ func (a *app) monitor(cmd *cobra.Command, args []string, paths logPaths) error {
 		return err
 	}
 	return a.conclude(c.Report())
-}
-
-// logPaths names the files of "nift monitor". An empty name is no file.
-type logPaths struct {
-	gates, events, summary string
-	force                  bool
-}
-
-// openLogs creates the files, and if printed also writes gates to standard
-// output. See [rows.NewWriter] for eager.
-func (a *app) openLogs(ctx context.Context, paths logPaths, inputs []string, printed, eager bool) (*rows.MonitorLog, error) {
-	s := &a.settings
-	made, err := outfile.CreateAll([]string{paths.gates, paths.events, paths.summary}, append([]string{s.LogFile}, inputs...), paths.force)
-	if _, ok := errors.AsType[outfile.NameError](err); ok {
-		return nil, usage(err)
-	} else if err != nil {
-		return nil, err
-	}
-	files := rows.MonitorFiles{Gates: made[0], Events: made[1], Summary: made[2]}
-	if printed {
-		files.Printed = outfile.Cancelable(ctx, os.Stdout) // a stuck reader must not cost the files their end
-	}
-	return rows.NewMonitorLog(files, s.Format, eager, s.Monitor.Expect, s.Monitor.Tolerance.IsSet()), nil
 }
 
 // A monitorFeed is what the tracker's goroutine tells the counter's view.
@@ -156,28 +152,30 @@ func (a *app) showMonitor(ctx context.Context, in input, p *pipeline.Pipeline, c
 	}
 	var watch frames.StallWatch
 	var feed monitorFeed
-	s := a.settings.Monitor
 	next := func() display.Model {
 		var isNew bool
 		feed, isNew = latest.Get()
-		return display.Monitor{
-			Status: display.Status{
-				Input: a.describe(in), Reading: feed.reading, Dropped: feed.lost,
-				Stalled: watch.Stalled(time.Now(), isNew), Clipped: feed.report.Clipped,
-			},
-			Report: &feed.report, Gate: s.Gate.Seconds(), Expect: s.Expect, Tolerance: s.Tolerance,
-		}
+		return a.monitorModel(&feed.report, display.Status{
+			Input: a.describe(in), Reading: feed.reading, Dropped: feed.lost,
+			Stalled: watch.Stalled(time.Now(), isNew), Clipped: feed.report.Clipped,
+		})
 	}
 	press := func(control.Request) { reset.Store(true) }
 	return show(ctx, p, publish, a.fullScreen(display.View{Next: next, Press: press, Frame: monitorFrame, Ready: pace.Ready()}))
 }
 
+func (a *app) monitorModel(r *counter.Report, status display.Status) display.Monitor {
+	s := &a.settings.Monitor
+	return display.Monitor{
+		Status: status, Report: r, Gate: s.Gate.Seconds(), Expect: s.Expect, Tolerance: s.Tolerance,
+		ReferenceHz: s.ReferenceHz, Flutter: s.Flutter,
+	}
+}
+
 // conclude sums up a run on standard error, and gives the verdict of a limit test.
 func (a *app) conclude(r *counter.Report) error {
 	s := a.settings.Monitor
-	model := display.Monitor{Report: r, Gate: s.Gate.Seconds(), Expect: s.Expect, Tolerance: s.Tolerance}
-	model.Input.ClockPPM = a.settings.ClockPPM
-	for _, line := range model.Summary() {
+	for _, line := range a.monitorModel(r, display.Status{Input: display.Input{ClockPPM: a.settings.ClockPPM}}).Summary() {
 		fmt.Fprintln(os.Stderr, line)
 	}
 	if failure := r.Tally.Failure(); s.Tolerance.IsSet() && failure != "" {

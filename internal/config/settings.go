@@ -48,9 +48,12 @@ type Settings struct {
 
 // Counter holds the settings of "nift monitor".
 type Counter struct {
-	Gate      time.Duration
-	Expect    float64 // 0 for none
-	Tolerance counter.Tolerance
+	Gate                time.Duration
+	Expect              float64 // 0 for none
+	Tolerance           counter.Tolerance
+	Reference           int // a channel, or 0 for none
+	ReferenceHz         float64
+	Flutter, Timestamps bool
 }
 
 // Generator holds the settings of "nift gen".
@@ -150,6 +153,10 @@ func table(s *Settings) []setting {
 		{Monitor, "monitor.gate", durationWithin(&s.Monitor.Gate, shortestGate, longestGate)},
 		{Monitor, "monitor.expect", orWord(&s.Monitor.Expect, "none", 0, hertz(&s.Monitor.Expect, -highestRate/2, highestRate/2))},
 		{Monitor, "monitor.tolerance", orWord(&s.Monitor.Tolerance, "none", counter.Tolerance{}, parsed(&s.Monitor.Tolerance, "LIMIT", parseTolerance))},
+		{Monitor, "monitor.reference", orWord(&s.Monitor.Reference, "none", 0, whole(&s.Monitor.Reference, 1, mostChannels))},
+		{Monitor, "monitor.reference-freq", orWord(&s.Monitor.ReferenceHz, "none", 0, hertz(&s.Monitor.ReferenceHz, 2, highestRate/2))},
+		{Monitor, "monitor.flutter", boolean(&s.Monitor.Flutter)},
+		{Monitor, "monitor.timestamps", boolean(&s.Monitor.Timestamps)},
 
 		{Rows, "format", choice(&s.Format, rows.CSV, rows.JSONL)},
 		{Track, "track.hop", orWord(&s.Hop, "auto", Hop{}, hop(&s.Hop))},

@@ -21,7 +21,7 @@ func TestFilesAsEditorsSaveThem(t *testing.T) {
 		t.Fatal(err)
 	}
 	if tuning := want.Tuning; tuning.A4 != 442 || tuning.Names != "solfege" || tuning.Transpose != 2 || len(tuning.Strings.Keys) != 6 ||
-		want.ClockPPM != -12.5 || want.Monitor != (Counter{2 * time.Minute, 1000, counter.Tolerance{Size: 0.5, Unit: counter.Percent}}) {
+		want.ClockPPM != -12.5 || want.Monitor != (Counter{Gate: 2 * time.Minute, Expect: 1000, Tolerance: counter.Tolerance{Size: 0.5, Unit: counter.Percent}}) {
 		t.Fatalf("got %+v", want)
 	}
 	for name, e := range map[string]encoding.Encoding{

@@ -34,7 +34,7 @@ func (l *demodulator) acquire(freq, floor float64, points []point) ([]point, pre
 		next := c.at(first)
 		for range acquirePoints {
 			p := l.fit(next, width)
-			if !l.isTone(&p) || len(points) > 0 && math.Abs(swell(&points[len(points)-1], &p)) > 0.4 {
+			if !l.isTone(&p) || len(points) > 0 && math.Abs(swell(points[len(points)-1].amplitude, p.amplitude)) > 0.4 {
 				return points[:0], f, false
 			}
 			points, next = append(points, p), p.at(p.t+width/2)
@@ -47,14 +47,17 @@ func (l *demodulator) acquire(freq, floor float64, points []point) ([]point, pre
 		c, f.chirp = t.phaseModel, t.chirp
 	}
 	// Noise can pass for a steady phase in so few points, but not for power too.
-	if p := &f.last; p.variance(p.rest) > square(2*mostPhaseNoise) {
+	if p := &f.last; !l.proven && p.variance(p.rest) > square(2*mostPhaseNoise) {
 		return points[:0], f, false
 	}
 	// Nor is the ringing on the flat top of a slow square wave a tone.
 	var around level
 	around.add(&l.history, l.end()-l.longest, l.end())
-	if square(f.last.amplitude) < leastShare*around.power(l.isIQ()) {
+	if square(f.last.amplitude) < l.share()*around.power(l.isIQ()) {
 		return points[:0], f, false
+	}
+	for i := leadPoints; i+fewestPoints <= len(points); i++ {
+		f.leakage.probe(l, points[i:i+fewestPoints])
 	}
 	return slices.Delete(points, 0, leadPoints), f, true
 }
@@ -67,7 +70,7 @@ func settle(points []point) predictor {
 	for i := 2; i < len(points); i++ {
 		bend := points[i].phase.minus(points[i-1].phase) - points[i-1].phase.minus(points[i-2].phase)
 		f.seen, sum, squares = f.seen+1, sum+bend, squares+bend*bend
-		f.swellNoise += square(swell(&points[i-1], &points[i]))
+		f.swellNoise += square(swell(points[i-1].amplitude, points[i].amplitude))
 	}
 	f.phaseNoise = max(0, squares-sum*sum/f.seen) / (f.seen - 1)
 	f.swellNoise /= f.seen
@@ -75,12 +78,13 @@ func settle(points []point) predictor {
 	return f
 }
 
-// reachBack adds the points before those given for as long as the tone is
-// smooth, going no further back than floor.
-func (l *demodulator) reachBack(points []point, f predictor, floor float64) []point {
-	f.restart(&points[1], &points[0])
-	slices.Reverse(points)
-	for len(points) < cap(points)-1 {
+// reachBack adds the points before those of s for as long as the tone is smooth, going
+// no further back than floor. They improve what s knows of the noise.
+func (l *demodulator) reachBack(s *segment, floor float64) {
+	f := s.predictor
+	f.restart(&s.points[1], &s.points[0])
+	slices.Reverse(s.points)
+	for len(s.points) < cap(s.points)-1 {
 		c, width := f.expect(l, -1)
 		if c.t-width/2 < floor {
 			break
@@ -89,9 +93,9 @@ func (l *demodulator) reachBack(points []point, f predictor, floor float64) []po
 		if !f.accepts(l, c, &p) {
 			break
 		}
+		s.phaseNoise, s.swellNoise, s.seen = f.phaseNoise, f.swellNoise, f.seen // the earliest point may hold a trace of what came before
 		f.take(c, &p)
-		points = append(points, p)
+		s.points = append(s.points, p)
 	}
-	slices.Reverse(points)
-	return points
+	slices.Reverse(s.points)
 }

@@ -1,8 +1,10 @@
 package counter
 
 import (
+	"cmp"
 	"math"
 	"math/cmplx"
+	"slices"
 )
 
 // mostHarmonics leave about 1% of a square wave's power unexplained.
@@ -16,12 +18,15 @@ type waveform struct {
 	harmonics [mostHarmonics]complex128
 	count     int
 	amplitude float64 // of the fundamental
+	width     float64 // of the window
 	noise     float64 // power that it leaves unexplained
 }
 
-// learn returns the waveform of the tone in the window of p.
-func (l *demodulator) learn(t trend, p *point) waveform {
-	w := waveform{trend: t, iq: l.isIQ(), dc: p.dc, count: 1, amplitude: p.amplitude, noise: p.rest}
+// learn returns the waveform of a segment's tone in the window of p. The rest
+// of the segment is in the direction inward, which is ±1.
+func (l *demodulator) learn(in *segment, p *point, inward float64) waveform {
+	t := in.trendNear(p.t)
+	w := waveform{trend: t, width: p.width, iq: l.isIQ(), dc: p.dc, count: 1, amplitude: p.amplitude, noise: p.rest}
 	if !w.iq {
 		// The last harmonic keeps two bins away from its own image.
 		w.count = max(1, int(min((0.5-1/p.width)/p.freq, mostHarmonics)))
@@ -48,7 +53,51 @@ func (l *demodulator) learn(t trend, p *point) waveform {
 			w.harmonics[k] = 0
 		}
 	}
+	// Another tone can pass for a harmonic in one window, but drifts off in the next.
+	if slices.ContainsFunc(w.harmonics[1:w.count], func(h complex128) bool { return h != 0 }) {
+		from, to := l.index(p.t+(inward-1)*p.width/2), l.index(p.t+(inward+1)*p.width/2)
+		missed := 0.0
+		for n := from; n < to; n++ {
+			missed += w.miss(l.at(n), l.start()+float64(n)) / float64(to-from)
+		}
+		// The drift's power grows with the square of the distance, and a prediction goes further.
+		if w.noise = max(w.noise, missed, square(unsurePoints+1)*(missed-2*w.noise)); w.noise > p.rest {
+			w.count, w.noise, w.harmonics = 1, p.rest, [mostHarmonics]complex128{w.harmonics[0]}
+		}
+	}
 	return w
+}
+
+// holeSigmas is how far a hole must stand out of the noise.
+const holeSigmas = 5
+
+// isBuried says whether other sounds hide the tone from single samples, so that only windows show it.
+func (w *waveform) isBuried() bool {
+	return w != nil && holeSigmas*holeSigmas*w.noise > square(w.amplitude)/2*w.width/8
+}
+
+// findFade is findChangepoint for a buried tone. The hole is where windows show less than half of it.
+func (l *demodulator) findFade(before, after *waveform, from, to float64) changepoint {
+	some := cmp.Or(before, after)
+	isThere := func(w *waveform, t float64) bool {
+		return w != nil && l.fit(w.at(t), w.width).amplitude > w.amplitude/2
+	}
+	hole := changepoint{math.Inf(1), math.Inf(-1)}
+	for t := max(from, l.start()+some.width/2); t <= min(to, l.end()-some.width/2); t += some.width / 8 {
+		if !isThere(before, t) && !isThere(after, t) {
+			hole = changepoint{min(hole.end, math.Round(t)), math.Round(t + some.width/8)}
+		}
+	}
+	at := math.Round((from + to) / 2)
+	switch {
+	case hole.begin > hole.end:
+		return hole
+	case before == nil:
+		at = math.Ceil(from)
+	case after == nil:
+		at = math.Floor(min(to, l.end()))
+	}
+	return changepoint{at, at}
 }
 
 // blur returns the samples over which an edge of the waveform is smeared for
@@ -85,13 +134,12 @@ type changepoint struct{ end, begin float64 }
 // predicts best, then those nearest to silence, then those that after predicts
 // best. Either waveform may be nil.
 func (l *demodulator) findChangepoint(before, after *waveform, from, to float64) changepoint {
-	some := before
-	if some == nil {
-		some = after
+	if before.isBuried() || after.isBuried() {
+		return l.findFade(before, after, from, to)
 	}
+	some := cmp.Or(before, after)
 	// A hole must explain more than noise or one stray sample could. The bias
 	// gives a sample that fits both, such as a zero crossing, to the tone.
-	const holeSigmas = 5
 	toll := holeSigmas*holeSigmas*some.noise + square(some.amplitude)/2
 	bias := 1e-6 * square(some.amplitude)
 

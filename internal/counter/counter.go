@@ -12,6 +12,7 @@ import (
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/clip"
+	"github.com/nift/nift/internal/flutter"
 )
 
 // Config sets up a Counter.
@@ -19,13 +20,17 @@ type Config struct {
 	Rate float64 // samples in a true second
 	IQ   bool    // samples are I and Q in turn
 	Gate float64 // seconds
-	// MinHz is the lowest frequency to allow for; 0 is 20 Hz.
-	MinHz float64
+	// MinHz and MaxHz bound the tone. 0 is 20 Hz, or no bound.
+	MinHz, MaxHz float64
 	// SilenceDB is the level under which a fundamental is not a tone.
 	SilenceDB float64
-	// Expect is the nominal frequency in Hz, or 0 for none.
+	// Expect is the nominal frequency in Hz, or 0 for none. It also selects the tone.
 	Expect    float64
 	Tolerance Tolerance
+	// ReferenceHz, unless 0, is the true frequency of the tone that WriteReference gets.
+	ReferenceHz float64
+	// Flutter asks for wow and flutter.
+	Flutter bool
 	// OnGate and OnEvent, unless nil, get each gate and each complete event.
 	OnGate  func(Gate)
 	OnEvent func(Event)
@@ -42,11 +47,13 @@ const (
 // A Counter measures one signal. It allocates nothing after [New], and is not
 // safe for concurrent use.
 type Counter struct {
-	config Config
-	meter  meter
-	events eventLog
-	allan  allan
-	report Report
+	config    Config
+	meter     meter
+	events    eventLog
+	allan     allan
+	report    Report
+	reference *reference     // or nil
+	flutter   *flutter.Meter // or nil
 
 	unusable  int64 // samples in a row that were not numbers
 	clips     [2]clip.Detector
@@ -63,6 +70,9 @@ type Report struct {
 	Tally Tally
 	// Progress is the part of the next gate that has been measured.
 	Progress float64
+	// Counting says that a tone is being counted now, at about Hz.
+	Counting bool
+	Hz       float64
 	// Clipped says that the signal is clipping now.
 	Clipped bool
 
@@ -72,6 +82,8 @@ type Report struct {
 	Histogram Histogram
 
 	EventCounts [Kinds]int64
+	// Flutter is set only if it was asked for. It starts afresh with the statistics.
+	Flutter Flutter
 
 	allan           [Octaves]AllanPoint
 	events          [RecentEvents]Event
@@ -84,8 +96,28 @@ func (r *Report) Allan() []AllanPoint { return r.allan[:r.octaves] }
 // Events returns the latest events, in order of time.
 func (r *Report) Events() []Event { return r.events[:r.recent] }
 
+// LowestFor returns the MinHz that leaves room under an expected frequency, or 0 if the default does.
+func LowestFor(expect float64) float64 {
+	if expect <= 0 || expect >= 2*defaultMinHz {
+		return 0
+	}
+	return max(1, expect/2)
+}
+
 // New returns a Counter.
 func New(config Config) *Counter {
+	c := newCounter(config, &start{})
+	if config.ReferenceHz != 0 {
+		c.reference = newReference(c)
+	}
+	if config.Flutter {
+		c.flutter = flutter.New(config.Rate)
+	}
+	return c
+}
+
+func newCounter(config Config, shared *start) *Counter {
+	shared.waiting++
 	c := &Counter{config: config, allan: newAllan(), clippedAt: -1, report: Report{Stats: noStats()}}
 	c.events = eventLog{rate: config.Rate, emit: config.OnEvent, list: make([]Event, 0, KeptEvents)}
 	if config.OnEvent == nil {
@@ -97,19 +129,23 @@ func New(config Config) *Counter {
 	lowest := min(cmp.Or(config.MinHz, defaultMinHz), defaultMinHz)
 	longest := max(margin*fewestCycles*config.Rate/lowest, 2*fewestSamples)
 	c.meter = meter{
-		demodulator: demodulator{rate: config.Rate, longest: longest, quietest: math.Pow(10, config.SilenceDB/20)},
-		gates:       gates{rate: config.Rate, length: config.Gate * config.Rate, emit: c.take},
+		demodulator: demodulator{passband: usualPassband, rate: config.Rate, longest: longest, quietest: math.Pow(10, config.SilenceDB/20)},
+		gates:       gates{rate: config.Rate, length: config.Gate * config.Rate, emit: c.take, start: shared},
+		selector:    newSelector(config, lowest),
 		events:      &c.events, silentAt: -1, guidedAt: math.Inf(-1),
 		now:  segment{points: make([]point, 0, keptPoints)},
 		next: segment{points: make([]point, 0, keptPoints)},
 	}
-	c.meter.history = newHistory(int(c.meter.patience(longest)+(2*unsurePoints+2)*longest), config.IQ)
+	c.meter.history = newHistory(max(len(c.meter.selector.z), int(c.meter.patience(longest)+(2*unsurePoints+2)*longest)), config.IQ)
 	return c
 }
 
 // Write takes a few milliseconds of samples, the tracker's reading after them,
 // and the number of samples lost just after them.
 func (c *Counter) Write(samples []float32, reading *estimator.Reading, lost int64) {
+	if c.flutter != nil {
+		c.flutter.Write(samples, c.carrier())
+	}
 	width := 1
 	if c.config.IQ {
 		width = 2
@@ -146,6 +182,9 @@ func (c *Counter) Break() { c.lose(0) }
 
 func (c *Counter) lose(n int64) {
 	c.meter.lose(n + c.unusable)
+	if c.flutter != nil {
+		c.flutter.Interrupt()
+	}
 	c.unusable, c.clips = 0, [2]clip.Detector{}
 }
 
@@ -165,6 +204,18 @@ func (c *Counter) endClipping() {
 
 // Close measures what is left at the end of the input.
 func (c *Counter) Close() {
+	c.flush()
+	if r := c.reference; r != nil {
+		r.flush()
+		r.finish()
+	}
+	c.finish()
+	if c.reference != nil {
+		c.noteReference(false, c.meter.end())
+	}
+}
+
+func (c *Counter) flush() {
 	if c.unusable > 0 {
 		c.lose(0)
 	}
@@ -174,6 +225,10 @@ func (c *Counter) Close() {
 		unjudged = Lost // it was our loss that left too little
 	}
 	m.flush(unjudged)
+}
+
+func (c *Counter) finish() {
+	m := &c.meter
 	var last *segment
 	if m.now.end == m.end() && len(m.now.points) > 0 {
 		last = &m.now
@@ -189,7 +244,7 @@ func (c *Counter) take(g Gate) {
 	case Lost:
 		r.Tally.Lost++
 		c.allan.interrupt()
-	case NoTone:
+	case NoTone, NoReference:
 		r.Tally.NoTone++
 		c.allan.interrupt()
 	case Tone:
@@ -212,7 +267,7 @@ func (c *Counter) judge(g *Gate) {
 		c.report.Tally.Inside++
 	}
 	if g.Outside && !c.outside {
-		event := c.events.event(Limit, c.meter.gates.opened.t)
+		event := c.events.event(Limit, (g.End-c.config.Gate)*c.config.Rate)
 		event.ToHz, event.SigmaHz = g.Hz, g.SigmaHz
 		c.events.add(event)
 	}
@@ -223,6 +278,9 @@ func (c *Counter) judge(g *Gate) {
 func (c *Counter) ResetStats() {
 	c.report.Stats, c.report.Trend, c.report.Histogram = noStats(), Trend{}, Histogram{}
 	c.allan.reset()
+	if c.flutter != nil {
+		c.flutter.Reset()
+	}
 }
 
 // Report returns the state so far. It is valid until the next call of any method.
@@ -230,7 +288,11 @@ func (c *Counter) Report() *Report {
 	r, g := &c.report, &c.meter.gates
 	r.octaves = c.allan.points(&r.allan, c.config.Gate, r.Stats.Mean())
 	r.recent = copy(r.events[:], c.events.list[max(0, len(c.events.list)-RecentEvents):])
+	r.Counting, r.Hz = c.meter.state == following, c.meter.now.slope*c.config.Rate
 	r.EventCounts, r.Clipped = c.events.counts, c.clippedAt >= 0
+	if c.flutter != nil {
+		r.Flutter = c.flutterReport()
+	}
 	if g.passed > 0 {
 		r.Progress = max(0, min(1, 1-(g.boundary()-g.summed)/g.length))
 	}

@@ -8,19 +8,22 @@ import (
 // Kind is a kind of event.
 type Kind uint8
 
-// The kinds of event. All but Gap belong to the signal.
+// The kinds of event. All but Gap and Reference belong to the signal.
 const (
 	Step Kind = iota
 	Dropout
 	Clipping
 	PhaseJump
 	Limit
-	Gap   // samples that we lost
-	Kinds // their number
+	Gap // samples that we lost
+	Click
+	Level     // a sudden change of it
+	Reference // its loss
+	Kinds     // their number
 )
 
 func (k Kind) String() string {
-	return [Kinds]string{"step", "dropout", "clipping", "phase-jump", "limit", "gap"}[k]
+	return [Kinds]string{"step", "dropout", "clipping", "phase-jump", "limit", "gap", "click", "level", "no-reference"}[k]
 }
 
 // An Event is something that happened at one sample. A field that its kind
@@ -29,8 +32,8 @@ type Event struct {
 	Kind   Kind
 	Sample int64   // counted from 0 at the start of the input
 	Time   float64 // the same in seconds
-	// Duration is the seconds that a dropout, clipping or gap lasted. It is NaN
-	// until that has ended.
+	// Duration is the seconds that a dropout, clipping, gap or loss of the
+	// reference lasted. It is NaN until that has ended.
 	Duration float64
 	// FromHz and ToHz are the two sides of a step. ToHz is also the frequency
 	// of the gate that crossed a limit.
@@ -114,28 +117,41 @@ func (e *eventLog) lose(at, samples float64) {
 	e.close(Gap, at+samples)
 }
 
-// compare adds the step, and if asked the jump, between two trends at a changepoint.
-func (e *eventLog) compare(before, after *trend, at changepoint, jumps bool) {
+// changes says whether two trends differ at a changepoint in frequency, and in phase.
+func changes(before, after *trend, at changepoint) (step, jump bool) {
 	a, b := before.at(at.end), after.at(at.begin)
 	// On a sweep, a parabola is itself only near the truth.
 	reach := max(at.end-before.t, after.t-at.begin, at.begin-at.end)
 	sweep := max(math.Abs(a.chirp), math.Abs(b.chirp)) * reach
-	sigma := math.Sqrt(before.freqVar(at.end) + after.freqVar(at.begin))
-	step := math.Abs(b.freq-a.freq) > eventSigmas*sigma+leastStep*math.Abs(a.freq)+2*sweep
-	if step {
-		event := e.event(Step, at.begin)
-		event.FromHz, event.ToHz, event.SigmaHz = a.freq*e.rate, b.freq*e.rate, sigma*e.rate
-		e.add(event)
-	}
-	if !jumps || step && at.begin > at.end {
-		return
-	}
-	// A step between two samples looks like a jump of this much at either.
+	// A step between two samples looks like a jump of its own size at either.
 	between := math.Abs(b.freq - a.freq)
-	jump := wrap(b.phase.minus(before.at(at.begin).phase))
-	if math.Abs(jump) > eventSigmas*math.Sqrt(before.phaseVar(at.begin)+after.phaseVar(at.begin))+leastJump+between+sweep*reach {
+	return between > eventSigmas*stepSigma(before, after, at)+leastStep*math.Abs(a.freq)+2*sweep,
+		math.Abs(jumpAt(before, after, at)) > eventSigmas*math.Sqrt(before.phaseVar(at.begin)+after.phaseVar(at.begin))+leastJump+between+sweep*reach
+}
+
+func stepSigma(before, after *trend, at changepoint) float64 {
+	return math.Sqrt(before.freqVar(at.end) + after.freqVar(at.begin))
+}
+
+func jumpAt(before, after *trend, at changepoint) float64 {
+	return wrap(after.at(at.begin).phase.minus(before.at(at.begin).phase))
+}
+
+// compare adds the step, and if asked the jump, between two trends at a changepoint.
+func (e *eventLog) compare(before, after *trend, at changepoint, jumps bool) {
+	step, jump := changes(before, after, at)
+	if step {
+		e.step(before, after, at)
+	}
+	if jump && jumps && (!step || at.begin == at.end) {
 		event := e.event(PhaseJump, at.end)
-		event.Degrees = 360 * jump
+		event.Degrees = 360 * jumpAt(before, after, at)
 		e.add(event)
 	}
+}
+
+func (e *eventLog) step(before, after *trend, at changepoint) {
+	event := e.event(Step, at.begin)
+	event.FromHz, event.ToHz, event.SigmaHz = before.at(at.end).freq*e.rate, after.at(at.begin).freq*e.rate, stepSigma(before, after, at)*e.rate
+	e.add(event)
 }

@@ -3,6 +3,7 @@ package counter
 import (
 	"fmt"
 	"math"
+	"slices"
 	"testing"
 )
 
@@ -36,7 +37,11 @@ func TestStep(t *testing.T) {
 			near(t, "from", e.FromHz, c.from, 1e-3+4*e.SigmaHz)
 			near(t, "to", e.ToHz, c.to, 1e-3+4*e.SigmaHz)
 			for _, g := range r.gates {
-				near(t, "a gate", g.Hz, s.truth(g, 0.5), 1e-4+5*g.SigmaHz)
+				if mixed := math.Abs(c.to/c.from-1) > otherTone && g.End > at+1e-4 && g.End-0.5 < at-1e-4; mixed != (g.State == NoTone) {
+					t.Errorf("the gate that ends at %g is %v", g.End, g.State)
+				} else if !mixed {
+					near(t, "a gate", g.Hz, s.truth(g, 0.5), 1e-4+5*g.SigmaHz)
+				}
 			}
 		})
 	}
@@ -86,6 +91,7 @@ func TestClipping(t *testing.T) {
 		first++
 	}
 	r := s.run(Config{})
+	r.events = slices.DeleteFunc(r.events, func(e Event) bool { return e.Kind == Level })
 	near(t, "its length", r.only(t, Clipping, first, 0).Duration, 0.5, 0.001)
 
 	s.gain = func(float64) float64 { return 1 / testAmplitude }
@@ -123,11 +129,11 @@ func TestOurLossIsNotTheGenerators(t *testing.T) {
 	}
 }
 
-func TestAClickIsNoEvent(t *testing.T) {
+func TestAClickNearAnEdgeCostsNoGate(t *testing.T) {
 	for _, at := range []float64{0.01024, 0.50024, 0.97024} {
 		gain := func(t float64) float64 { return 1 + 2*(1-muted(at, at+2e-5)(t)) }
 		r := signal{rate: eventRate, seconds: 1, cycles: steady(1000), gain: gain}.run(Config{})
-		if len(r.events) > 0 || r.states() != "t" || math.Abs(r.gates[0].Hz-1000) > 1e-4 {
+		if slices.ContainsFunc(r.events, func(e Event) bool { return e.Kind != Click }) || r.states() != "t" || math.Abs(r.gates[0].Hz-1000) > 1e-4 {
 			t.Errorf("a click at %g s gave %+v and %+v", at, r.events, r.gates)
 		}
 	}

@@ -11,13 +11,14 @@ type GateState uint8
 
 // The states of a gate. Where several apply, the latest in this list holds.
 const (
-	Tone   GateState = iota
-	NoTone           // the tone was missing for some or all of it
-	Lost             // we lost samples in it, which says nothing of the signal
+	Tone        GateState = iota
+	NoTone                // the tone was missing for some or all of it
+	Lost                  // we lost samples in it, which says nothing of the signal
+	NoReference           // there was a tone, but nothing to measure it against
 )
 
-// String returns "tone", "no-tone" or "gap".
-func (s GateState) String() string { return [...]string{"tone", "no-tone", "gap"}[s] }
+// String returns "tone", "no-tone", "gap" or "no-reference".
+func (s GateState) String() string { return [...]string{"tone", "no-tone", "gap", "no-reference"}[s] }
 
 // A Gate is the measurement of one interval. It begins where the last ended.
 type Gate struct {
@@ -31,6 +32,11 @@ type Gate struct {
 	LevelDB float64 // NaN if every sample was lost
 	// Outside marks a frequency that is beyond the tolerance.
 	Outside bool
+	// Ratio is the frequency over the reference's. Degrees is how far the tone is ahead
+	// of it at the end, if the two are nominally equal. Otherwise each is NaN.
+	Ratio, Degrees float64
+
+	phase float64 // at the end, in cycles
 }
 
 // IsSmoothed says whether gates are too short to be independent of each other:
@@ -55,27 +61,63 @@ type gates struct {
 	rate, length float64 // length is in samples, and need not be whole
 	emit         func(Gate)
 
-	origin float64 // where the first gate begins
-	passed int64   // boundaries so far
-	opened edge    // the last of them, unless state says otherwise
+	start *start
+	ready bool // it has told start the earliest that it can
+	// Until all are ready, skipped is the time up to which there has been no phase, and why.
+	skipped float64
+	why     GateState
+
+	passed int64 // boundaries so far
+	opened edge  // the last of them, unless state says otherwise
 	state  GateState
 	level  level
 	summed float64 // the time up to which level is summed
 }
 
-func (g *gates) boundary() float64 { return g.origin + float64(g.passed)*g.length }
+func (g *gates) boundary() float64 { return g.start.at + float64(g.passed)*g.length }
+
+// A start is where the first gate begins. A tone and its reference share one, so that their gates coincide.
+type start struct {
+	at      float64
+	waiting int // for so many to be ready
+}
+
+// mayStartAfter says whether the first gate can still be put off until t.
+func (g *gates) mayStartAfter(t float64) bool { return !g.ready && t <= startSeconds*g.rate }
 
 // startAt moves the first gate to where the tone begins, if that is in time.
 func (g *gates) startAt(t float64) bool {
-	if g.passed > 0 || t > startSeconds*g.rate {
+	if !g.mayStartAfter(t) {
 		return false
 	}
-	g.origin, g.summed = t, t
+	g.start.at = max(g.start.at, t)
+	g.hasStarted(nil)
+	return true
+}
+
+// hasStarted makes g ready, and says whether all are. It then catches up, unless h is nil.
+func (g *gates) hasStarted(h *history) bool {
+	if !g.ready {
+		g.ready = true
+		g.start.waiting--
+	}
+	if g.start.waiting > 0 || h == nil {
+		return false
+	}
+	g.summed = max(g.summed, g.start.at)
+	if t := g.skipped; t > g.start.at+edgeSlack {
+		g.skipped = 0
+		g.hole(h, t, max(g.why, NoTone))
+	}
 	return true
 }
 
 // tone says that s covers the time up to t.
 func (g *gates) tone(l *demodulator, s *segment, t float64) {
+	if !g.hasStarted(&l.history) {
+		g.skipped = max(g.skipped, s.begin)
+		return
+	}
 	for g.boundary() <= t {
 		g.pass(&l.history, s.edgeAt(l, g.boundary(), g.length), Tone)
 	}
@@ -84,8 +126,12 @@ func (g *gates) tone(l *demodulator, s *segment, t float64) {
 
 // hole says that there is no phase for the time up to t, and why.
 func (g *gates) hole(h *history, t float64, why GateState) {
-	if g.passed == 0 && t <= startSeconds*g.rate {
-		return // the first gate may yet begin after it
+	if g.mayStartAfter(t) {
+		return
+	}
+	if !g.hasStarted(h) {
+		g.skipped, g.why = t, max(g.why, why)
+		return
 	}
 	g.state = max(g.state, why)
 	for g.boundary() < t-edgeSlack {
@@ -97,6 +143,9 @@ func (g *gates) hole(h *history, t float64, why GateState) {
 // finish ends the last gate if the input, which s reaches to the end of unless
 // it is nil, stops only just short of it.
 func (g *gates) finish(l *demodulator, s *segment) {
+	if g.ready && g.hasStarted(&l.history) && s != nil {
+		g.tone(l, s, l.end())
+	}
 	switch {
 	case g.passed == 0 || g.boundary()-l.end() > lastGateSlack*g.length:
 	case s != nil:
@@ -117,7 +166,7 @@ func (g *gates) sum(h *history, t float64) {
 func (g *gates) pass(h *history, e edge, next GateState) {
 	g.sum(h, e.t)
 	if g.passed > 0 {
-		gate := Gate{End: e.t / g.rate, State: g.state, Hz: math.NaN(), SigmaHz: math.NaN(), LevelDB: math.NaN()}
+		gate := Gate{End: e.t / g.rate, State: g.state, Hz: math.NaN(), SigmaHz: math.NaN(), LevelDB: math.NaN(), Ratio: math.NaN(), Degrees: math.NaN(), phase: e.phase.part}
 		if g.level.count > 0 {
 			gate.LevelDB = max(estimator.FloorDB, 10*math.Log10(g.level.power(h.isIQ())))
 		}

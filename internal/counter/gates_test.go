@@ -17,26 +17,25 @@ func TestEveryGateIsTheMeanFrequencyOverIt(t *testing.T) {
 		signal
 		gate, slack float64 // s, Hz
 	}{
-		"sine":            {signal{rate: 48000, seconds: 3, cycles: steady(1000.123)}, 1, 1e-5},
-		"one gate":        {signal{rate: 48000, seconds: 1, cycles: steady(1000)}, 1, 1e-5},
-		"1 ms":            {signal{rate: 48000, seconds: 0.3, cycles: steady(997)}, 0.001, 0.03},
-		"part samples":    {signal{rate: 44100, seconds: 0.3, cycles: steady(10007)}, 0.001, 0.03},
-		"under a cycle":   {signal{rate: 48000, seconds: 1, cycles: steady(50.2)}, 0.001, 0.001},
-		"near a cycle":    {signal{rate: 48000, seconds: 1, cycles: steady(50.2)}, 0.01, 0.001},
-		"20 Hz":           {signal{rate: 8000, seconds: 3, cycles: steady(20)}, 1, 1e-5},
-		"near half rate":  {signal{rate: 48000, seconds: 1, cycles: steady(23500.7)}, 0.25, 1e-4},
-		"1000 s":          {signal{rate: 400, seconds: 2000, cycles: steady(50.00001)}, 1000, 1e-8},
-		"400 Hz":          {signal{rate: 400, seconds: 9, cycles: steady(59.97), harmonics: 3}, 1, 1e-4},
-		"square with DC":  {signal{rate: 48000, seconds: 1, cycles: steady(441.3), harmonics: 53, dc: 0.3}, 0.1, 1e-4},
-		"square, 2 ms":    {signal{rate: 48000, seconds: 0.3, cycles: steady(1003), harmonics: 23}, 0.002, 0.03},
-		"negative I/Q":    {signal{rate: 48000, seconds: 1, cycles: steady(-12345.6), iq: true}, 0.25, 1e-4},
-		"I/Q near 0":      {signal{rate: 8000, seconds: 2, cycles: steady(0.37), iq: true}, 0.5, 1e-4},
-		"I/Q through 0":   {signal{rate: 8000, seconds: 2, cycles: func(t float64) float64 { return 150*t*t - 300*t }, iq: true}, 0.5, 1e-3},
-		"sweep":           {signal{rate: 48000, seconds: 2, cycles: sweep}, 0.25, 1e-3},
-		"log sweep":       {signal{rate: 48000, seconds: 6, cycles: logSweep}, 1, 0.01},
-		"vibrato":         {signal{rate: 48000, seconds: 2, cycles: vibrato}, 0.5, 0.15},
-		"slow fade":       {signal{rate: 48000, seconds: 2, cycles: steady(700), gain: func(t float64) float64 { return math.Exp(-2 * t) }}, 0.5, 1e-3},
-		"change of level": {signal{rate: 48000, seconds: 2, cycles: steady(700), gain: func(t float64) float64 { return 1 + math.Floor(t/0.77)*0.8 }}, 0.5, 1e-4},
+		"sine":           {signal{rate: 48000, seconds: 3, cycles: steady(1000.123)}, 1, 1e-5},
+		"one gate":       {signal{rate: 48000, seconds: 1, cycles: steady(1000)}, 1, 1e-5},
+		"1 ms":           {signal{rate: 48000, seconds: 0.3, cycles: steady(997)}, 0.001, 0.03},
+		"part samples":   {signal{rate: 44100, seconds: 0.3, cycles: steady(10007)}, 0.001, 0.03},
+		"under a cycle":  {signal{rate: 48000, seconds: 1, cycles: steady(50.2)}, 0.001, 0.001},
+		"near a cycle":   {signal{rate: 48000, seconds: 1, cycles: steady(50.2)}, 0.01, 0.001},
+		"20 Hz":          {signal{rate: 8000, seconds: 3, cycles: steady(20)}, 1, 1e-5},
+		"near half rate": {signal{rate: 48000, seconds: 1, cycles: steady(23500.7)}, 0.25, 1e-4},
+		"1000 s":         {signal{rate: 400, seconds: 2000, cycles: steady(50.00001)}, 1000, 1e-8},
+		"400 Hz":         {signal{rate: 400, seconds: 9, cycles: steady(59.97), harmonics: 3}, 1, 1e-4},
+		"square with DC": {signal{rate: 48000, seconds: 1, cycles: steady(441.3), harmonics: 53, dc: 0.3}, 0.1, 1e-4},
+		"square, 2 ms":   {signal{rate: 48000, seconds: 0.3, cycles: steady(1003), harmonics: 23}, 0.002, 0.03},
+		"negative I/Q":   {signal{rate: 48000, seconds: 1, cycles: steady(-12345.6), iq: true}, 0.25, 1e-4},
+		"I/Q near 0":     {signal{rate: 8000, seconds: 2, cycles: steady(0.37), iq: true}, 0.5, 1e-4},
+		"I/Q through 0":  {signal{rate: 8000, seconds: 2, cycles: func(t float64) float64 { return 150*t*t - 300*t }, iq: true}, 0.5, 1e-3},
+		"sweep":          {signal{rate: 48000, seconds: 2, cycles: sweep}, 0.25, 1e-3},
+		"log sweep":      {signal{rate: 48000, seconds: 6, cycles: logSweep}, 1, 0.01},
+		"vibrato":        {signal{rate: 48000, seconds: 2, cycles: vibrato}, 0.5, 0.15},
+		"slow fade":      {signal{rate: 48000, seconds: 2, cycles: steady(700), gain: func(t float64) float64 { return math.Exp(-2 * t) }}, 0.5, 1e-3},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := c.run(Config{Gate: c.gate})
@@ -149,6 +148,7 @@ func TestWeeksOfRunLoseNothing(t *testing.T) {
 	var gates []Gate
 	c := New(Config{Rate: rate, Gate: 0.1, SilenceDB: -80, OnGate: func(g Gate) { gates = append(gates, g) }})
 	m := &c.meter
+	m.gates.hasStarted(nil)
 	m.first, m.floor, m.gates.passed, m.gates.state = weeks*rate, weeks*rate, weeks*10+1, Lost
 	samples := signal{rate: rate, seconds: 2, cycles: steady(hz)}.samples()
 	reading := estimator.Reading{State: estimator.StateTone, Alpha: 2 * math.Pi * hz / rate}

@@ -3,15 +3,12 @@ package counter
 import "math"
 
 const (
-	// patienceSeconds is how long the guide gets to name a new tone. The meter
+	// patienceSeconds is how long a new tone gets to be found. The meter
 	// then goes back for it, so no signal is missed.
 	patienceSeconds = 0.5
 	// unsurePoints at the end of a segment may hold the start of a change that
 	// has not yet shown.
 	unsurePoints = 3
-	// A guide that is further off than guideSlack for guideSeconds has heard
-	// another fundamental.
-	guideSlack, guideSeconds = 0.3, 0.3
 	// edgeWindows is how far the first point that is kept can lie from the first
 	// sample, if no point before it was refused.
 	edgeWindows = 1.5
@@ -40,8 +37,12 @@ type meter struct {
 	silentAt  float64  // when the tone that has dropped out ended, or -1
 	resumedAt float64  // when samples began, or resumed after a loss
 
-	guide              float64 // cycles a sample
-	guidedAt, agreedAt float64 // when it last had a tone, and last agreed with now
+	resumable bool // the broken segment's tone is the first to look for
+
+	guide    float64 // the tracker's reading, in cycles a sample
+	guidedAt float64 // when it last had a tone
+	selector selector
+	seen     sighting
 }
 
 type meterState uint8
@@ -60,9 +61,12 @@ func (m *meter) advance() {
 	if m.state == following {
 		return
 	}
-	width := m.trackingWindow(m.guide)
-	if m.end()-m.guidedAt < width*acquireWindows && m.end()-m.tried >= width/2 && m.search() {
+	if m.search(false) {
 		return
+	}
+	width := m.usualWindow(m.guide)
+	if m.seen.freq != 0 {
+		width = min(m.longest, widestScale*m.usualWindow(m.seen.freq))
 	}
 	patience := m.patience(width)
 	if m.state == broken && m.end()-m.brokeAt > m.patience(max(width, m.now.last.width)) {
@@ -70,7 +74,7 @@ func (m *meter) advance() {
 	}
 	if m.state == searching && m.end()-m.floor > patience {
 		m.floor = math.Floor(m.end() - patience)
-		m.gates.hole(&m.history, m.floor, NoTone)
+		m.hole(m.floor, NoTone)
 	}
 }
 
@@ -85,10 +89,6 @@ func (m *meter) steer(freq float64) {
 	if freq > partialRatio*m.guide && m.guide > 0 && !m.isIQ() && m.end()-m.guidedAt < fewestCycles/m.guide {
 		return
 	}
-	if m.state != following || math.Abs(freq-m.now.slope) <= guideSlack*math.Abs(freq)+1/m.now.last.width ||
-		m.end()-m.guidedAt > m.now.last.width+windowSeconds*m.rate {
-		m.agreedAt = m.end()
-	}
 	m.guide, m.guidedAt = freq, m.end()
 }
 
@@ -100,12 +100,16 @@ func (m *meter) follow() {
 			return
 		}
 		p := m.fit(c, width)
-		if !s.accepts(&m.demodulator, c, &p) || m.guidedAt-m.agreedAt > guideSeconds*m.rate+acquireWindows*width {
+		if beaten := m.isBeaten(); beaten || !s.accepts(&m.demodulator, c, &p) {
 			m.breakOff(c.t + width/2)
+			m.resumable = !beaten && (s.passband != usualPassband || m.selector.isUnbeatable(&s.last) && m.differs(m.guide, s.slope))
 			return
 		}
 		s.take(c, &p)
 		s.add(p)
+		if s.added++; s.added%probeEvery == 0 && len(s.points) >= fewestPoints+unsurePoints {
+			s.leakage.probe(&m.demodulator, s.points[len(s.points)-fewestPoints-unsurePoints:][:fewestPoints])
+		}
 		m.changeDetector.watch(s, m.events)
 		m.gates.tone(&m.demodulator, s, s.points[len(s.points)-1-unsurePoints].t)
 	}
@@ -116,28 +120,19 @@ func (m *meter) breakOff(at float64) {
 	s := &m.now
 	s.trim(math.Inf(-1), s.points[len(s.points)-unsurePoints].t+s.last.width/2+1)
 	last := &s.points[len(s.points)-1]
-	m.before = m.learn(s.trendNear(last.t), last)
+	m.before = m.learn(s, last, -1)
+	m.seen = sighting{}
 	m.state, m.floor, m.brokeAt = broken, max(math.Ceil(last.t-last.width/2), s.begin), at
 }
 
-// search tries to begin a segment with the newest samples.
-func (m *meter) search() bool {
-	m.tried = m.end()
-	floor := max(m.floor, m.start())
-	past := floor
-	if m.state == broken {
-		past = m.brokeAt - m.trackingWindow(m.guide)
-	}
+// adopt follows the next segment, which has been acquired, from where it began.
+func (m *meter) adopt(floor float64) {
 	s := &m.next
-	var found bool
-	if s.points, s.predictor, found = m.acquire(m.guide, max(floor, past), s.points); !found {
-		return false
-	}
-	s.points = m.reachBack(s.points, s.predictor, floor)
+	m.reachBack(s, floor)
 	// The earliest points may hold a trace of what came before.
 	s.trim(s.points[0].t+1, math.Inf(1))
 	first := &s.points[0]
-	after := m.learn(s.trendNear(first.t), first)
+	after := m.learn(s, first, 1)
 	if m.state == broken {
 		m.join(m.findChangepoint(&m.before, &after, floor, first.t+first.width/2), &after)
 	} else {
@@ -151,8 +146,7 @@ func (m *meter) search() bool {
 	s.end = math.Inf(1)
 	s.trim(s.begin, s.end)
 	m.now, m.next = m.next, m.now
-	m.state, m.agreedAt, m.changeDetector = following, m.end(), changeDetector{}
-	return true
+	m.state, m.seen, m.changeDetector = following, sighting{at: m.end()}, changeDetector{}
 }
 
 // begin starts the next segment after a hole.
@@ -162,9 +156,17 @@ func (m *meter) begin(at float64) {
 		return
 	}
 	if at > m.resumedAt {
-		m.gates.hole(&m.history, at, NoTone)
+		m.hole(at, NoTone)
 	}
 	m.endDropout(at)
+}
+
+// hole says that there is no phase up to t. Where that costs a gate its value, an event says why.
+func (m *meter) hole(t float64, why GateState) {
+	if why == NoTone && m.silentAt < 0 && !m.gates.mayStartAfter(t) && (m.gates.state != Lost || t > m.gates.boundary()) {
+		m.dropOut(max(m.resumedAt, m.now.end))
+	}
+	m.gates.hole(&m.history, t, why)
 }
 
 func (m *meter) endDropout(at float64) {
@@ -172,66 +174,6 @@ func (m *meter) endDropout(at float64) {
 		m.events.close(Dropout, at)
 		m.silentAt = -1
 	}
-}
-
-// join ends the broken segment and starts the next.
-func (m *meter) join(at changepoint, after *waveform) {
-	before, hole := &m.before, at.begin > at.end
-	if hole && m.isQuiet(before, at.end, at.begin) {
-		m.finish(at.end)
-		m.dropOut(at.end)
-		m.begin(at.begin)
-		m.events.compare(&before.trend, &after.trend, at, false)
-		return
-	}
-	at = m.sharpen(at, after)
-	m.events.compare(&before.trend, &after.trend, at, true)
-	m.finish(at.end)
-	m.next.begin = at.begin
-	if at.begin > at.end {
-		m.gates.hole(&m.history, at.begin, NoTone)
-		if at.begin-at.end > acquireWindows*m.now.last.width {
-			m.dropOut(at.end)
-			m.endDropout(at.begin)
-		}
-		return
-	}
-	// Carry the count of whole cycles across.
-	whole := int64(math.Round(before.at(at.end).phase.minus(after.at(at.end).phase)))
-	for i := range m.next.points {
-		m.next.points[i].phase.whole += whole
-	}
-	m.next.last.phase.whole += whole
-}
-
-// sharpen moves a changepoint to where the phases of the two segments meet, if that
-// is as good a place: there the frequency stepped with no jump. The samples
-// alone place a small step poorly, since both tones fit them near it.
-func (m *meter) sharpen(at changepoint, after *waveform) changepoint {
-	t := math.Round(crossing(&m.before.trend, &after.trend, at.end))
-	if at.begin > at.end || !(t >= m.floor && t <= m.next.points[0].t+m.next.points[0].width/2) {
-		return at
-	}
-	worse := 0.0
-	for n, end := m.index(min(t, at.end)), m.index(max(t, at.end)); n < end; n++ {
-		when := m.start() + float64(n)
-		worse += m.before.miss(m.at(n), when) - after.miss(m.at(n), when)
-	}
-	if t < at.end {
-		worse = -worse
-	}
-	if worse > square(eventSigmas)*max(m.before.noise, after.noise, rounding16) &&
-		math.Abs(t-at.end) > max(m.before.blur(), after.blur()) {
-		return at
-	}
-	return changepoint{t, t}
-}
-
-// isQuiet says whether a span is well under a tone next to it.
-func (m *meter) isQuiet(tone *waveform, from, to float64) bool {
-	var l level
-	l.add(&m.history, from, to)
-	return l.power(m.isIQ()) < square(tone.amplitude)/4+4*tone.noise
 }
 
 // waversFromStart says whether the next segment began with the samples, though
@@ -262,6 +204,10 @@ func (m *meter) giveUp(waited bool) {
 		last = m.brokeAt + m.now.last.width
 	}
 	at := m.findChangepoint(&m.before, nil, m.floor, last).end
+	// Other sounds, or the flat part of a pulse, can spoil the prediction of a tone that goes on.
+	if isPulse := m.before.blur() > 0 && (last-at)*m.before.freq < 1; !waited && (isPulse || !m.isQuiet(&m.before, at, last)) {
+		at = m.findFade(&m.before, nil, m.floor, last).end
+	}
 	m.finish(at)
 	if at < m.end() && (waited || m.isQuiet(&m.before, at, m.end())) {
 		m.dropOut(at)
@@ -272,15 +218,15 @@ func (m *meter) giveUp(waited bool) {
 // the unsure points, since the trend of older ones would not reach that far.
 func (m *meter) waversToEnd() bool {
 	last := &m.now.last
-	tone := m.learn(m.now.trendNear(last.t), last)
+	tone := m.learn(&m.now, last, -1)
 	return m.now.wavers(last.t) && m.findChangepoint(&tone, nil, last.t, m.end()).end == m.end()
 }
 
 // flush settles all the samples so far, because no more will follow on.
 // Those that were too few to judge go to the gates as unjudged.
 func (m *meter) flush(unjudged GateState) {
-	if m.state != following && m.end()-m.guidedAt < m.patience(0) {
-		m.search()
+	if m.state != following {
+		m.search(true)
 	}
 	switch m.state {
 	case following:
@@ -298,7 +244,7 @@ func (m *meter) flush(unjudged GateState) {
 		if m.silentAt >= 0 || m.floor > m.resumedAt && m.floor != m.now.end {
 			unjudged = NoTone
 		}
-		m.gates.hole(&m.history, m.end(), unjudged)
+		m.hole(m.end(), unjudged)
 	}
 	m.endDropout(m.end())
 }

@@ -19,7 +19,7 @@ const (
 	mostPhaseSurprise = 0.25
 	// mostPhaseNoise, in cycles, makes a slip of half a cycle a 10 σ event.
 	mostPhaseNoise = 0.02
-	// leastShare is the part of the power that the fundamental must have.
+	// leastShare is the part of the power that a fundamental must have, to be counted for its harmonics.
 	leastShare = 0.003
 
 	noiseMemory = 128 // points; the noise is then known to about 7%
@@ -34,6 +34,7 @@ const (
 // A demodulator measures the phase of a tone in windows of the history.
 type demodulator struct {
 	history
+	passband
 	rate     float64
 	longest  float64 // samples in the longest window
 	quietest float64 // amplitude under which there is no tone
@@ -55,13 +56,22 @@ func (l *demodulator) window(freq, wish, fewest float64) float64 {
 	return min(cycles/freq, l.longest)
 }
 
-func (l *demodulator) trackingWindow(freq float64) float64 {
+func (l *demodulator) usualWindow(freq float64) float64 {
 	return l.window(freq, windowSeconds*l.rate, fewestSamples)
+}
+
+// trackingWindow returns the usual window, scaled for the passband.
+func (l *demodulator) trackingWindow(freq float64) float64 {
+	if l.scale < 1 {
+		return l.window(freq, l.scale*windowSeconds*l.rate, fewestSamples)
+	}
+	usual := l.usualWindow(freq)
+	return usual * max(1, min(l.scale, math.Floor(l.longest/usual)))
 }
 
 // isTone says whether p stands far enough out of the rest to count its cycles.
 func (l *demodulator) isTone(p *point) bool {
-	if p.amplitude < l.quietest || square(p.amplitude)/2 < leastShare*p.rest {
+	if p.amplitude < l.quietest || square(p.amplitude)/2 < l.share()*p.rest {
 		return false
 	}
 	return l.isIQ() || p.freq > 0 && p.freq < 0.5
@@ -76,12 +86,26 @@ type predictor struct {
 	phaseNoise float64 // mean square surprise, in cycles²
 	swellNoise float64 // mean square relative change of amplitude
 	seen       float64 // surprises in those means
+	leakage    leakage
 }
 
 // variance returns that of the phase of a point, in cycles². Rounding errors
 // that repeat with the tone cause no surprise, so they set a floor.
 func (f *predictor) variance() float64 {
-	return max(f.phaseNoise/surpriseGain, f.last.variance(min(f.last.rest, rounding16)))
+	return max(f.phaseNoise/surpriseGain, f.leakage.variance, f.last.variance(min(f.last.rest, rounding16)))
+}
+
+// disturbance is that variance, or the like for the amplitude if that is more. Another sound
+// moves both, but may happen to show in only one over a few points.
+func (f *predictor) disturbance() float64 {
+	const swellGain = 5.0 / 3 // of a first difference of half-overlapping windows
+	return max(f.variance(), f.swellNoise/swellGain/square(2*math.Pi))
+}
+
+// isDisturbed says whether the tone moves more than it would if all else in its window were white noise.
+func (f *predictor) isDisturbed() bool {
+	const chance = 10 // for a variance from few points
+	return f.disturbance() > chance*f.last.variance(max(f.last.rest, rounding16))
 }
 
 // doubt widens a limit while the noise is known from only a few points.
@@ -101,14 +125,14 @@ func (f *predictor) accepts(l *demodulator, c phaseModel, p *point) bool {
 	surprise := math.Abs(p.phase.minus(c.phase))
 	return l.isTone(p) && f.variance() < square(2*mostPhaseNoise) &&
 		surprise < min(leastPhaseSurprise+limit*math.Sqrt(surpriseGain*f.variance()), mostPhaseSurprise) &&
-		math.Abs(swell(&f.last, p)) < min(leastSwell+limit*math.Sqrt(f.swellNoise), 0.5)
+		math.Abs(swell(f.last.amplitude, p.amplitude)) < min(leastSwell+limit*math.Sqrt(f.swellNoise), 0.5)
 }
 
 // take moves on to p, measured on phaseModel c.
 func (f *predictor) take(c phaseModel, p *point) {
 	f.seen = min(f.seen+1, noiseMemory)
 	f.phaseNoise += (square(p.phase.minus(c.phase)) - f.phaseNoise) / f.seen
-	f.swellNoise += (square(swell(&f.last, p)) - f.swellNoise) / f.seen
+	f.swellNoise += (square(swell(f.last.amplitude, p.amplitude)) - f.swellNoise) / f.seen
 	slope, mid := p.phase.minus(f.last.phase)/(p.t-f.last.t), (p.t+f.last.t)/2
 	f.chirp += ((slope-f.slope)/(mid-f.mid) - f.chirp) / chirpMemory
 	f.last, f.slope, f.mid = *p, slope, mid
@@ -120,4 +144,4 @@ func (f *predictor) restart(from, p *point) {
 }
 
 // swell returns the change of amplitude from a to b, as a part of the larger.
-func swell(a, b *point) float64 { return (b.amplitude - a.amplitude) / max(a.amplitude, b.amplitude) }
+func swell(a, b float64) float64 { return (b - a) / max(a, b) }

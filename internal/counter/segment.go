@@ -19,7 +19,9 @@ const (
 // A segment is a span of time in which the tone is smooth.
 type segment struct {
 	predictor
+	passband   passband
 	points     []point // the latest ones, in order of time
+	added      int
 	begin, end float64 // end is +Inf until it is known
 }
 
@@ -28,6 +30,13 @@ func (s *segment) add(p point) {
 		s.points = slices.Delete(s.points, 0, len(s.points)/2)
 	}
 	s.points = append(s.points, p)
+}
+
+func (s *segment) meanAmplitude() (mean float64) {
+	for i := range s.points {
+		mean += s.points[i].amplitude / float64(len(s.points))
+	}
+	return mean
 }
 
 // after returns the place of the first point later than t.
@@ -105,6 +114,7 @@ const (
 	// A gate this many times shorter than a window gains nothing from a window
 	// of its own.
 	mostGatesInWindow = 16
+	straySigmas       = 3
 )
 
 // edgeAt measures the phase at time t, for gates of a length in samples. Its
@@ -123,6 +133,9 @@ func (s *segment) edgeAt(l *demodulator, t, gate float64) edge {
 	}
 	tracking := s.points[min(i, len(s.points)-1)]
 	width := l.window(c.at(t).freq, min(gate*gatesPerWindow, tracking.width), fewestEdgeSamples)
+	if s.passband.scale > 1 { // a shorter window would let the other sounds in
+		width = tracking.width
+	}
 	if gate*mostGatesInWindow < width {
 		slopeVar := 2 * s.variance() * (1 - hannOverlap(0.5)) / square(width/2)
 		return edge{phaseModel: c.at(t), centre: t, width: width, slopeVar: slopeVar}
@@ -130,13 +143,20 @@ func (s *segment) edgeAt(l *demodulator, t, gate float64) edge {
 	e := edge{variance: s.variance() * tracking.width / width, centre: t, width: width}
 	if !inside {
 		e.centre = max(min(t, min(s.end, l.end())-width/2), s.begin+width/2)
-		e.carried = math.Sqrt(near.freqVar(t)) * (t - e.centre)
 	}
 	c = c.at(e.centre)
 	if inside {
 		c.chirp = tracking.chirp
 	}
-	e.phaseModel = l.fit(c, width).at(t)
+	p := l.fit(c, width)
+	if e.phaseModel = p.at(t); !inside {
+		// A trend that has missed this window by more than noise may miss its end by twice as much.
+		strayed := max(0, square(near.miss(&p))-square(straySigmas)*(e.variance+near.flatVar))
+		if s.wavers(t) {
+			strayed = max(strayed, s.phaseNoise)
+		}
+		e.carried = math.Sqrt(near.freqVar(t)+strayed/square(width/4)) * (t - e.centre)
+	}
 	return e
 }
 

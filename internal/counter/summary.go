@@ -37,6 +37,17 @@ type summary struct {
 	Allan       []summaryAllan   `json:"adev"`
 	EventCounts map[string]int64 `json:"event_counts"`
 	Events      []summaryEvent   `json:"events"`
+	Reference   figure           `json:"reference_hz,omitzero"`
+	Flutter     *summaryFlutter  `json:"flutter,omitempty"`
+}
+
+type summaryFlutter struct {
+	Weighted figure `json:"weighted_pct"`
+	Wow      figure `json:"wow_pct"`
+	Flutter  figure `json:"flutter_pct"`
+	Speed    figure `json:"speed_error_pct"`
+	Nominal  figure `json:"nominal_hz"`
+	Seconds  figure `json:"duration_s"`
 }
 
 type summaryAllan struct {
@@ -71,6 +82,12 @@ func (c *Counter) WriteSummary(out io.Writer, clockPPM float64) error {
 		Outside: r.Tally.Outside, NoTone: r.Tally.NoTone, Lost: r.Tally.Lost,
 		Allan: []summaryAllan{}, EventCounts: map[string]int64{}, Events: []summaryEvent{},
 	}
+	if s.Reference = figure(c.config.ReferenceHz); s.Reference != 0 {
+		s.Clock = figure(math.NaN()) // the offset is the tone's own
+	}
+	if f := r.Flutter; c.flutter != nil {
+		s.Flutter = &summaryFlutter{figure(f.Weighted), figure(f.Wow), figure(f.Flutter), figure(f.Speed), figure(f.NominalHz), figure(f.Seconds)}
+	}
 	if c.config.Tolerance.IsSet() {
 		s.Pass = new(r.Tally.Failure() == "")
 	}
@@ -78,7 +95,9 @@ func (c *Counter) WriteSummary(out io.Writer, clockPPM float64) error {
 		s.Allan = append(s.Allan, summaryAllan{figure(p.Tau), figure(p.Value), p.Terms})
 	}
 	for kind := range Kinds {
-		s.EventCounts[kind.String()] = r.EventCounts[kind]
+		if kind != Reference || c.reference != nil {
+			s.EventCounts[kind.String()] = r.EventCounts[kind]
+		}
 	}
 	for _, e := range c.events.list {
 		s.Events = append(s.Events, summaryEvent{

@@ -3,11 +3,14 @@ package e2e
 import (
 	"bufio"
 	"encoding/json"
+	"errors"
 	"io"
 	"math"
+	"net/http"
 	"os"
 	"regexp"
 	"runtime"
+	"strings"
 	"testing"
 )
 
@@ -90,4 +93,43 @@ func TestCtrlCWritesTheSummary(t *testing.T) {
 	if s := readSummary(t, path); s.Count < 5 || s.Min > s.Mean || s.Max < s.Mean || math.Abs(s.Mean-1000.012) > 0.01 || len(s.Allan) < 2 {
 		t.Errorf("the summary is %+v", s)
 	}
+}
+
+func TestAppendMendsALineThatWasCut(t *testing.T) {
+	tone, log := t.TempDir()+"/tone.wav", t.TempDir()+"/log.csv"
+	check(t, command(t, "gen", "--duration", "2s", tone).Run())
+	monitor(t, "--output", log, tone)
+	whole, err := os.ReadFile(log)
+	check(t, err)
+	lines := strings.SplitAfter(string(whole), "\n")
+	for length, kept := range map[int]string{0: lines[0], 9: lines[0], len(whole) - 1: lines[0] + lines[1], len(whole) - 30: lines[0] + lines[1]} {
+		check(t, os.WriteFile(log, whole[:length], 0o600))
+		monitor(t, "--append", "--output", log, tone)
+		if got, _ := os.ReadFile(log); string(got) != kept+lines[1]+lines[2] {
+			t.Errorf("cut to %d bytes, the log becomes:\n%s", length, got)
+		}
+	}
+}
+
+func TestMetricsAreServedWhileItCounts(t *testing.T) {
+	cmd := command(t, "monitor", "--demo", "--gate", "50ms", "--expect", "1k", "--metrics", "0")
+	stdout, err := cmd.StdoutPipe()
+	check(t, err)
+	stderr, err := cmd.StderrPipe()
+	check(t, err)
+	check(t, cmd.Start())
+	defer func() { _ = cmd.Process.Kill(); _ = cmd.Wait() }()
+	said, err := bufio.NewReader(stderr).ReadString('\n')
+	check(t, err)
+	url := regexp.MustCompile(`http://127\.0\.0\.1:\d+/metrics`).FindString(said)
+	for rows := bufio.NewScanner(stdout); rows.Scan(); {
+		response, err := http.Get(url)
+		check(t, err)
+		body, err := io.ReadAll(response.Body)
+		check(t, errors.Join(err, response.Body.Close()))
+		if regexp.MustCompile(`\nnift_frequency_hertz 1000\.0`).Match(body) {
+			return
+		}
+	}
+	t.Fatal("it never served the frequency")
 }

@@ -31,11 +31,11 @@ func Create(path string, force bool) (*os.File, error) {
 	return f, err
 }
 
-// CreateAll is Create for several paths, giving nil for an empty one. If
+// CreateAll is Create for several outputs, giving nil for an empty path. If
 // it fails, it leaves every file as it was. None may be one of inputs, or the
 // same as another.
-func CreateAll(paths, inputs []string, force bool) ([]*os.File, error) {
-	var set fileSet
+func CreateAll(outputs []Output, inputs []string, force bool) ([]*os.File, error) {
+	set := fileSet{kept: map[*os.File]int64{}}
 	for _, path := range inputs {
 		if path == standardStream {
 			set.reserve(os.Stdin.Stat())
@@ -43,13 +43,13 @@ func CreateAll(paths, inputs []string, force bool) ([]*os.File, error) {
 			set.reserve(os.Stat(path))
 		}
 	}
-	for _, path := range paths {
-		if err := set.open(path, force); err != nil {
+	for _, o := range outputs {
+		if err := set.open(o, force); err != nil {
 			return nil, set.undo(err)
 		}
 	}
-	for _, f := range set.replaced {
-		if err := f.Truncate(0); err != nil {
+	for f, size := range set.kept {
+		if err := f.Truncate(size); err != nil {
 			return nil, set.undo(err)
 		}
 	}
@@ -58,10 +58,10 @@ func CreateAll(paths, inputs []string, force bool) ([]*os.File, error) {
 
 // A fileSet opens files in a way that can be undone.
 type fileSet struct {
-	files    []*os.File
-	replaced []*os.File // those that still hold what they did
-	made     []string
-	taken    []os.FileInfo
+	files []*os.File
+	kept  map[*os.File]int64 // the bytes to keep, of those that still hold what they did
+	made  []string
+	taken []os.FileInfo
 }
 
 func (s *fileSet) reserve(stat os.FileInfo, err error) {
@@ -70,7 +70,8 @@ func (s *fileSet) reserve(stat os.FileInfo, err error) {
 	}
 }
 
-func (s *fileSet) open(path string, force bool) (err error) {
+func (s *fileSet) open(o Output, force bool) (err error) {
+	path := o.Path
 	stat, statErr := os.Stat(path)
 	exists := statErr == nil && stat.Mode().IsRegular()
 	var f *os.File
@@ -82,9 +83,15 @@ func (s *fileSet) open(path string, force bool) (err error) {
 		return NameError(`"-" is not a file here: standard output has the gates, so name a file`)
 	case exists && slices.ContainsFunc(s.taken, func(other os.FileInfo) bool { return os.SameFile(stat, other) }):
 		return NameError(path + " is named twice: give the input and each output a file of its own")
+	case exists && o.Continues != nil:
+		if f, err = os.OpenFile(path, os.O_RDWR|os.O_APPEND, 0); err == nil {
+			if s.kept[f], err = o.wholeLines(f, stat.Size()); err != nil {
+				f.Close()
+			}
+		}
 	case exists && force:
 		f, err = os.OpenFile(path, os.O_WRONLY, 0)
-		s.replaced = append(s.replaced, f)
+		s.kept[f] = 0
 	default:
 		f, err = Create(path, false)
 	}

@@ -46,6 +46,10 @@ type Config struct {
 	// Channel is the channel to track, from 1, or [AllChannels] or
 	// [BestChannel]. Zero means the first.
 	Channel int
+	// Reference, unless 0, is a second channel to track beside one that is named,
+	// from ReferenceMinHz up.
+	Reference      int
+	ReferenceMinHz float64
 	// IQ takes Channel as I and the next one as Q.
 	IQ bool
 	// Hop is the number of samples between readings. Zero means 5 ms.
@@ -83,6 +87,8 @@ type Hop struct {
 	Lost int64
 	// TotalLost is the sum of Lost so far.
 	TotalLost int64
+	// Reference is the same hop of that channel, if there is one.
+	Reference *Hop
 }
 
 // Peak returns the largest magnitude in Samples, ignoring NaN.
@@ -157,8 +163,10 @@ func newStage(info stream.Info, c Config) (stage, error) {
 		return newBank(info.Channels, c)
 	case best:
 		return newChooser(info.Channels, c)
-	case first > info.Channels:
-		return nil, fmt.Errorf("there is no channel %d: %s has %d", first, info.Name, info.Channels)
+	case max(first, c.Reference) > info.Channels:
+		return nil, fmt.Errorf("there is no channel %d: %s has %d", max(first, c.Reference), info.Name, info.Channels)
+	case c.Reference > 0:
+		return newReferencedLane(info.Channels, first, c)
 	case c.IQ && first == info.Channels:
 		return nil, fmt.Errorf("--iq reads channels %d and %d, but %s has only %d", first, first+1, info.Name, info.Channels)
 	}
@@ -218,6 +226,9 @@ func (p *Pipeline) follow(ctx context.Context, source stream.Source, resumes boo
 
 // Rest returns the samples that came after the last hop, once Run has returned.
 func (p *Pipeline) Rest() []float32 { return p.stage.rest() }
+
+// ReferenceRest is Rest for the reference channel, which there must be.
+func (p *Pipeline) ReferenceRest() []float32 { return p.stage.(*lane).reference.rest() }
 
 // take passes on the block that is in p.buf.
 func (p *Pipeline) take(block stream.Block, consume Consumer) error {

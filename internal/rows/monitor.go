@@ -1,8 +1,10 @@
 package rows
 
 import (
+	"cmp"
 	"io"
 	"math"
+	"time"
 
 	"github.com/nift/nift/internal/counter"
 )
@@ -11,52 +13,86 @@ const (
 	gateDigits      = 14 // a long gate resolves more than a reading does
 	ppmDecimals     = 7  // as fine as gateDigits
 	degreesDecimals = 2
+	phaseDecimals   = 4 // under the noise of a clean 16-bit tone
 )
 
-// Gates writes the rows of "nift monitor".
-type Gates struct {
-	*Writer
-	expect  float64
-	limited bool
+// A MonitorLayout says which columns the rows of "nift monitor" have, and how they are written.
+type MonitorLayout struct {
+	Format Format
+	Eager  bool // as in [NewWriter]
+	// Expect is the nominal frequency, or 0 for none. Limited says that it has a tolerance.
+	Expect  float64
+	Limited bool
+	// Referenced adds ratio and phase_deg.
+	Referenced bool
+	// UTC, unless nil, adds utc. It converts from seconds since the start of the input.
+	UTC func(seconds float64) time.Time
 }
 
-// NewGates returns a Gates for a counter that expects a frequency, or 0 for
-// none, and may have a tolerance. See [NewWriter] for eager.
-func NewGates(out io.Writer, format Format, eager bool, expect float64, limited bool) Gates {
-	if expect == 0 {
-		expect = math.NaN()
+func (l *MonitorLayout) writer(out io.Writer, columns ...string) *Writer {
+	if l.UTC != nil {
+		columns = append(columns, "utc")
 	}
-	return Gates{NewWriter(out, format, eager,
-		"time_s", "freq_hz", "sigma_hz", "period_s", "level_db", "offset_hz", "offset_ppm", "limit", "state"), expect, limited}
+	return NewWriter(out, l.Format, l.Eager, columns...)
+}
+
+func (l *MonitorLayout) end(w *Writer, seconds float64) error {
+	if l.UTC != nil {
+		w.Time(l.UTC(seconds))
+	}
+	return w.End()
+}
+
+// Gates writes a counter's gates.
+type Gates struct {
+	*Writer
+	layout *MonitorLayout
+}
+
+// Gates returns a writer of gates to out.
+func (l *MonitorLayout) Gates(out io.Writer) Gates {
+	columns := []string{"time_s", "freq_hz", "sigma_hz", "period_s", "level_db", "offset_hz", "offset_ppm", "limit", "state"}
+	if l.Referenced {
+		columns = append(columns, "ratio", "phase_deg")
+	}
+	return Gates{l.writer(out, columns...), l}
 }
 
 // Write adds the row of one gate.
 func (w Gates) Write(g *counter.Gate) error {
+	expect := cmp.Or(w.layout.Expect, math.NaN())
 	w.Fixed(g.End, timeDecimals)
 	w.Significant(g.Hz, gateDigits)
 	w.Significant(g.SigmaHz, sigmaDigits)
 	w.Significant(1/math.Abs(g.Hz), gateDigits)
 	w.Fixed(g.LevelDB, levelDecimals)
-	w.Fixed(g.Hz-w.expect, readingDigits-1)
-	w.Fixed(counter.OffsetPPM(g.Hz, w.expect), ppmDecimals)
+	w.Fixed(g.Hz-expect, readingDigits-1)
+	w.Fixed(counter.OffsetPPM(g.Hz, expect), ppmDecimals)
 	switch {
-	case !w.limited || g.State == counter.Lost:
+	case !w.layout.Limited || g.State == counter.Lost:
 		w.Missing(1)
-	case g.Outside || g.State == counter.NoTone:
+	case g.Outside || g.State != counter.Tone:
 		w.Word("fail")
 	default:
 		w.Word("pass")
 	}
 	w.Word(g.State.String())
-	return w.End()
+	if w.layout.Referenced {
+		w.Significant(g.Ratio, gateDigits)
+		w.Fixed(g.Degrees, phaseDecimals)
+	}
+	return w.layout.end(w.Writer, g.End)
 }
 
 // Events writes a counter's events.
-type Events struct{ *Writer }
+type Events struct {
+	*Writer
+	layout *MonitorLayout
+}
 
-// NewEvents returns an Events. See [NewWriter] for eager.
-func NewEvents(out io.Writer, format Format, eager bool) Events {
-	return Events{NewWriter(out, format, eager, "time_s", "sample", "kind", "duration_s", "from_hz", "to_hz", "phase_deg")}
+// Events returns a writer of events to out.
+func (l *MonitorLayout) Events(out io.Writer) Events {
+	return Events{l.writer(out, "time_s", "sample", "kind", "duration_s", "from_hz", "to_hz", "phase_deg"), l}
 }
 
 // Write adds the row of one event.
@@ -68,5 +104,5 @@ func (w Events) Write(e *counter.Event) error {
 	w.Significant(e.FromHz, readingDigits)
 	w.Significant(e.ToHz, readingDigits)
 	w.Fixed(e.Degrees, degreesDecimals)
-	return w.End()
+	return w.layout.end(w.Writer, e.Time)
 }

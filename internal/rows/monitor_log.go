@@ -24,20 +24,28 @@ type MonitorLog struct {
 	printedErr error
 }
 
-// NewMonitorLog returns a log that owns the files. See [NewWriter] for eager,
-// and [NewGates] for expect and limited.
-func NewMonitorLog(files MonitorFiles, format Format, eager bool, expect float64, limited bool) *MonitorLog {
+// NewMonitorLog returns a log that owns the files. One that already holds rows gets no new header.
+func NewMonitorLog(files MonitorFiles, layout *MonitorLayout) *MonitorLog {
 	l := &MonitorLog{files: files}
 	if files.Gates != nil {
-		l.gates = append(l.gates, NewGates(files.Gates, format, eager, expect, limited))
+		l.gates = append(l.gates, layout.Gates(files.Gates))
+		l.gates[0].resume(files.Gates)
 	}
 	if files.Printed != nil {
-		l.gates = append(l.gates, NewGates(files.Printed, format, eager, expect, limited))
+		l.gates = append(l.gates, layout.Gates(files.Printed))
 	}
 	if files.Events != nil {
-		l.events = append(l.events, NewEvents(files.Events, format, eager))
+		l.events = append(l.events, layout.Events(files.Events))
+		l.events[0].resume(files.Events)
 	}
 	return l
+}
+
+// resume drops the header if f has one.
+func (w *Writer) resume(f *os.File) {
+	if stat, err := f.Stat(); err == nil && stat.Mode().IsRegular() && stat.Size() > 0 {
+		w.buf = w.buf[:0]
+	}
 }
 
 // Gate adds the row of a gate.

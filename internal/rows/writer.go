@@ -2,8 +2,12 @@
 package rows
 
 import (
+	"fmt"
 	"io"
 	"math"
+	"regexp"
+	"strings"
+	"time"
 )
 
 // Format is a way to write rows.
@@ -54,6 +58,26 @@ func NewWriter(out io.Writer, format Format, eager bool, columns ...string) *Wri
 		w.buf = append(w.buf, w.end...)
 	}
 	return w
+}
+
+// Continues says why a file that begins with this line is not one of w's. The
+// line lacks its end if it was cut. It must be called before any row is written.
+func (w *Writer) Continues(first []byte) error {
+	want, got := string(w.buf), string(first)
+	if want == "" { // JSON Lines have no header, but each has every key
+		want, got = strings.Join(w.prefixes, "")+w.end, jsonValue.ReplaceAllString(got, ":")
+	}
+	if !strings.HasPrefix(want, got) {
+		return fmt.Errorf("its first line is not %s", strings.TrimSpace(want))
+	}
+	return nil
+}
+
+var jsonValue = regexp.MustCompile(`:("[^"]*"?|[^,}]*)`)
+
+// Time adds t in UTC, as in RFC 3339, to the millisecond.
+func (w *Writer) Time(t time.Time) {
+	w.buf = append(t.UTC().AppendFormat(append(w.next(), w.quote...), "2006-01-02T15:04:05.000Z"), w.quote...)
 }
 
 // next starts a field and returns the buffer to append it to.

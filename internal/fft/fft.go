@@ -1,4 +1,5 @@
-package bench
+// Package fft is the fast Fourier transform, for code that is not in a hurry.
+package fft
 
 import (
 	"math"
@@ -6,20 +7,21 @@ import (
 	"math/cmplx"
 )
 
-// An fft transforms sequences of one length, a power of two. It holds the roots
+// A Transform takes sequences of one length, a power of two. It holds the roots
 // of unity for half a turn.
-type fft []complex128
+type Transform []complex128
 
-func newFFT(n int) fft {
-	f := make(fft, n/2)
+// New returns the transform of length n.
+func New(n int) Transform {
+	f := make(Transform, n/2)
 	for k := range f {
 		f[k] = cmplx.Rect(1, -2*math.Pi*float64(k)/float64(n))
 	}
 	return f
 }
 
-// forward replaces x with X[k] = Σ x[n]·exp(−2πikn/N).
-func (f fft) forward(x []complex128) {
+// Forward replaces x with X[k] = Σ x[n]·exp(−2πikn/N).
+func (f Transform) Forward(x []complex128) {
 	shift := bits.UintSize - bits.TrailingZeros(uint(len(x)))
 	for i := range x {
 		if j := int(bits.Reverse(uint(i)) >> shift); i < j {

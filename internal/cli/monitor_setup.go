@@ -1,0 +1,91 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+
+	"github.com/nift/nift/internal/counter"
+	"github.com/nift/nift/internal/metrics"
+	"github.com/nift/nift/internal/outfile"
+	"github.com/nift/nift/internal/pipeline"
+	"github.com/nift/nift/internal/rows"
+)
+
+// monitorOutputs is where "nift monitor" sends its results. An empty name is none.
+type monitorOutputs struct {
+	gates, events, summary, metrics string
+	force, add                      bool
+}
+
+// prepareMonitor checks the settings against one another, and fills in those that follow from the rest.
+func (a *app) prepareMonitor(outputs *monitorOutputs) (err error) {
+	s, m := &a.settings, &a.settings.Monitor
+	switch {
+	case m.Tolerance.IsSet() && m.Expect == 0:
+		return errors.New("--tolerance needs the frequency that it is around: add --expect HZ")
+	case m.Expect < 0 && !s.IQ:
+		return errors.New("only --iq has negative frequencies: give --expect above 0")
+	case (m.Reference == 0) != (m.ReferenceHz == 0):
+		return errors.New("a reference needs its channel and its frequency: give both --reference N and --reference-freq HZ")
+	case s.IQ && (m.Reference > 0 || m.Flutter):
+		return errors.New("--reference and --flutter take real signals: leave out --iq")
+	case m.Reference > 0 && m.Reference == s.Channel:
+		return fmt.Errorf("channel %d cannot be its own reference: give --channel or --reference another", s.Channel)
+	case outputs.add && outputs.gates == "" && outputs.events == "":
+		return errors.New("--append needs a log to continue: add --output FILE or --events FILE")
+	}
+	if a.reference = m.Reference; m.Reference > 0 && s.Channel == 0 {
+		if s.Channel = 1; m.Reference == 1 {
+			s.Channel = 2
+		}
+	}
+	if s.Tracker.MinHz == 0 && !s.IQ {
+		s.Tracker.MinHz = counter.LowestFor(m.Expect)
+	}
+	if outputs.metrics != "" {
+		if outputs.metrics, err = metrics.ParseAddress(outputs.metrics); err != nil {
+			return fmt.Errorf("--metrics: %w", err)
+		}
+	}
+	return nil
+}
+
+// serveMetrics returns nil for an empty address.
+func (a *app) serveMetrics(address string) (server *metrics.Server, err error) {
+	if address != "" {
+		if server, err = metrics.Listen(address, a.settings.Monitor.Expect); err == nil {
+			a.log.Info().Msg("serving metrics at " + server.URL())
+		}
+	}
+	return server, err
+}
+
+func (a *app) monitorLayout(eager bool, clock *pipeline.WallClock) *rows.MonitorLayout {
+	m := &a.settings.Monitor
+	layout := &rows.MonitorLayout{Format: a.settings.Format, Eager: eager, Expect: m.Expect, Limited: m.Tolerance.IsSet(), Referenced: m.Reference > 0}
+	if m.Timestamps {
+		layout.UTC = clock.At
+	}
+	return layout
+}
+
+// openLogs opens the files, and if printed also writes gates to standard output.
+func (a *app) openLogs(ctx context.Context, outputs monitorOutputs, inputs []string, printed bool, layout *rows.MonitorLayout) (*rows.MonitorLog, error) {
+	wanted := []outfile.Output{{Path: outputs.gates}, {Path: outputs.events}, {Path: outputs.summary}}
+	if outputs.add {
+		wanted[0].Continues, wanted[1].Continues = layout.Gates(nil).Continues, layout.Events(nil).Continues
+	}
+	made, err := outfile.CreateAll(wanted, append([]string{a.settings.LogFile}, inputs...), outputs.force)
+	if _, ok := errors.AsType[outfile.NameError](err); ok {
+		return nil, usage(err)
+	} else if err != nil {
+		return nil, err
+	}
+	files := rows.MonitorFiles{Gates: made[0], Events: made[1], Summary: made[2]}
+	if printed {
+		files.Printed = outfile.Cancelable(ctx, os.Stdout) // a stuck reader must not cost the files their end
+	}
+	return rows.NewMonitorLog(files, layout), nil
+}

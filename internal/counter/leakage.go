@@ -1,0 +1,36 @@
+package counter
+
+import "math"
+
+const (
+	// probeEvery so many points costs little, and probeMemory spans as many as noiseMemory.
+	probeEvery  = 8
+	probeMemory = noiseMemory / probeEvery
+	// goldenStep spreads the probes evenly over a step, in no rhythm.
+	goldenStep = math.Phi - 1
+)
+
+// leakage is the variance that other tones give the phase. One that beats a whole number of times
+// in a step moves every point alike and causes no surprise, so it is probed for between points.
+type leakage struct {
+	variance, probes, place float64
+}
+
+// probe measures the phase between the middle two of four points, against the cubic through all.
+func (k *leakage) probe(l *demodulator, points []point) {
+	k.place = math.Mod(k.place+goldenStep, 1)
+	a, b := &points[1], &points[2]
+	t, cycles := a.t+k.place*(b.t-a.t), 0.0
+	for i := range points {
+		term := points[i].phase.minus(a.phase)
+		for j := range points {
+			if j != i {
+				term *= (t - points[j].t) / (points[i].t - points[j].t)
+			}
+		}
+		cycles += term
+	}
+	c := phaseModel{t, a.phase.plus(cycles), a.freq + k.place*(b.freq-a.freq), a.chirp}
+	k.probes = min(k.probes+1, probeMemory)
+	k.variance += (square(l.fit(c, a.width).phase.minus(c.phase))/2 - k.variance) / k.probes
+}

@@ -1,0 +1,185 @@
+package counter
+
+import "math"
+
+// This file finds the tone, and the bandwidth in which to follow it.
+
+const (
+	// lookSeconds is the time between spectra while there is no tone, and
+	// watchSeconds while there is one that another could beat.
+	lookSeconds, watchSeconds = 0.125, 0.5
+	// settledLooks have seen a tone for as long as the widest window needs.
+	settledLooks = 3
+	// widestScale is the most by which a window is lengthened, and narrowestScale shortened.
+	narrowestScale, widestScale = 0.25, 8
+	// otherTone is the share by which a frequency must differ, to be another tone (a semitone).
+	otherTone = 0.06
+)
+
+// A passband is how a tone is followed.
+type passband struct {
+	// scale is the window over the usual one. A longer one keeps out more, and a
+	// shorter one follows faster modulation.
+	scale float64
+	// proven says that a spectrum has shown the tone, however loud the rest is.
+	proven bool
+}
+
+var usualPassband = passband{scale: 1}
+
+// share returns the least of the power that the tone may have.
+func (b passband) share() float64 {
+	if b.proven {
+		return leastWeight / 4
+	}
+	return leastShare
+}
+
+// A sighting is the tone that the selector has chosen.
+type sighting struct {
+	freq, at float64
+	// It has chosen this tone in so many looks running, and some tone in so many.
+	looks, anyLooks int
+}
+
+// next returns the sighting after a look that chose freq, which may be 0 for none.
+func (s sighting) next(freq, at float64, isOther bool) sighting {
+	switch {
+	case freq == 0:
+		return sighting{at: at}
+	case isOther:
+		s.looks = 0
+	}
+	return sighting{freq, at, s.looks + 1, s.anyLooks + 1}
+}
+
+// isSettled does not wait for ever, since the sidebands of one tone can take turns.
+func (s sighting) isSettled() bool { return s.looks >= settledLooks || s.anyLooks >= 2*settledLooks-1 }
+
+func (m *meter) differs(a, b float64) bool {
+	return math.Abs(a-b) > otherTone*math.Abs(b)+2*m.selector.bin()
+}
+
+// search tries to begin a segment with the newest samples. At the last chance
+// it does not wait to be sure that the tone is the best.
+func (m *meter) search(lastChance bool) bool {
+	floor, width := max(m.floor, m.start()), m.usualWindow(m.guide)
+	past := floor
+	if m.state == broken {
+		past = max(floor, m.brokeAt-width)
+	}
+	due := m.end()-m.tried >= width/2 || lastChance
+	if due {
+		m.tried = m.end()
+	}
+	guided := m.end()-m.guidedAt < width*acquireWindows || lastChance && m.end()-m.guidedAt < m.patience(0)
+	switch {
+	case due && m.state == broken && m.resumable && m.try(m.now.slope, m.now.passband, past):
+	case due && guided && m.try(m.guide, usualPassband, past) && (lastChance || m.isAlone()):
+	case m.end()-max(m.seen.at, past) < lookSeconds*m.rate && !lastChance:
+		return false
+	case !m.pick(past, guided, lastChance):
+		return false
+	}
+	m.adopt(floor)
+	return true
+}
+
+// try acquires the next segment at freq.
+func (m *meter) try(freq float64, band passband, floor float64) (found bool) {
+	m.passband, m.next.passband = band, band
+	m.next.points, m.next.predictor, found = m.acquire(freq, floor, m.next.points)
+	return found
+}
+
+// isAlone says whether the next segment's tone is surely the one to count, and undisturbed.
+func (m *meter) isAlone() bool {
+	return m.selector.isUnbeatable(&m.next.last) && !m.next.isDisturbed()
+}
+
+// pick acquires the tone that a spectrum shows to be the best, once it has lasted.
+func (m *meter) pick(floor float64, guided, lastChance bool) bool {
+	guide := 0.0
+	if guided {
+		guide = m.guide
+	}
+	var around level
+	around.add(&m.history, max(floor, m.end()-lookSeconds*m.rate), m.end())
+	freq, proven := 0.0, false
+	if around.power(m.isIQ()) >= square(m.quietest) {
+		// A tone that sweeps or swings is no peak, but may have a guide.
+		freq = m.selector.choose(&m.history, floor, guide).freq
+		if proven = freq != 0; !proven {
+			freq = guide
+		}
+	}
+	if m.seen = m.seen.next(freq, m.end(), m.differs(freq, m.seen.freq)); freq == 0 || !m.seen.isSettled() && !lastChance {
+		return false
+	}
+	scale := m.bestScale(freq, floor, proven)
+	if scale == 0 && guided && !m.differs(guide, freq) {
+		freq = guide
+		scale = m.bestScale(freq, floor, proven)
+	}
+	return scale > 0 && m.try(freq, passband{scale, proven}, floor)
+}
+
+// A trial is how well a window follows the tone.
+type trial struct {
+	scale, variance, amplitude float64
+	since, width               float64 // it has done so since this time, in this many samples
+}
+
+// beats says whether t, which was tried later, should replace the best so far. While the count is
+// safe in that, only a longer window does, and only if clearly better than white noise would make it.
+func (t trial) beats(best trial) bool {
+	const clearly, safe = 10, mostPhaseNoise / 4
+	// A window that keeps less of the amplitude than this has split the tone into its sidebands.
+	const leastKept = 0.7
+	switch {
+	case best.scale == 0 || t.scale < 1 && t.since < best.since-acquireWindows*best.width:
+		return true
+	case t.amplitude < leastKept*best.amplitude:
+		return false
+	case best.variance > square(safe):
+		return t.variance < best.variance
+	}
+	return t.scale > 1 && clearly*t.variance*t.scale < best.variance*best.scale
+}
+
+// bestScale returns that of the window to follow a tone in, or 0 if none does.
+func (m *meter) bestScale(freq, floor float64, proven bool) float64 {
+	var best trial
+	if m.end()-floor < acquireWindows*m.usualWindow(freq) {
+		return 0
+	}
+	for _, scale := range [...]float64{1, 0.5, narrowestScale, 2, 4, widestScale} {
+		s := &m.next
+		if !m.try(freq, passband{scale, proven}, floor) {
+			continue
+		}
+		m.reachBack(s, floor)
+		first := &s.points[0]
+		if scale < 1 && m.differs(s.last.phase.minus(first.phase)/(s.last.t-first.t), freq) {
+			continue // the wider band has let another tone take over
+		}
+		if t := (trial{scale, s.disturbance(), s.meanAmplitude(), first.t, s.last.width}); t.beats(best) {
+			best = t
+		}
+	}
+	return best.scale
+}
+
+// isBeaten looks now and then whether the tone being followed should give way to another.
+func (m *meter) isBeaten() bool {
+	const margin = 2 // of the score, so that two tones of one level do not take turns
+	s := &m.now
+	agrees := m.end()-m.guidedAt > watchSeconds*m.rate || !m.differs(m.guide, s.slope)
+	if m.end()-m.seen.at < watchSeconds*m.rate || m.selector.centre != 0 && m.selector.weight(s.slope) > 0.5 || agrees && m.selector.isUnbeatable(&s.last) {
+		return false
+	}
+	m.seen.at = m.end()
+	best := m.selector.choose(&m.history, s.begin, m.guide)
+	own := m.selector.near(s.slope, otherTone*math.Abs(s.slope)+2*m.selector.bin())
+	return best.freq != 0 && m.differs(best.freq, s.slope) && own.score > 0 && (best.score > margin*own.score || best.score == own.score)
+}

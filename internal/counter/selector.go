@@ -1,0 +1,151 @@
+package counter
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/nift/nift/internal/fft"
+)
+
+const (
+	// A tone that is halfWidth from the centre counts a quarter, and one 10% away
+	// 28 dB less. However far it is, it counts leastWeight (-50 dB), so that the
+	// only tone is still found.
+	halfWidth, leastWeight = 0.02, 1e-5
+	// spectrumSeconds resolves mains hum's harmonics, and spectrumCycles the lowest tone.
+	spectrumSeconds, spectrumCycles = 0.16, 3
+	// A peak is a tone at leastProminence (16 dB) over the median of the floorBins around it.
+	leastProminence, floorBins = 40, 33
+	// mostOrder is the highest harmonic that is not taken for a tone of its own.
+	mostOrder = 8
+)
+
+// A selector says which tone to count: the one with the most power, weighted by
+// its nearness to the frequency expected. Frequencies are in cycles a sample.
+type selector struct {
+	centre    float64 // or 0 for none
+	low, high float64 // bounds on the magnitude
+	transform fft.Transform
+	z         []complex128
+	power     []float64
+}
+
+// A peak is a tone in the spectrum. The zero value means none.
+type peak struct{ freq, power, score float64 }
+
+func newSelector(c Config, lowest float64) selector {
+	n := 1 << bits.Len(uint(max(spectrumSeconds*c.Rate, spectrumCycles*c.Rate/lowest, 4*floorBins)))
+	s := selector{centre: c.centre() / c.Rate, low: c.MinHz / c.Rate, high: 0.5, transform: fft.New(n), z: make([]complex128, n), power: make([]float64, n)}
+	if !c.IQ {
+		s.low = max(c.MinHz, lowest) / c.Rate
+	}
+	if c.MaxHz > 0 {
+		s.high = c.MaxHz / c.Rate
+	}
+	return s
+}
+
+// weight is what the power of a tone counts for.
+func (s *selector) weight(freq float64) float64 {
+	if s.centre == 0 {
+		return 1
+	}
+	return max(leastWeight, 1/square(1+square((freq/s.centre-1)/halfWidth)))
+}
+
+// isUnbeatable says whether all else in p's window would score less than its tone.
+func (s *selector) isUnbeatable(p *point) bool {
+	return square(p.amplitude)/2*s.weight(p.freq) > p.rest
+}
+
+// choose returns the tone to count in the newest samples, going no further back than floor.
+// guide is the tracker's reading, or 0. If the best peak is a harmonic of that, or of a stronger
+// peak, the result has the fundamental's frequency.
+func (s *selector) choose(h *history, floor, guide float64) peak {
+	s.analyze(h, floor)
+	var best, strongest peak
+	for k := range s.power {
+		if s.power[k] < leastWeight*strongest.power/2 || !h.isIQ() && 2*k >= len(s.power) {
+			continue
+		}
+		p := s.peakAt(k)
+		if size := math.Abs(p.freq); size < s.low || size > s.high || p.score <= best.score && p.power <= strongest.power || !s.isProminent(k) {
+			continue
+		}
+		if p.score > best.score {
+			best = p
+		}
+		if p.power > strongest.power {
+			strongest = p
+		}
+	}
+	if s.isHarmonic(best, strongest) {
+		best.freq = strongest.freq
+	}
+	if below := s.near(guide, 2*s.bin()); s.centre == 0 && below.power > leastShare*best.power && s.isHarmonic(best, below) {
+		best.freq = below.freq
+	}
+	return best
+}
+
+func (s *selector) bin() float64 { return 1 / float64(len(s.z)) }
+
+// analyze takes the power spectrum, through a Hann window.
+func (s *selector) analyze(h *history, floor float64) {
+	from, to := h.index(max(floor, h.end()-float64(len(s.z)))), h.index(h.end())
+	var around level
+	around.add(h, h.start()+float64(from), h.end())
+	var dc complex128
+	if !h.isIQ() {
+		dc = around.sum / complex(max(1, around.count), 0)
+	}
+	clear(s.z)
+	hann, step := turn(0.5/around.count), turn(1/around.count)
+	for n := from; n < to; n++ {
+		s.z[n-from], hann = (h.at(n)-dc)*complex((1-real(hann))/around.count, 0), hann*step
+	}
+	s.transform.Forward(s.z)
+	for k, v := range s.z {
+		s.power[k] = norm(v)
+	}
+}
+
+// at returns bin k, which may be negative or past the end.
+func (s *selector) at(k int) float64 { return s.power[k&(len(s.power)-1)] }
+
+// peakAt returns the peak at bin k, if that is a local maximum. The interpolation is exact for a full window.
+func (s *selector) peakAt(k int) peak {
+	if s.at(k) <= s.at(k-1) || s.at(k) < s.at(k+1) {
+		return peak{}
+	}
+	below, top, above := math.Sqrt(s.at(k-1)), math.Sqrt(s.at(k)), math.Sqrt(s.at(k+1))
+	freq, power := wrap((float64(k)+2*(above-below)/(below+2*top+above))*s.bin()), s.at(k-1)+s.at(k)+s.at(k+1)
+	return peak{freq, power, power * s.weight(freq)}
+}
+
+func (s *selector) isProminent(k int) bool {
+	var around [floorBins]float64
+	for i := range around {
+		around[i] = s.at(k + i - floorBins/2)
+	}
+	slices.Sort(around[:])
+	return s.at(k) > leastProminence*around[floorBins/2]
+}
+
+// near returns the best peak within reach of freq.
+func (s *selector) near(freq, reach float64) (best peak) {
+	for k := int(math.Round((freq - reach) / s.bin())); freq != 0 && float64(k)*s.bin() <= freq+reach; k++ {
+		if p := s.peakAt(k); p.score > best.score {
+			best = p
+		}
+	}
+	return best
+}
+
+// isHarmonic says whether p is a multiple of fundamental, as exactly as the spectrum can tell.
+func (s *selector) isHarmonic(p, fundamental peak) bool {
+	const slackBins, slack = 0.01, 1e-4
+	order := math.Round(p.freq / fundamental.freq)
+	return order >= 2 && order <= mostOrder && math.Abs(p.freq-order*fundamental.freq) < slackBins*order*s.bin()+slack*math.Abs(p.freq)
+}
