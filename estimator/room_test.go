@@ -62,6 +62,17 @@ func TestADroneIsMeasuredBeforeAndAfterANote(t *testing.T) {
 	atMost(t, "cents after", 60, k.from(1.6).worst(60), 0.05)
 }
 
+func TestANoteThatHasEndedIsNotHeldOnAnothersPartials(t *testing.T) {
+	s := newStudio(rate)
+	organ := partials(0.1, 0.05, 0.03, 0.03, 0.02, 0.02, 0.01)
+	for _, hz := range s.across(110, 600, 4) {
+		for _, ratio := range []float64{0.83, 0.66, 1.54, 2.02} { // each is a little off a simple one
+			k := s.track(t, 256, s.hiss(mix(s.tone(1.6, hz, organ), s.after(0.3, s.tone(0.5, ratio*hz, organ))), 1e-4))
+			atMost(t, "cents after", hz, k.from(1.3).worst(hz), 0.5)
+		}
+	}
+}
+
 func TestAFarWeakerNoteDoesNotTakeOver(t *testing.T) {
 	s := newStudio(rate)
 	for _, hz := range s.across(100, 1000, 4) {

@@ -62,6 +62,17 @@ func (c *Scene) Others(dst []spectrum.Peak, s *Series, partials, before []spectr
 	return dst
 }
 
+// Beside returns the tonal power of s that is in none of the other's partials.
+func (c *Scene) Beside(s, other *Series) (sum float64) {
+	only := s.members() &^ other.members()
+	for i := range c.peaks {
+		if only>>i&1 != 0 {
+			sum += c.weights[i].tonal
+		}
+	}
+	return sum
+}
+
 // Steady returns the power of the clean sinusoids beside s that are where they
 // were in the spectrum before. A moving note smears into peaks too, but those move.
 func (c *Scene) Steady(s *Series, last []spectrum.Peak) (sum float64) {

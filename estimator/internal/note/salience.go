@@ -15,6 +15,8 @@ const (
 	persistSeconds = 0.012
 	// resolvedCycles is the periods of a note that a window needs, to part its partials.
 	resolvedCycles = 3.5
+	// traceShare of a note's power (-20 dB) does not show that it is still there.
+	traceShare = 0.01
 )
 
 // A challenger is a candidate that is ahead of the note held.
@@ -65,10 +67,11 @@ func (s *Selector) contest() {
 		own, best, credible = s.candidates(s.settled.Peaks)
 		attack = false
 	}
-	if !credible && !own.Found() && !h.repeats && len(s.background()) > 0 && s.since(s.start) > settleSeconds {
-		// Nothing is new, and the note has gone, so what was there before is the note.
-		_, best, credible = s.candidates(nil)
-		old = true
+	if !credible && own.Novel <= traceShare*own.Tonal && !h.repeats && len(s.background()) > 0 && s.since(s.start) > settleSeconds {
+		// Nothing is new. If the note has gone, or is left with only another's partials, what was there before is the note.
+		if held, before, named := s.candidates(nil); !own.Found() || named && multiple(before.Hz, own.Hz) != 1 && s.scene.Beside(&held, &before) <= traceShare*held.Tonal {
+			own, best, credible, old = harmonic.Series{}, before, named, true
+		}
 	}
 	switch {
 	case own.Found() && multiple(best.Hz, own.Hz) == 1:
