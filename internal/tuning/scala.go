@@ -89,12 +89,14 @@ func parseScala(text string) (Scale, error) {
 	if period < smallestPeriod {
 		return Scale{}, fmt.Errorf("%d: the last pitch is where the scale repeats, so it must be above 1/1", lines[count-1].number)
 	}
-	pitches[count-1] = 0
-	for i, p := range pitches {
-		pitches[i] = p - period*math.Floor(p/period)
+	s := Scale{degrees: append([]float64{0}, pitches[:count-1]...), period: period}
+	if !s.isKeyboard() {
+		for i, p := range s.degrees {
+			s.degrees[i] = p - period*math.Floor(p/period)
+		}
+		slices.Sort(s.degrees)
 	}
-	slices.Sort(pitches)
-	return Scale{degrees: pitches, period: period}, nil
+	return s, nil
 }
 
 func parsePitch(text string) (cents float64, ok bool) {

@@ -18,15 +18,20 @@ func Cents(ratio float64) float64 { return centsPerOctave * math.Log2(ratio) }
 
 // A Scale is a pattern of pitches that repeats.
 type Scale struct {
-	Name    string
-	degrees []float64 // cents above the root, rising from 0 to under period
-	period  float64   // cents
+	Name string
+	// degrees are cents above the root. Those of a keyboard scale are in the order
+	// of the keys, and any others rise from 0 to under period.
+	degrees []float64
+	period  float64 // cents
+	// fifth, unless 0, makes the scale a chain of equal fifths that does not close, in place
+	// of degrees: a sharp is then not the pitch of a flat.
+	fifth float64
 }
 
 // isKeyboard says whether each degree can take the name of a key.
 func (s Scale) isKeyboard() bool {
 	const slack = 50 // cents by which an octave may be stretched
-	return len(s.degrees) == keysPerOctave && math.Abs(s.period-centsPerOctave) < slack
+	return s.fifth != 0 || len(s.degrees) == keysPerOctave && math.Abs(s.period-centsPerOctave) < slack
 }
 
 // at returns the cents above the root of a step, counted through the periods.
@@ -50,8 +55,8 @@ var (
 var Temperaments = []Scale{
 	byFifths("equal", pythagoreanComma/12, "Eb Bb F C G D A E B F# C#"),
 	byRatios("just", 1, 16./15, 9./8, 6./5, 5./4, 4./3, 45./32, 3./2, 8./5, 5./3, 16./9, 15./8),
-	byFifths("pythagorean", 0, ""),
-	byFifths("meantone", syntonicComma/4, "Eb Bb F C G D A E B F# C#"),
+	{Name: "pythagorean", period: centsPerOctave, fifth: pureFifth},
+	{Name: "meantone", period: centsPerOctave, fifth: pureFifth - syntonicComma/4},
 	byFifths("werckmeister3", pythagoreanComma/4, "C G D B"),
 	byFifths("vallotti", pythagoreanComma/6, "F C G D A E"),
 }

@@ -7,6 +7,9 @@ import (
 	"github.com/nift/nift/internal/spelling"
 )
 
+// HighestCapo is two octaves: the last fret of a long neck.
+const HighestCapo = 24
+
 // mostStrings is above a concert harp's 47.
 const mostStrings = 64
 
@@ -24,16 +27,27 @@ var Presets = []Strings{
 	{Name: "none"},
 	{Name: "guitar", Keys: []Key{40, 45, 50, 55, 59, 64}},
 	{Name: "drop-d", Keys: []Key{38, 45, 50, 55, 59, 64}},
+	{Name: "half-step-down", Keys: []Key{39, 44, 49, 54, 58, 63}},
+	{Name: "open-g", Keys: []Key{38, 43, 50, 55, 59, 62}},
+	{Name: "open-d", Keys: []Key{38, 45, 50, 54, 57, 62}},
+	{Name: "dadgad", Keys: []Key{38, 45, 50, 55, 57, 62}},
+	{Name: "guitar7", Keys: []Key{35, 40, 45, 50, 55, 59, 64}},
 	{Name: "bass", Keys: []Key{28, 33, 38, 43}},
 	{Name: "bass5", Keys: []Key{23, 28, 33, 38, 43}},
 	{Name: "ukulele", Keys: []Key{67, 60, 64, 69}},
+	{Name: "mandolin", Keys: []Key{55, 62, 69, 76}},
+	{Name: "banjo", Keys: []Key{67, 50, 55, 59, 62}},
 	{Name: "violin", Keys: []Key{55, 62, 69, 76}},
 	{Name: "viola", Keys: []Key{48, 55, 62, 69}},
 	{Name: "cello", Keys: []Key{36, 43, 50, 57}},
+	{Name: "double-bass", Keys: []Key{28, 33, 38, 43}},
 }
 
 // otherPresets holds, folded, what else the presets are called.
-var otherPresets = map[string]string{"bass4": "bass", "4stringbass": "bass", "5stringbass": "bass5", "uke": "ukulele"}
+var otherPresets = map[string]string{
+	"bass4": "bass", "4stringbass": "bass", "5stringbass": "bass5", "uke": "ukulele", "7string": "guitar7", "7stringguitar": "guitar7",
+	"halfstep": "half-step-down", "halfdown": "half-step-down", "ebstandard": "half-step-down", "uprightbass": "double-bass", "contrabass": "double-bass",
+}
 
 // ParseStrings returns the preset that text names, or the strings that it
 // lists, such as "D2,A2,D3" or "D2 A2 D3".

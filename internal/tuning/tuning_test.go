@@ -1,6 +1,7 @@
 package tuning
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -65,12 +66,72 @@ func TestTemperamentsMatchPublishedTables(t *testing.T) {
 			a := (9 - root + keysPerOctave) % keysPerOctave // the degree of A, which stays at A4
 			for degree, cents := range table {
 				m, _ := tuning.Nearest(415 * math.Exp2((cents-table[a])/1200))
-				if want := keyA4 + Key(degree-a); math.Abs(m.Cents) > 0.02 || m.Note != (Note{Sharps.Of(want), want.octave(), 0}) {
+				if want := keyA4 + Key(degree-a); math.Abs(m.Cents) > 0.02 || m.Note != tuning.Note(want) {
 					t.Errorf("%s on %d: degree %d is %v %+.3f", name, root, degree, m.Note, m.Cents)
 				}
 			}
 		}
 	}
+}
+
+// Each name is read by its letter and signs, and its pitch found by counting fifths from A.
+func TestANameInAChainOfFifthsIsItsPitch(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		tuning := Standard()
+		tuning.Scale = must(ParseScale(rapid.SampledFrom([]string{"meantone", "pythagorean"}).Draw(t, "scale")))
+		tuning.Root, tuning.Names = rapid.IntRange(0, 11).Draw(t, "root"), rapid.SampledFrom([]Names{Sharps, Flats}).Draw(t, "names")
+		key := Key(rapid.IntRange(21, 108).Draw(t, "key"))
+		note := tuning.Note(key)
+		sharps := strings.Count(note.Name, "#") - strings.Count(note.Name, "b")
+		fifths := strings.Index("FCGDAEB", note.Name[:1]) - 4 + 7*sharps
+		named := must(ParseNote(note.Name[:1])).Key + Key(12*(note.Octave-4)+sharps)
+		off := math.Remainder(Cents(tuning.Hz(key)/440)-float64(fifths)*tuning.Scale.fifth, 1200)
+		if named != key || math.Abs(off) > 1e-9 || tuning.Names == Flats && sharps > 0 {
+			t.Fatalf("key %d is called %v, and is %g cents from that", key, note, off)
+		}
+	})
+	for names, want := range map[Names]string{Sharps: "Eb4 G#4 Bb4", Flats: "Eb4 Ab4 Bb4", Solfege: "Mib4 Sol#4 Sib4", German: "Es4 Gis4 B4"} {
+		tuning := Standard()
+		tuning.Scale, tuning.Names = must(ParseScale("meantone")), names
+		if got := fmt.Sprint(tuning.Note(63), tuning.Note(68), tuning.Note(70)); got != want {
+			t.Errorf("%s gives %s", names, got)
+		}
+		for tuning.Transpose = -12; tuning.Transpose <= 24; tuning.Transpose++ {
+			for tuning.Root = range keysPerOctave {
+				wantMatch(t, tuning, tuning.Hz(61), tuning.Note(61).String(), 0)
+			}
+		}
+	}
+}
+
+func TestTwelveScalaNotesKeepTheirOrder(t *testing.T) {
+	tuning := Standard()
+	tuning.Scale = must(parseScala("x\n12\n-20.\n200.\n150.\n400.\n500.\n600.\n700.\n950.\n910.\n1000.\n1230.\n2/1"))
+	for note, cents := range map[string]float64{"C4": 0, "C#4": -20, "D#4": 150, "G#4": 950, "A4": 910, "B4": 1230, "C#5": 1180} {
+		wantMatch(t, tuning, 440*math.Exp2((cents-910)/1200), note, 0)
+	}
+}
+
+func TestHarmonicsACapoAndWhatIsFar(t *testing.T) {
+	tuning := Standard()
+	tuning.Strings = must(ParseStrings("guitar"))
+	for _, c := range []struct {
+		key              Key
+		cents            float64
+		note             string
+		string, harmonic int
+		far              bool
+	}{
+		{52, 0, "E3", 0, 2, false}, {57, -8, "A3", 1, 2, false}, {76, 3, "E5", 5, 2, false}, {69, 0, "A4", 1, 4, false}, {78, 2, "F#5", 4, 3, false},
+		{59, 2, "B3", 4, 1, false}, {64, 2, "E4", 5, 1, false}, {51, 0, "D3", 2, 1, false}, {33, 0, "E2", 0, 1, true}, {72, 0, "E4", 5, 1, true},
+	} {
+		m, _ := tuning.Nearest(tuning.Hz(c.key) * math.Exp2(c.cents/1200))
+		if m.Note.String() != c.note || m.String != c.string || m.Harmonic != c.harmonic || m.Far != c.far {
+			t.Errorf("%+v gives %+v", c, m)
+		}
+	}
+	tuning.Capo = 2
+	wantMatch(t, tuning, 92.4986, "F#2", 0)
 }
 
 func TestNamesAndTransposition(t *testing.T) {
@@ -113,6 +174,8 @@ func TestStrings(t *testing.T) {
 	for name, notes := range map[string]string{
 		"Guitar": "E2 A2 D3 G3 B3 E4", "Drop D": "D2,A2,D3,G3,B3,E4", "bass": "E1 A1 D2 G2", "5-string bass": "B0 E1 A1 D2 G2",
 		"ukulele": "G4 C4 E4 A4", "violin": "G3-D4-A4-E5", "viola": "C3, G3, D4, A4", "cello": "C2 G2 D3 A3",
+		"open G": "D2 G2 D3 G3 B3 D4", "open D": "D2 A2 D3 F#3 A3 D4", "DADGAD": "D2 A2 D3 G3 A3 D4", "7-string": "B1 E2 A2 D3 G3 B3 E4",
+		"half step down": "Eb2 Ab2 Db3 Gb3 Bb3 Eb4", "mandolin": "G3 D4 A4 E5", "banjo": "G4 D3 G3 B3 D4", "double bass": "E1 A1 D2 G2",
 	} {
 		if got := must(ParseStrings(name)); !slices.Equal(got.Keys, must(ParseStrings(notes)).Keys) {
 			t.Errorf("%s has %v", name, got.Keys)
