@@ -51,8 +51,10 @@ root: C
 transpose: C
 # note names: sharps, flats, solfege or german
 names: sharps
-# guitar, drop-d, bass, bass5, ukulele, violin, viola, cello, or notes such as D2,A2,D3
+# a preset such as guitar, drop-d, dadgad, bass, ukulele or violin, or notes such as D2,A2,D3
 strings: none
+# fret of a capo, which raises the strings
+capo: 0
 # listen only near this note, such as E2
 note: none
 
@@ -64,6 +66,14 @@ ascii: false
 tune:
   # cents each way that count as in tune
   in-tune: 2
+  # frames a second; fewer save a battery or a slow link, and show a note later
+  fps: 60
+  # hold a reference tone on this note, such as A4
+  drone: none
+  # device for the reference tone: part of its name, or its index in `nift devices`
+  output-device: ""
+  # show pitch as a curve over a ladder of notes, in place of the needle
+  singer: false
 
 monitor:
   # length of each measurement, from 1ms to 1000s

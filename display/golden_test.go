@@ -1,6 +1,7 @@
 package display
 
 import (
+	"errors"
 	"flag"
 	"os"
 	"path/filepath"
@@ -39,6 +40,12 @@ func tunerStates() map[string]drawer {
 		"gap":     quiet(tunerAt(0), estimator.StateGap, -30),
 		"stalled": with(tunerAt(0), func(t *Tuner) { t.Stalled = true }),
 		"waiting": with(tunerAt(0), func(t *Tuner) { t.Reading, t.History = estimator.Reading{}, nil }),
+		"vibrato": with(tunerAt(1.2), func(t *Tuner) {
+			t.Vibrato, t.Tone = tuner.Vibrato{Rate: 5.6, Width: 31}, tuning.Note{Name: "D#", Octave: 3}
+		}),
+		"far":     with(tunerAt(0.5), func(t *Tuner) { t.Far, t.History = true, nil }),
+		"no-tone": with(tunerAt(3), func(t *Tuner) { t.ToneFailure = errors.New("no output device") }),
+		"singer":  singer(),
 		"help":    tunerAt(0).help(),
 	}
 }
@@ -93,6 +100,7 @@ func TestGoldenFrames(t *testing.T) {
 		frames[view+"-small"] = drawn(model, 44, 14, Look{})
 		frames[view+"-tiny"] = drawn(model, 20, 4, Look{})
 	}
+	frames["tuner-singer-small"] = drawn(singer(), 44, 14, Look{})
 	for name, frame := range frames {
 		path := filepath.Join("testdata", name+".txt")
 		if *update {

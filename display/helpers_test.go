@@ -7,8 +7,10 @@ import (
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/counter"
+	"github.com/nift/nift/internal/drone"
 	"github.com/nift/nift/internal/tuner"
 	"github.com/nift/nift/internal/tuning"
+	"github.com/nift/nift/stream"
 )
 
 // drawer is a model, or its help.
@@ -57,6 +59,21 @@ func tunerAt(cents float64) Tuner {
 		t.History = append(t.History, tuner.Trace{Note: note, Cents: cents - 30*math.Exp(-float64(i)/15)})
 	}
 	return t
+}
+
+// singer returns the singer's view of a voice that slides up from A3 to C4, and then adds vibrato.
+func singer() Tuner {
+	const rate, hop = 48000, 240
+	session := tuner.NewSession(tuner.Settings{Tuning: tuning.Standard(), InTune: 2, Singer: true}, drone.NewPlayer(stream.DeviceConfig{}))
+	needle, status := tuner.NewNeedle(rate, false), toneStatus(0)
+	var model Tuner
+	for r := status.Reading; r.Samples < 3*rate; r.Samples += hop {
+		now := float64(r.Samples) / rate
+		cents := 150 + 150*math.Tanh(8*(now-1)) + 40*max(0, min(now-1.4, 1))*math.Sin(2*math.Pi*5.5*now)
+		r.Hz = 220 * math.Exp(cents/centsPerNeper)
+		model = NewTuner(status.Input, session, needle.Write(&r, nil, 0), false)
+	}
+	return model
 }
 
 // quiet returns t with its pitch gone, in a state.

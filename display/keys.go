@@ -2,6 +2,7 @@ package display
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/nift/nift/internal/control"
 )
@@ -14,8 +15,13 @@ type binding struct {
 }
 
 var tunerKeys = []binding{
+	{control.SoundNote, []string{"p", "space"}, nil, "p", "sound the note aimed for"},
+	{control.ToggleDrone, []string{"d"}, nil, "d", "hold it as a drone, or stop"},
+	{control.ToggleSinger, []string{"v"}, nil, "v", "singer's view, or back"},
 	{control.ChangeA4, []string{"+", "=", "up"}, []string{"-", "down"}, "+ -", "raise or lower A4 by 1 Hz"},
 	{control.ChangeStrings, []string{"s"}, []string{"S"}, "s S", "next or previous string preset"},
+	{control.LockString, strings.Split("123456789", ""), nil, "1-9", "lock on that string, or unlock"},
+	{control.ChangeCapo, []string{"c"}, []string{"C"}, "c C", "capo up or down a fret"},
 	{control.ChangeTemperament, []string{"t"}, []string{"T"}, "t T", "temperament"},
 	{control.ChangeRoot, []string{"r"}, []string{"R"}, "r R", "root of the temperament"},
 	{control.ChangeKey, []string{"k"}, []string{"K"}, "k K", "key of a transposing instrument"},
@@ -30,8 +36,11 @@ var monitorKeys = []binding{
 
 func requestFor(bindings []binding, key string) (control.Request, bool) {
 	for _, b := range bindings {
-		if slices.Contains(b.on, key) {
-			return control.Request{Action: b.action, By: 1}, true
+		if i := slices.Index(b.on, key); i >= 0 {
+			if b.action != control.LockString {
+				i = 0
+			}
+			return control.Request{Action: b.action, By: i + 1}, true
 		}
 		if slices.Contains(b.back, key) {
 			return control.Request{Action: b.action, By: -1}, true

@@ -21,13 +21,15 @@ func NewTuner(in Input, s *tuner.Session, f *tuner.Feed, stalled bool) Tuner {
 
 func (t Tuner) hasPitch() bool { return t.isLive() && t.Note.Name != "" }
 func (t Tuner) sounds() bool   { return t.hasPitch() && !t.Held }
-func (t Tuner) inTune() bool   { return tuner.IsInTune(t.Cents, t.InTune) }
+func (t Tuner) inTune() bool   { return tuner.IsInTune(t.Cents, t.InTune) && !t.Far }
 
 // tint is the style of all that shows the pitch.
 func (t Tuner) tint() style {
 	switch {
 	case !t.sounds():
 		return faint
+	case t.Far:
+		return normal
 	case t.inTune():
 		return good
 	}
@@ -36,6 +38,10 @@ func (t Tuner) tint() style {
 
 func (t Tuner) draw(c *canvas) {
 	b := page(c)
+	if t.Ladder != nil {
+		t.drawSinger(b)
+		return
+	}
 	size := t.noteSize(b)
 	const pointerRows, fullRows = 5, 24 // in fewer, the scale alone has the needle; and the history is low
 	pointer, history, openStrings := 0, 4, 0
@@ -53,7 +59,7 @@ func (t Tuner) draw(c *canvas) {
 		{rank: 3, least: openStrings, draw: t.drawStrings},
 		{rank: 11, least: 1},
 		{rank: 0, least: max(1, pen{noteFont, size}.height()), draw: func(b box) { t.drawNote(b, size) }},
-		{rank: 12, least: 1},
+		{rank: 10, least: 1, draw: t.drawRemarks},
 		{rank: 0, least: 1, draw: t.drawAdvice},
 		{rank: 1, least: pointer, draw: t.drawPointer},
 		{rank: 1, least: 1, draw: t.drawScale},
@@ -69,20 +75,52 @@ func (t Tuner) draw(c *canvas) {
 func (t Tuner) drawAdvice(b box) {
 	text, short, look := "▼ sharp: tune down ▼", "▼ down", bad|bold
 	switch {
+	case !t.sounds() && t.Tone.Name != "" && t.isLive():
+		text, short, look = "listening for you over the tone", "listening", normal
+		if t.Held {
+			text, short = "HELD, now "+text, "HELD"
+		}
 	case !t.hasPitch():
 		text, short, look = "no pitch: "+t.reason(), t.reason(), normal
 	case t.Held:
 		text, short, look = "HELD, now "+t.reason(), "HELD", normal
+	case t.Far && t.Locked:
+		text, short, look = "far from the locked string", "far off", bold
+	case t.Far:
+		text, short, look = "far from every string", "no string", bold
 	case t.inTune():
 		text, short, look = "   ▶▶  IN TUNE  ◀◀   ", " IN TUNE ", good|bold|reverse
 	case t.Cents < 0:
 		text, short = "▲ flat: tune up ▲", "▲ up"
+	}
+	if t.Ladder != nil { // a voice has no peg
+		text = strings.NewReplacer(": tune up", "", ": tune down", "").Replace(text)
 	}
 	if b.measure(text) > b.w {
 		text = short
 	}
 	b.centre(0, text, look)
 }
+
+// remarks says what else there is to know of the sound.
+func (t Tuner) remarks() (spans []span) {
+	if t.sounds() && t.Harmonic > 1 {
+		name := [...]string{2: "octave", 3: "3rd harmonic", 4: "4th harmonic"}[t.Harmonic]
+		spans = append(spans, span{fmt.Sprintf("%s of string %d", name, len(t.Strings)-t.String), normal})
+	}
+	if v := t.Vibrato; t.sounds() && v.Rate > 0 {
+		spans = append(spans, span{fmt.Sprintf("vibrato %.1f Hz ±%.0f cents", v.Rate, v.Width), normal})
+	}
+	switch {
+	case t.ToneFailure != nil:
+		spans = append(spans, span{"no tone: " + escape.Text(t.ToneFailure.Error()), bad})
+	case t.Tone.Name != "":
+		spans = append(spans, span{"sounding " + t.Tone.String(), trace})
+	}
+	return spans
+}
+
+func (t Tuner) drawRemarks(b box) { b.fields(t.remarks()...) }
 
 // drawStrings lists the strings, by number where there is room, with the one
 // that sounds in brackets.
@@ -168,6 +206,12 @@ func (t Tuner) Line() string {
 		}
 	} else {
 		parts = append(parts, "no pitch: "+t.reason())
+	}
+	if t.sounds() && t.Far {
+		parts = append(parts, "far from every string")
+	}
+	for _, remark := range t.remarks() {
+		parts = append(parts, remark.text)
 	}
 	if t.isLive() {
 		parts = append(parts, decibels(t.Reading.LevelDB))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
+	"time"
 
 	"github.com/go-audio/audio"
 
@@ -51,6 +52,9 @@ type DeviceConfig struct {
 	Rate float64
 	// FramesPerBuffer is the frames in each callback. 0 lets the system choose.
 	FramesPerBuffer int
+	// Ahead is how much sound [Play] keeps ready, and so how late a change in the source
+	// is heard. 0 means half a second, which rides out a busy machine.
+	Ahead time.Duration
 	// Log, unless nil, receives each line that the sound libraries would have
 	// printed to standard error while the device is open. It is called from
 	// another goroutine, one line at a time, and must not block. The lines

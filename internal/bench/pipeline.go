@@ -84,7 +84,7 @@ func (r *PipelineReport) print(p *page) {
 	p.table(plots)
 	p.paragraph("Callback: the device hands over samples. Wake: the estimator has them from the ring. Reading: the tracker has "+
 		"measured a hop. Frame: the tuner, drawn from the newest reading, has reached a private 80×24 terminal. "+
-		"A change in the sound also waits for the next callback and hop, and up to %g ms for the next frame. "+
+		"A new note is drawn at once. Any other change waits up to %g ms for the next frame, and longer in silence. "+
 		"Callbacks that come while the estimator is awake share one interval. With a count under 1000, p99.9 is about the max.", s.FrameMS)
 	p.paragraph("Targets from callback to reading, on a quiet machine: p50 under %v: %s; p99 under %v: %s.",
 		medianTarget, verdict(r.CallbackToReading.P50 < microseconds(medianTarget)),

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"os"
 	"runtime/debug"
 	"time"
@@ -17,7 +18,6 @@ import (
 	"github.com/nift/nift/internal/config"
 	"github.com/nift/nift/internal/frames"
 	"github.com/nift/nift/internal/pipeline"
-	"github.com/nift/nift/internal/tuner"
 	"github.com/nift/nift/stream"
 )
 
@@ -36,6 +36,8 @@ func newBenchPipeline(a *app) *cobra.Command {
 	a.borrow(cmd, config.Input, "duration", pipelineLength.String(), "how long to measure")
 	a.borrow(cmd, config.Track, "hop", "", "samples from one reading to the next; auto is 5 ms")
 	a.borrow(cmd, config.Tracker, "method", "", "")
+	a.borrow(cmd, config.Tune, "fps", "", "")
+	cmd.Flags().Lookup("buffer").Usage = "ask for `N` frames in each callback, instead of as many as the tuner does"
 	return a.runBench(cmd, func(ctx context.Context, progress *progressLine) (bench.Report, error) {
 		in, err := device()
 		if err != nil {
@@ -46,6 +48,7 @@ func newBenchPipeline(a *app) *cobra.Command {
 }
 
 func (a *app) benchPipeline(ctx context.Context, device stream.DeviceConfig, progress *progressLine) (bench.Report, error) {
+	device.FramesPerBuffer = cmp.Or(device.FramesPerBuffer, a.framesIn(frames.BufferFor(a.settings.Tune.FPS)))
 	source, err := stream.Capture(device)
 	if err != nil {
 		return nil, needsDevice(err)
@@ -58,29 +61,21 @@ func (a *app) benchPipeline(ctx context.Context, device stream.DeviceConfig, pro
 		return nil, usage(err)
 	}
 
-	type stamped struct {
-		tuner.Feed
-		bench.Stamp
-	}
-	latest, needle, pace := pipeline.NewLatest[stamped](), tuner.NewNeedle(p.Rate(), false), frames.NewPacer(info.Rate, tunerFrame)
+	live, stamps := a.newLiveTuner(p.Rate(), a.newSpeaker()), pipeline.NewLatest[bench.Stamp]()
 	consume := func(hop *pipeline.Hop) error {
-		stamp := watch.Reading(&hop.Reading)
-		latest.Put(stamped{*needle.Write(&hop.Reading, hop.Samples, hop.TotalLost), stamp})
-		if pace.IsDue(hop.Reading.Samples) {
-			pace.Signal()
-		}
+		stamps.Put(watch.Reading(&hop.Reading))
+		live.Write(hop)
 		return nil
 	}
-	session, shown, drawn := tuner.NewSession(s.Tuning, s.InTune), a.describe(input{Source: source}), 0
-	view := display.View{Press: session.Press, Frame: tunerFrame, Ready: pace.Ready(), Next: func() display.Model {
-		now, isNew := latest.Get()
-		if isNew {
+	shown, drawn := a.describe(input{Source: source}), 0
+	view := tunerView(live, func() display.Input {
+		if stamp, isNew := stamps.Get(); isNew {
 			drawn++
 			shown.Name = fmt.Sprint(drawn) // so that even in silence there is something to write
-			watch.Drawing(now.Stamp)
+			watch.Drawing(stamp)
 		}
-		return display.NewTuner(shown, session, &now.Feed, false)
-	}}
+		return shown
+	})
 	start := time.Now()
 	written := func() {
 		watch.Written()
@@ -93,7 +88,7 @@ func (a *app) benchPipeline(ctx context.Context, device stream.DeviceConfig, pro
 	}
 	report := watch.Report(bench.PipelineSettings{
 		Device: info.Name, Rate: info.Rate, Method: s.Tracker.Method.String(),
-		Buffer: device.FramesPerBuffer, Hop: hop, FrameMS: float64(tunerFrame.Milliseconds()),
+		Buffer: device.FramesPerBuffer, Hop: hop, FrameMS: math.Round(1e4/s.Tune.FPS) / 10,
 	})
 	if report.CallbackToReading.Count == 0 {
 		return nil, errors.New("the run ended before its first reading: give it a longer --duration, or a shorter --hop")

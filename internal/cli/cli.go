@@ -55,6 +55,8 @@ type app struct {
 	state inputState
 	// reference is a second channel to track, or 0.
 	reference int
+	// filter, unless nil, is as in [pipeline.Config].
+	filter func(frames []float32, lost int64)
 	// steadyDemo makes the demo a signal generator instead of a guitar.
 	steadyDemo bool
 	// buffer is how much sound to ask of a device at a time; 0 is the least.

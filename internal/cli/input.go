@@ -8,6 +8,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"time"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
@@ -131,12 +132,17 @@ func (a *app) openDevice() (input, error) {
 	}
 	source, err := stream.Capture(stream.DeviceConfig{
 		Device: s.Device, Rate: s.Rate, Channels: channels, Log: a.logLibraries, Notify: a.logDevice,
-		FramesPerBuffer: int(math.Round(a.buffer.Seconds() * cmp.Or(s.Rate, defaultRate))),
+		FramesPerBuffer: a.framesIn(a.buffer),
 	})
 	if errors.Is(err, stream.ErrNoDevice) {
 		return input{}, fmt.Errorf("%w: connect a microphone, name a file, or try --demo", err)
 	}
 	return input{Source: source, device: true, streaming: true}, err
+}
+
+// framesIn returns the size of a device's buffer, before its rate is known.
+func (a *app) framesIn(buffer time.Duration) int {
+	return int(math.Round(buffer.Seconds() * cmp.Or(a.settings.Rate, defaultRate)))
 }
 
 // newPipeline sets up the tracking of in, with a reading every hop samples, or
@@ -147,7 +153,7 @@ func (a *app) newPipeline(in input, hop int) (*pipeline.Pipeline, error) {
 	c := pipeline.Config{
 		Tracker: s.Tracker, Channel: s.Channel, IQ: s.IQ, Hop: hop, Duration: s.Duration, ClockPPM: s.ClockPPM,
 		Reference: a.reference, ReferenceMinHz: counter.LowestFor(s.Monitor.ReferenceHz),
-		Batch: !in.streaming, Reconnect: a.reconnect,
+		Batch: !in.streaming, Reconnect: a.reconnect, Filter: a.filter,
 		OnChannel: func(channel int, frames int64) { a.noteChannel(channel, float64(frames)/info.Rate) },
 	}
 	switch s.Channel {

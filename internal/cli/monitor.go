@@ -21,7 +21,7 @@ import (
 )
 
 // monitorFrame is the time between frames, as short as digits can be read in.
-// The device delivers half as much at a time, as for the tuner.
+// The device delivers half as much at a time.
 const monitorFrame = 100 * time.Millisecond
 
 func newMonitor(a *app) *cobra.Command {

@@ -49,7 +49,7 @@ func TestAPanicRestoresTheTerminal(t *testing.T) {
 			ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 			defer cancel()
 			err = show(ctx, p, func(*pipeline.Hop) error { panicOnceRaw("tracker"); return nil }, a.fullScreen(display.View{
-				Next: func() display.Model { panicOnceRaw("display"); return display.Tuner{} }, Frame: tunerFrame,
+				Next: func() display.Model { panicOnceRaw("display"); return display.Tuner{} }, Frame: monitorFrame,
 			}))
 			if fault, ok := errors.AsType[*rescue.PanicError](err); !ok || fault.Cause != "a bug in the "+place || modes() != before {
 				t.Errorf("the run ended with %v; modes restored: %t", err, modes() == before)

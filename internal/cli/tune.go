@@ -2,31 +2,29 @@ package cli
 
 import (
 	"context"
+	"fmt"
 	"os"
-	"time"
+	"sync"
 
 	"github.com/spf13/cobra"
 
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/drone"
 	"github.com/nift/nift/internal/frames"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/tuner"
+	"github.com/nift/nift/stream"
 )
-
-// tunerFrame is the time between frames: short enough to move the strobe
-// smoothly, and one entry of the history. The device delivers a frame's worth
-// at a time, since waking for smaller buffers costs far more than tracking
-// them, and would show nothing sooner.
-const tunerFrame = 50 * time.Millisecond
 
 func newTune(a *app) *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "tune [INPUT]",
-		Short:   "Show the live pitch",
-		Long:    "Show the note, frequency and cents of a sound as it happens. ? lists the keys." + inputHelp,
-		Example: "  nift tune --strings guitar\n  nift tune --a4 415 --temperament vallotti\n  nift tune --transpose Bb take.wav",
-		RunE:    a.tune,
+		Use:   "tune [INPUT]",
+		Short: "Show the live pitch",
+		Long:  "Show the note, frequency and cents of a sound as it happens. ? lists the keys." + inputHelp,
+		Example: "  nift tune --strings guitar\n  nift tune --a4 415 --temperament vallotti\n  nift tune --singer --drone D3\n" +
+			"  nift tune --transpose Bb take.wav",
+		RunE: a.tune,
 	}
 	a.loader.Bind(cmd.Flags(), config.Tuning, config.Tune, config.View)
 	a.takeInput(cmd)
@@ -41,44 +39,69 @@ func (a *app) newTuningPipeline(in input, hop int) (*pipeline.Pipeline, error) {
 	return a.newPipeline(in, hop)
 }
 
+func (a *app) newSpeaker() *drone.Player {
+	return drone.NewPlayer(stream.DeviceConfig{Device: a.settings.Tune.OutputDevice, Log: a.logLibraries, Notify: a.logDevice})
+}
+
+func (a *app) newLiveTuner(rate float64, speaker *drone.Player) *tuner.Live {
+	s := &a.settings
+	session := tuner.NewSession(tuner.Settings{Tuning: s.Tuning, InTune: s.Tune.InTune, Singer: s.Tune.Singer}, speaker)
+	return tuner.NewLive(session, rate, s.IQ, s.Tune.FPS)
+}
+
+// tunerView returns the view of a tuner. describe is called for each frame.
+func tunerView(live *tuner.Live, describe func() display.Input) display.View {
+	return display.View{Press: live.Press, Frame: live.SlowestFrame(), Ready: live.Ready(), Next: func() display.Model {
+		feed, stalled := live.Latest()
+		return display.NewTuner(describe(), live.Session, feed, stalled)
+	}}
+}
+
 func (a *app) tune(cmd *cobra.Command, args []string) error {
-	a.buffer = tunerFrame
+	s, speaker := &a.settings, a.newSpeaker()
+	a.buffer = frames.BufferFor(s.Tune.FPS)
 	in, err := a.openViewInput(cmd, args)
 	if err != nil {
 		return err
 	}
 	defer in.Close()
+	var canceller *drone.Canceller
+	if in.device && !s.IQ {
+		canceller = drone.NewCanceller(speaker.Hz, in.Info().Rate, in.Info().Channels)
+		a.filter = canceller.Filter
+	}
 	p, err := a.newTuningPipeline(in, 0)
 	if err != nil {
 		return err
 	}
-
-	latest, needle := pipeline.NewLatest[tuner.Feed](), tuner.NewNeedle(p.Rate(), a.settings.IQ)
-	pace := frames.NewPacer(in.Info().Rate, tunerFrame)
+	live := a.newLiveTuner(p.Rate(), speaker)
+	if s.Tune.Drone != 0 {
+		if _, err := stream.PlayRate(stream.DeviceConfig{Device: s.Tune.OutputDevice, Log: a.logLibraries}); err != nil {
+			return fmt.Errorf("cannot play the drone: %w", err)
+		}
+		live.Drone(s.Tune.Drone)
+	}
 	var lost int64
 	consume := func(hop *pipeline.Hop) error {
-		lost = hop.TotalLost
-		latest.Put(*needle.Write(&hop.Reading, hop.Samples, hop.TotalLost))
-		if pace.IsDue(hop.Reading.Samples) {
-			pace.Signal()
+		if lost = hop.TotalLost; canceller != nil {
+			canceller.Screen(&hop.Reading, hop.Channel)
 		}
+		live.Write(hop)
 		return nil
 	}
-	var watch frames.StallWatch
-	session := tuner.NewSession(a.settings.Tuning, a.settings.InTune)
-	model := func() display.Tuner {
-		feed, isNew := latest.Get()
-		return display.NewTuner(a.describe(in), session, &feed, watch.Stalled(time.Now(), isNew))
-	}
-	draw := a.fullScreen(display.View{
-		Next: func() display.Model { return model() }, Press: session.Press, Frame: tunerFrame, Ready: pace.Ready(),
-	})
+	view := tunerView(live, func() display.Input { return a.describe(in) })
+	draw := a.fullScreen(view)
 	if !isTerminal(os.Stdout) {
 		draw = func(ctx context.Context) error {
-			return display.Print(ctx, os.Stdout, func() string { return model().Line() })
+			return display.Print(ctx, os.Stdout, func() string { return view.Next().(display.Tuner).Line() })
 		}
 	}
-	err = show(cmd.Context(), p, consume, draw)
+	ctx, hush := context.WithCancel(cmd.Context())
+	var playing sync.WaitGroup
+	playing.Go(func() { speaker.Run(ctx) })
+	err = show(ctx, p, consume, draw)
+	hush()
+	playing.Wait()
 	a.reportFaults(in, lost)
 	return ended(err, true)
 }

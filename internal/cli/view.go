@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"os"
+	"runtime"
 	"runtime/debug"
 
 	"github.com/spf13/cobra"
@@ -21,6 +22,10 @@ const fallbackVariable = "NIFT_DEMO_FALLBACK"
 
 // viewGCPercent keeps the garbage of drawing under a megabyte, not over four.
 const viewGCPercent = 10
+
+// fewestProcessors leaves the tracker one of Go's, whatever the cores. A thread that has called back from C
+// keeps one, as does the display while it writes, and the runtime takes up to 10 ms to get either back.
+const fewestProcessors = 4
 
 // openViewInput is openInput for a live view: files play in real time.
 func (a *app) openViewInput(cmd *cobra.Command, args []string) (input, error) {
@@ -64,6 +69,7 @@ func (a *app) fullScreen(view display.View) func(context.Context) error {
 // as a [pipeline.Latest]. If the input was cut short, the error is
 // [context.Canceled].
 func show(ctx context.Context, p *pipeline.Pipeline, consume pipeline.Consumer, draw func(context.Context) error) error {
+	runtime.GOMAXPROCS(max(runtime.GOMAXPROCS(0), fewestProcessors))
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
 	tracked := make(chan error, 1)

@@ -18,6 +18,11 @@ func note[T any](field *T, parse func(string) (tuning.Spelling, error), meaning 
 	return v
 }
 
+// key reads a note with its octave, or "none" as 0.
+func key(field *tuning.Key) value {
+	return orWord(field, "none", 0, note(field, tuning.ParsePitch, func(n tuning.Spelling) tuning.Key { return n.Key }))
+}
+
 func openStrings(field *tuning.Strings) value {
 	v := parsed(field, "NAME", tuning.ParseStrings)
 	v.bareB = &field.BareB

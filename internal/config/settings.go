@@ -34,7 +34,7 @@ type Settings struct {
 	Tuning  tuning.Tuning
 
 	ASCII   bool
-	InTune  float64 // cents
+	Tune    Tuner
 	Monitor Counter
 
 	Format rows.Format
@@ -44,6 +44,14 @@ type Settings struct {
 
 	LogLevel zerolog.Level
 	LogFile  string
+}
+
+// Tuner holds the settings of "nift tune".
+type Tuner struct {
+	InTune, FPS  float64    // cents, and frames a second
+	Drone        tuning.Key // as it is named, or 0 for none
+	OutputDevice string
+	Singer       bool
 }
 
 // Counter holds the settings of "nift monitor".
@@ -108,6 +116,7 @@ const (
 	widestSpacing             = 4096    // samples; what the estimator takes
 	highestOrder              = 16      // likewise
 	highestThreshold          = -1      // dBFS; the estimator takes 0 for its default
+	mostFPS                   = 200     // one for each reading
 	shortestGate, longestGate = time.Millisecond, 1000 * time.Second
 )
 
@@ -146,10 +155,15 @@ func table(s *Settings) []setting {
 		{Tuning, "transpose", orWord(&s.Tuning.Transpose, "none", 0, note(&s.Tuning.Transpose, tuning.ParseNote, tuning.Spelling.Transposition))},
 		{Tuning, "names", choice(&s.Tuning.Names, tuning.AllNames...)},
 		{Tuning, "strings", openStrings(&s.Tuning.Strings)},
-		{Tuning, "note", orWord(&s.Tuning.Lock, "none", 0, note(&s.Tuning.Lock, tuning.ParsePitch, func(n tuning.Spelling) tuning.Key { return n.Key }))},
+		{Tuning, "capo", whole(&s.Tuning.Capo, 0, tuning.HighestCapo)},
+		{Tuning, "note", key(&s.Tuning.Lock)},
 
 		{View, "ascii", boolean(&s.ASCII)},
-		{Tune, "tune.in-tune", number(&s.InTune, "CENTS", span{tuning.NarrowestInTune, tuning.WidestInTune, "a width", "cents"}, centUnits...)},
+		{Tune, "tune.in-tune", number(&s.Tune.InTune, "CENTS", span{tuning.NarrowestInTune, tuning.WidestInTune, "a width", "cents"}, centUnits...)},
+		{Tune, "tune.fps", number(&s.Tune.FPS, "N", span{1, mostFPS, "a number", "frames a second"}, unit{"fps", 1})},
+		{Tune, "tune.drone", key(&s.Tune.Drone)},
+		{Tune, "tune.output-device", text(&s.Tune.OutputDevice, "NAME")},
+		{Tune, "tune.singer", boolean(&s.Tune.Singer)},
 		{Monitor, "monitor.gate", durationWithin(&s.Monitor.Gate, shortestGate, longestGate)},
 		{Monitor, "monitor.expect", orWord(&s.Monitor.Expect, "none", 0, hertz(&s.Monitor.Expect, -highestRate/2, highestRate/2))},
 		{Monitor, "monitor.tolerance", orWord(&s.Monitor.Tolerance, "none", counter.Tolerance{}, parsed(&s.Monitor.Tolerance, "LIMIT", parseTolerance))},

@@ -15,6 +15,11 @@ const (
 	ChangeNames
 	ChangeStrings
 	ChangeWidth
+	ChangeCapo
+	LockString // By is its number, where 1 is the first
+	SoundNote
+	ToggleDrone
+	ToggleSinger
 )
 
 // A Request is an action, and the way to go: 1 is up or onwards, -1 is back.

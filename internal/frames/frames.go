@@ -7,6 +7,17 @@ import "time"
 // the last one: longer than a sound server's longest usual buffer.
 const stallTime = 500 * time.Millisecond
 
+// Period returns the time between frames.
+func Period(fps float64) time.Duration { return time.Duration(float64(time.Second) / fps) }
+
+// BufferFor returns how much sound to ask of a device at a time, for so many frames a second.
+// Each callback wakes the Go runtime at a cost far above that of tracking its samples, so
+// fewer frames save little unless the buffers grow too.
+func BufferFor(fps float64) time.Duration {
+	const shortest, longest, fullFPS = 5 * time.Millisecond, 50 * time.Millisecond, 60
+	return max(shortest, min(time.Duration(float64(shortest)*fullFPS*fullFPS/(fps*fps)), longest))
+}
+
 // A Pacer times a view's frames by the signal, so that each is drawn as
 // soon as its samples have come.
 type Pacer struct {

@@ -65,6 +65,9 @@ type Config struct {
 	// Reconnect, unless nil, replaces a source that has stalled, as
 	// [stream.Reconnect] does. The time between the two is a gap.
 	Reconnect func(context.Context, stream.Source) (stream.Source, error)
+	// Filter, unless nil, may change each block of interleaved frames before it is tracked.
+	// It is told how many were lost just before.
+	Filter func(frames []float32, lost int64)
 	// OnChannel, unless nil, is told when BestChannel changes, with the frames so far.
 	OnChannel func(channel int, frames int64)
 }
@@ -111,6 +114,7 @@ type Consumer func(*Hop) error
 type Pipeline struct {
 	source    stream.Source
 	reconnect func(context.Context, stream.Source) (stream.Source, error)
+	filter    func([]float32, int64)
 	rate      float64
 	stage     stage
 	left      int64     // frames until Config.Duration is reached
@@ -139,7 +143,7 @@ func New(source stream.Source, c Config) (*Pipeline, error) {
 		return nil, err
 	}
 	p := &Pipeline{
-		source: source, reconnect: c.Reconnect, rate: c.Tracker.Rate, stage: s, left: math.MaxInt64,
+		source: source, reconnect: c.Reconnect, filter: c.Filter, rate: c.Tracker.Rate, stage: s, left: math.MaxInt64,
 		buf: audio.Float32Buffer{
 			Format: &audio.Format{NumChannels: info.Channels, SampleRate: int(info.Rate)},
 			Data:   make([]float32, max(1, readSamples/info.Channels)*info.Channels),
@@ -237,7 +241,11 @@ func (p *Pipeline) take(block stream.Block, consume Consumer) error {
 			return err
 		}
 	}
-	return p.stage.write(p.buf.Data[:int(p.spend(int64(block.Frames)))*p.buf.Format.NumChannels], consume)
+	frames := p.buf.Data[:int(p.spend(int64(block.Frames)))*p.buf.Format.NumChannels]
+	if p.filter != nil {
+		p.filter(frames, block.Lost)
+	}
+	return p.stage.write(frames, consume)
 }
 
 // spend returns how many of the next n frames are within the duration.

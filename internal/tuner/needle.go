@@ -33,9 +33,14 @@ const (
 	// clipTime keeps the warning up long enough to read.
 	clipTime = 1
 
-	// HistoryStep is the time between the entries of a history.
-	HistoryStep = 0.05
-	historySize = 400 // fills the widest view
+	// meterTime is the least between changes of the level and the formula, so that they can be read.
+	meterTime = 0.1
+	// The centre of a vibrato is known no better than centreCents.
+	centreCents = 0.5
+
+	// historyStep shows the shape of a vibrato, and widestHistory entries fill the widest view.
+	historyStep, widestHistory = 0.025, 360
+	historySize                = 2 * widestHistory
 
 	centsPerNeper = 1200 / math.Ln2
 )
@@ -45,17 +50,20 @@ type Pitch struct{ Hz, SigmaHz float64 }
 
 // A Feed is the state of a Needle.
 type Feed struct {
-	Reading estimator.Reading // the latest
+	Reading estimator.Reading // a recent one, in the present state
 	Lost    int64             // samples so far
+	// Pitch is the centre of the Vibrato, if there is one.
 	Pitch   Pitch
+	Vibrato Vibrato
 	// Held says that Pitch is that of a note which has ended.
 	Held    bool
 	Clipped bool
 	// Cycles and Seconds add up the tone so far, unsmoothed.
 	Cycles, Seconds float64
 
-	history [historySize]float32 // Hz; a ring
+	history [historySize]struct{ steady, raw float32 } // Hz; a ring
 	entries int64
+	changes int64 // counts the notes that have begun and ended
 }
 
 // A Needle steadies readings without slowing a change of note. It allocates
@@ -66,6 +74,9 @@ type Needle struct {
 	feed  Feed
 	clips [2]clip.Detector
 
+	samples     int64 // so far
+	vibrato     VibratoMeter
+	raw         float64 // the last pitch that was no stray
 	calm, quick float64 // averages of the pitch
 	variance    float64 // of one reading, averaged likewise
 	age         float64 // since the note began or was played again
@@ -91,8 +102,11 @@ func NewNeedle(rate float64, iq bool) *Needle {
 // samples lost. The Feed is valid until the next Write.
 func (n *Needle) Write(r *estimator.Reading, samples []float32, lost int64) *Feed {
 	f := &n.feed
-	now, step := float64(r.Samples)/n.rate, float64(r.Samples-f.Reading.Samples)/n.rate
-	f.Reading, f.Lost = *r, lost
+	now, step := float64(r.Samples)/n.rate, float64(r.Samples-n.samples)/n.rate
+	n.samples, f.Lost = r.Samples, lost
+	if r.State != f.Reading.State || f.Reading.Samples == 0 || float64(r.Samples-f.Reading.Samples) >= meterTime*n.rate {
+		f.Reading = *r
+	}
 	for i, x := range samples {
 		if n.clips[i&(n.width-1)].Next(x) > 0 {
 			n.clippedAt = now
@@ -102,11 +116,15 @@ func (n *Needle) Write(r *estimator.Reading, samples []float32, lost int64) *Fee
 
 	if r.State == estimator.StateTone && r.Hz != 0 && n.follow(r, step) {
 		n.toneAt = now
-		f.Cycles, f.Seconds = f.Cycles+math.Abs(r.Hz)*step, f.Seconds+step
-		hz := math.Exp(n.calm / centsPerNeper)
+		hz, turning := math.Exp(n.calm/centsPerNeper), math.Abs(r.Hz)
 		// Readings that share no samples are independent.
 		independent := max(1, min(n.age/2, n.memory())/max(r.Span, step))
-		f.Pitch, f.Held = Pitch{math.Copysign(hz, r.Hz), hz * math.Sqrt(n.variance/independent) / centsPerNeper}, false
+		sigma := math.Sqrt(n.variance / independent)
+		if f.Vibrato = n.vibrato.Vibrato; f.Vibrato.Rate > 0 {
+			sigma, turning = max(sigma, centreCents), hz
+		}
+		f.Cycles, f.Seconds = f.Cycles+turning*step, f.Seconds+step
+		f.Pitch, f.Held = Pitch{math.Copysign(hz, r.Hz), hz * sigma / centsPerNeper}, false
 		if n.age >= noteTime {
 			n.kept, n.keptAt = f.Pitch, now
 		}
@@ -114,7 +132,11 @@ func (n *Needle) Write(r *estimator.Reading, samples []float32, lost int64) *Fee
 		if now-n.keptAt > holdTime {
 			n.kept = Pitch{}
 		}
-		n.sounding, f.Pitch, f.Held = false, n.kept, n.kept.Hz != 0
+		if n.sounding {
+			f.changes++
+			n.vibrato = VibratoMeter{}
+		}
+		n.sounding, f.Pitch, f.Vibrato, f.Held = false, n.kept, Vibrato{}, n.kept.Hz != 0
 	}
 	n.record(now)
 	return f
@@ -130,15 +152,17 @@ func (n *Needle) memory() float64 {
 func (n *Needle) follow(r *estimator.Reading, step float64) bool {
 	pitch, sigma := tuning.Cents(math.Abs(r.Hz)), centsPerNeper*r.SigmaHz/math.Abs(r.Hz)
 	far := newNoteCents + newNoteSigmas*sigma
-	if n.sounding && math.Abs(pitch-n.quick) > far {
-		if math.Abs(pitch-n.stray) > far {
-			n.stray = pitch
-			return false
-		}
-		n.sounding = false
+	if n.sounding && math.Abs(pitch-n.raw) > far && math.Abs(pitch-n.stray) > far {
+		n.stray = pitch
+		return false
 	}
-	n.stray = math.Inf(1)
-	if !n.sounding {
+	n.raw, n.stray = pitch, math.Inf(1)
+	swung := n.vibrato.Rate > 0
+	if n.vibrato.Add(pitch, step); n.vibrato.Rate > 0 {
+		pitch = n.vibrato.Centre
+	}
+	if !n.sounding || math.Abs(pitch-n.quick) > far || !swung && n.vibrato.Rate > 0 {
+		n.feed.changes++
 		n.sounding, n.age, n.lowDB = true, 0, r.LevelDB
 		n.calm, n.quick, n.variance = pitch, pitch, sigma*sigma
 	}
@@ -161,12 +185,14 @@ func (n *Needle) follow(r *estimator.Reading, step float64) bool {
 func share(step, constant float64) float64 { return 1 - math.Exp(-step/constant) }
 
 func (n *Needle) record(now float64) {
-	f, due := &n.feed, int64(now/HistoryStep)
-	var hz float32
-	if n.sounding {
-		hz = float32(math.Exp(n.quick / centsPerNeper))
-	}
+	f, due := &n.feed, int64(now/historyStep)
 	for f.entries = max(f.entries, due-historySize); f.entries < due; f.entries++ {
-		f.history[f.entries%historySize] = hz
+		entry := &f.history[f.entries%historySize]
+		entry.steady, entry.raw = float32(math.Exp(n.quick/centsPerNeper)), float32(math.Exp(n.raw/centsPerNeper))
+		if !n.sounding {
+			entry.steady, entry.raw = 0, 0
+		} else if n.vibrato.Rate > 0 {
+			entry.steady = entry.raw
+		}
 	}
 }

@@ -18,7 +18,11 @@ type State struct {
 	Cents, TargetHz float64
 	Hz, SigmaHz     float64
 	// Held says that the note has ended, and these are its last values.
-	Held bool
+	Held    bool
+	Vibrato Vibrato
+	// Far says that the pitch is far from every string aimed for, so that Note is just the nearest.
+	// Locked says that only one is aimed for.
+	Far, Locked bool
 	// InTune is how many cents each way count as in tune.
 	InTune float64
 	// Strobe is how far each band has turned, from 0 to 1.
@@ -29,6 +33,13 @@ type State struct {
 	// String is the place in Strings of the one that sounds, or -1.
 	Strings []OpenString
 	String  int
+	// Harmonic is the one of that string that sounds: 1 for the open string.
+	Harmonic int
+	// Ladder is nil unless it is to be shown in place of the needle.
+	Ladder *Ladder
+	// Tone is the reference tone's note. It has no name while there is none.
+	Tone        tuning.Note
+	ToneFailure error
 	// Settings puts the tuning in words.
 	Settings []string
 }
@@ -37,6 +48,8 @@ type State struct {
 type Trace struct {
 	Note  tuning.Note
 	Cents float64
+	// Height is its place on a [Ladder].
+	Height float64
 }
 
 // An OpenString is a string of an instrument.

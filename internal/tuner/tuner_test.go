@@ -19,10 +19,23 @@ type player struct {
 	feed    *Feed
 	samples int64
 	model   State
+	tone    tone
 }
 
 func newPlayer(t tuning.Tuning) *player {
-	return &player{Session: NewSession(t, 2), needle: NewNeedle(rate, false)}
+	p := &player{needle: NewNeedle(rate, false)}
+	p.Session = NewSession(Settings{Tuning: t, InTune: 2}, &p.tone)
+	return p
+}
+
+// A tone is a speaker that remembers what it was last asked for.
+type tone struct{ hz, seconds float64 }
+
+func (t *tone) Sound(hz, seconds float64) { *t = tone{hz, seconds} }
+func (t *tone) Status() (bool, error)     { return t.seconds > 0, nil }
+
+func (p *player) press(action control.Action, by int) {
+	p.Press(control.Request{Action: action, By: by})
 }
 
 // play sounds for some seconds at cents from A4, or is silent for NaN.

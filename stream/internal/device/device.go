@@ -33,6 +33,7 @@ type Config struct {
 	Channels        int
 	Rate            float64
 	FramesPerBuffer int
+	Ahead           time.Duration
 	Log             func(line string)
 	Notify          func(level slog.Level, line string)
 }
@@ -71,6 +72,8 @@ func (c Config) validate() error {
 		return fmt.Errorf("%d channels is out of range: use 1 to %d", c.Channels, codec.MaxChannels)
 	case c.Rate != 0 && !(c.Rate >= 1 && c.Rate <= codec.MaxRate):
 		return fmt.Errorf("rate %g Hz is out of range: use 1 to %.0f", c.Rate, codec.MaxRate)
+	case c.Ahead != 0 && (c.Ahead < 2*playPoll || c.Ahead > time.Minute):
+		return fmt.Errorf("%v ahead is out of range: use %v to a minute, or 0 for the default", c.Ahead, 2*playPoll)
 	case c.FramesPerBuffer < 0 || c.FramesPerBuffer > maxFramesPerBuffer:
 		return fmt.Errorf("%d frames a buffer is out of range: use 1 to %d, or 0 to let the system choose", c.FramesPerBuffer, maxFramesPerBuffer)
 	}

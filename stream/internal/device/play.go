@@ -88,7 +88,7 @@ func playTo(ctx context.Context, out *port, config Config, src Sound) (err error
 		return err
 	}
 	p := &player{channels: out.info.Channels}
-	if p.writer, p.reader, err = out.ring(playAhead, config); err != nil {
+	if p.writer, p.reader, err = out.ring(cmp.Or(config.Ahead, playAhead), config); err != nil {
 		return err
 	}
 	ctx, cancel := context.WithCancel(ctx)
