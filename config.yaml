@@ -39,7 +39,7 @@ order: 4
 # level in dBFS under which a sound has no pitch
 threshold: -80
 
-# --- Tuning, for tune and track
+# --- Tuning
 
 # pitch of A4, from 380 to 480 Hz
 a4: 440
@@ -57,6 +57,12 @@ strings: none
 capo: 0
 # listen only near this note, such as E2
 note: none
+# measure all the strings at once
+strum: false
+# aim at the stretched scale in this profile, from `nift piano`
+piano: none
+# octaves of a profile: narrow, usual or wide; auto keeps its own, at first usual
+stretch: auto
 
 # --- Views
 

@@ -215,3 +215,18 @@ func appendCells(b []byte, cells []cell) []byte {
 	}
 	return b
 }
+
+// String returns the canvas without its styles.
+func (c *canvas) String() string {
+	var text strings.Builder
+	for y := range c.height {
+		var line []rune
+		for _, one := range c.row(y) {
+			if one.glyph != 0 {
+				line = append(line, one.glyph)
+			}
+		}
+		text.WriteString(strings.TrimRight(string(line), " ") + "\n")
+	}
+	return text.String()
+}

@@ -15,7 +15,7 @@ import (
 
 func allStates() []drawer {
 	var all []drawer
-	for _, states := range []map[string]drawer{tunerStates(), monitorStates()} {
+	for _, states := range []map[string]drawer{tunerStates(), monitorStates(), pianoStates()} {
 		for _, name := range slices.Sorted(maps.Keys(states)) {
 			all = append(all, states[name])
 		}

@@ -110,6 +110,13 @@ func (t Tuner) drawStrobe(b box) {
 	}
 }
 
+// drawCentsAxis labels the needle's scale, stood upright.
+func drawCentsAxis(b box) {
+	b.right(0, "+50", faint)
+	b.right(b.h/2, "0", faint)
+	b.right(b.h-1, "-50", faint)
+}
+
 // drawHistory plots the cents of the last seconds on the needle's scale, with
 // the name of each note above where it began.
 func (t Tuner) drawHistory(b box) {
@@ -117,10 +124,7 @@ func (t Tuner) drawHistory(b box) {
 	// An odd number of rows has a middle one for 0 cents.
 	plot := b.part(axis, 1+b.h%2, b.w, b.h)
 	names := b.part(axis, b.h%2, b.w, 1)
-	b = b.part(0, plot.y-b.y, axis-1, plot.h)
-	b.right(0, "+50", faint)
-	b.right(b.h/2, "0", faint)
-	b.right(b.h-1, "-50", faint)
+	drawCentsAxis(b.part(0, plot.y-b.y, axis-1, plot.h))
 	plot.fill(0, plot.h/2, plot.w, '┄', faint)
 
 	dots := plot.w * dotsAcross

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/piano"
 	"github.com/nift/nift/internal/tuner"
 	"github.com/nift/nift/internal/tuning"
 )
@@ -46,6 +47,8 @@ func tunerStates() map[string]drawer {
 		"far":     with(tunerAt(0.5), func(t *Tuner) { t.Far, t.History = true, nil }),
 		"no-tone": with(tunerAt(3), func(t *Tuner) { t.ToneFailure = errors.New("no output device") }),
 		"singer":  singer(),
+		"strum":   strummed(),
+		"piano":   with(tunerAt(-1.2), func(t *Tuner) { t.PianoKey, t.Beat = 50, 1.24 }),
 		"help":    tunerAt(0).help(),
 	}
 }
@@ -85,9 +88,22 @@ func monitorStates() map[string]drawer {
 	}
 }
 
+func pianoStates() map[string]drawer {
+	var measured piano.Measurements
+	empty := piano.Fit(measured, piano.Usual)
+	for key, b := range map[int]float64{21: 2.6e-4, 33: 9.3e-5, 45: 8.2e-5, 57: 2.2e-4, 69: 6.9e-4, 81: 1.7e-3} {
+		measured.Keep(key, piano.Measurement{B: b, Sigma: b / 30})
+	}
+	profile := piano.Fit(measured, piano.Usual)
+	return map[string]drawer{
+		"empty":    Piano{Status: toneStatus(0), Path: "grand.json", Profile: &empty},
+		"measured": Piano{Status: toneStatus(220), Path: "grand.json", Profile: &profile, Key: 57},
+	}
+}
+
 func TestGoldenFrames(t *testing.T) {
 	frames := map[string]*canvas{}
-	for view, states := range map[string]map[string]drawer{"tuner": tunerStates(), "monitor": monitorStates()} {
+	for view, states := range map[string]map[string]drawer{"tuner": tunerStates(), "monitor": monitorStates(), "piano": pianoStates()} {
 		for state, model := range states {
 			frames[view+"-"+state] = drawn(model, 80, 24, Look{})
 		}
@@ -95,12 +111,16 @@ func TestGoldenFrames(t *testing.T) {
 		if model == nil {
 			model = states["pass"]
 		}
+		if model == nil {
+			model = states["measured"]
+		}
 		frames[view+"-ascii"] = drawn(model, 80, 24, Look{ASCII: true})
 		frames[view+"-large"] = drawn(model, 132, 43, Look{})
 		frames[view+"-small"] = drawn(model, 44, 14, Look{})
 		frames[view+"-tiny"] = drawn(model, 20, 4, Look{})
 	}
 	frames["tuner-singer-small"] = drawn(singer(), 44, 14, Look{})
+	frames["tuner-strum-small"] = drawn(strummed(), 30, 8, Look{})
 	for name, frame := range frames {
 		path := filepath.Join("testdata", name+".txt")
 		if *update {

@@ -3,7 +3,6 @@ package display
 import (
 	"math"
 	"math/rand/v2"
-	"strings"
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/counter"
@@ -21,21 +20,6 @@ func drawn(d drawer, width, height int, look Look) *canvas {
 	c.reset(width, height)
 	d.draw(c)
 	return c
-}
-
-// String returns the canvas without its styles.
-func (c *canvas) String() string {
-	var text strings.Builder
-	for y := range c.height {
-		var line []rune
-		for _, one := range c.row(y) {
-			if one.glyph != 0 {
-				line = append(line, one.glyph)
-			}
-		}
-		text.WriteString(strings.TrimRight(string(line), " ") + "\n")
-	}
-	return text.String()
 }
 
 func toneStatus(hz float64) Status {
@@ -74,6 +58,20 @@ func singer() Tuner {
 		model = NewTuner(status.Input, session, needle.Write(&r, nil, 0), false)
 	}
 	return model
+}
+
+// strummed returns the view of a guitar with strings that are sharp, flat, in tune, held and not heard.
+func strummed() Tuner {
+	t, guitar := tunerAt(0), tuning.Standard()
+	t.Strum = true
+	for i, cents := range []float64{14.2, -3.4, 0.6, -61, 0, 7} {
+		s := tuner.OpenString{Note: guitar.Note(tuning.Presets[1].Keys[i]), Cents: cents, Tuned: i == 2, Held: i == 5}
+		if cents != 0 {
+			s.Pitch = tuner.Pitch{Hz: 200, SigmaHz: 0.05}
+		}
+		t.Strings = append(t.Strings, s)
+	}
+	return t
 }
 
 // quiet returns t with its pitch gone, in a state.

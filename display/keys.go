@@ -18,6 +18,7 @@ var tunerKeys = []binding{
 	{control.SoundNote, []string{"p", "space"}, nil, "p", "sound the note aimed for"},
 	{control.ToggleDrone, []string{"d"}, nil, "d", "hold it as a drone, or stop"},
 	{control.ToggleSinger, []string{"v"}, nil, "v", "singer's view, or back"},
+	{control.ToggleStrum, []string{"a"}, nil, "a", "all the strings at once, or back"},
 	{control.ChangeA4, []string{"+", "=", "up"}, []string{"-", "down"}, "+ -", "raise or lower A4 by 1 Hz"},
 	{control.ChangeStrings, []string{"s"}, []string{"S"}, "s S", "next or previous string preset"},
 	{control.LockString, strings.Split("123456789", ""), nil, "1-9", "lock on that string, or unlock"},

@@ -21,8 +21,10 @@ func (t Tuner) noteSize(b box) int {
 	return max(size, 0)
 }
 
-func (t Tuner) centsText() string {
-	return signed(t.Cents, decimals(math.Abs(t.SigmaHz/t.Hz)*centsPerNeper, mostCentsDecimals))
+func (t Tuner) centsText() string { return knownCents(t.Cents, t.Hz, t.SigmaHz) }
+
+func knownCents(cents, hz, sigma float64) string {
+	return signed(cents, decimals(math.Abs(sigma/hz)*centsPerNeper, mostCentsDecimals))
 }
 
 func (t Tuner) drawNote(b box, size int) {

@@ -24,7 +24,7 @@ const (
 	waitingMessages = 256                    // keys and sizes; more than can come during one frame
 )
 
-// A Model is what a view shows at one moment: a [Tuner] or a [Monitor].
+// A Model is what a view shows at one moment: a [Tuner], a [Monitor] or a [Piano].
 type Model interface {
 	draw(*canvas)
 	help() help
@@ -78,6 +78,14 @@ func Print(ctx context.Context, out io.Writer, line func() string) error {
 		}
 	}
 	return nil
+}
+
+// Still returns one frame of a model as plain lines.
+func Still(m Model, width, height int, look Look) string {
+	c := canvas{look: look}
+	c.reset(width, height)
+	m.draw(&c)
+	return c.String()
 }
 
 // screen is the Bubble Tea model around a View. Its own view is an empty

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/nift/nift/internal/escape"
+	"github.com/nift/nift/internal/piano"
 	"github.com/nift/nift/internal/tuner"
 )
 
@@ -19,7 +20,7 @@ func NewTuner(in Input, s *tuner.Session, f *tuner.Feed, stalled bool) Tuner {
 	return Tuner{Status{Input: in, Reading: f.Reading, Dropped: f.Lost, Stalled: stalled, Clipped: f.Clipped}, s.State(f, stalled)}
 }
 
-func (t Tuner) hasPitch() bool { return t.isLive() && t.Note.Name != "" }
+func (t Tuner) hasPitch() bool { return t.isLive() && t.Note.Name != "" && !t.Strum }
 func (t Tuner) sounds() bool   { return t.hasPitch() && !t.Held }
 func (t Tuner) inTune() bool   { return tuner.IsInTune(t.Cents, t.InTune) && !t.Far }
 
@@ -40,6 +41,10 @@ func (t Tuner) draw(c *canvas) {
 	b := page(c)
 	if t.Ladder != nil {
 		t.drawSinger(b)
+		return
+	}
+	if t.Strum {
+		t.drawStrum(b)
 		return
 	}
 	size := t.noteSize(b)
@@ -107,6 +112,12 @@ func (t Tuner) remarks() (spans []span) {
 	if t.sounds() && t.Harmonic > 1 {
 		name := [...]string{2: "octave", 3: "3rd harmonic", 4: "4th harmonic"}[t.Harmonic]
 		spans = append(spans, span{fmt.Sprintf("%s of string %d", name, len(t.Strings)-t.String), normal})
+	}
+	if t.hasPitch() && t.PianoKey >= 1 && t.PianoKey <= piano.Keys {
+		spans = append(spans, span{fmt.Sprint("key ", t.PianoKey), t.tint() & faint})
+	}
+	if t.sounds() && t.Beat > 0 {
+		spans = append(spans, span{fmt.Sprintf("unison beats %.1f a second", t.Beat), bad})
 	}
 	if v := t.Vibrato; t.sounds() && v.Rate > 0 {
 		spans = append(spans, span{fmt.Sprintf("vibrato %.1f Hz ±%.0f cents", v.Rate, v.Width), normal})
@@ -199,12 +210,15 @@ func (t Tuner) Line() string {
 	if t.Input.Demo {
 		parts = append(parts, demoLabel)
 	}
-	if t.sounds() {
+	switch {
+	case t.Strum:
+		parts = append(parts, t.strumWords()...)
+	case t.sounds():
 		parts = append(parts, fmt.Sprintf("%-3s%s%12s%s%5s cents", t.Note, gutter, hertz(t.Hz, t.SigmaHz), gutter, t.centsText()))
 		if t.hasTone() {
 			parts = append(parts, t.Reading.Formula.String())
 		}
-	} else {
+	default:
 		parts = append(parts, "no pitch: "+t.reason())
 	}
 	if t.sounds() && t.Far {

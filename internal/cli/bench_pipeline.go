@@ -61,7 +61,7 @@ func (a *app) benchPipeline(ctx context.Context, device stream.DeviceConfig, pro
 		return nil, usage(err)
 	}
 
-	live, stamps := a.newLiveTuner(p.Rate(), a.newSpeaker()), pipeline.NewLatest[bench.Stamp]()
+	live, stamps := a.newLiveTuner(p.Rate(), a.newSpeaker(), nil), pipeline.NewLatest[bench.Stamp]()
 	consume := func(hop *pipeline.Hop) error {
 		stamps.Put(watch.Reading(&hop.Reading))
 		live.Write(hop)

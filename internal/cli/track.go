@@ -21,13 +21,17 @@ func newTrack(a *app) *cobra.Command {
 		Example: "  nift track take.wav > take.csv\n  nift track --format jsonl --duration 10s",
 		RunE:    a.track,
 	}
-	a.loader.Bind(cmd.Flags(), config.Rows, config.Track, config.Tuning)
+	a.loader.Bind(cmd.Flags(), config.Rows, config.Track, config.Concert, config.Tuning, config.Mode)
 	a.takeInput(cmd)
 	return cmd
 }
 
 func (a *app) track(cmd *cobra.Command, args []string) error {
 	s := &a.settings
+	profile, err := a.prepareMode()
+	if err != nil {
+		return err
+	}
 	a.eachChannel, a.buffer = true, hopBuffer(s.Hop, cmp.Or(s.Rate, defaultRate))
 	in, err := a.openInput(cmd, args)
 	if err == nil && in.device && s.Rate == 0 && hopAt(s.Hop, in.Info().Rate) != hopAt(s.Hop, defaultRate) {
@@ -46,6 +50,14 @@ func (a *app) track(cmd *cobra.Command, args []string) error {
 	}
 	var lost int64
 	out, write := a.trackRows(os.Stdout, in.streaming, p.Rate())
+	if s.Strum {
+		write, err = a.strumRows(out, p.Rate())
+	} else if profile != nil {
+		write, err = a.pianoRows(out, p.Rate(), profile)
+	}
+	if err != nil {
+		return err
+	}
 	err = p.Run(cmd.Context(), func(hop *pipeline.Hop) error {
 		lost = hop.TotalLost
 		return write(hop)

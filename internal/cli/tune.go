@@ -12,6 +12,7 @@ import (
 	"github.com/nift/nift/internal/config"
 	"github.com/nift/nift/internal/drone"
 	"github.com/nift/nift/internal/frames"
+	"github.com/nift/nift/internal/piano"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/tuner"
 	"github.com/nift/nift/stream"
@@ -23,10 +24,10 @@ func newTune(a *app) *cobra.Command {
 		Short: "Show the live pitch",
 		Long:  "Show the note, frequency and cents of a sound as it happens. ? lists the keys." + inputHelp,
 		Example: "  nift tune --strings guitar\n  nift tune --a4 415 --temperament vallotti\n  nift tune --singer --drone D3\n" +
-			"  nift tune --transpose Bb take.wav",
+			"  nift tune --strings guitar --strum\n  nift tune --piano upright.json\n  nift tune --transpose Bb take.wav",
 		RunE: a.tune,
 	}
-	a.loader.Bind(cmd.Flags(), config.Tuning, config.Tune, config.View)
+	a.loader.Bind(cmd.Flags(), config.Concert, config.Tuning, config.Mode, config.Tune, config.View)
 	a.takeInput(cmd)
 	return cmd
 }
@@ -43,10 +44,10 @@ func (a *app) newSpeaker() *drone.Player {
 	return drone.NewPlayer(stream.DeviceConfig{Device: a.settings.Tune.OutputDevice, Log: a.logLibraries, Notify: a.logDevice})
 }
 
-func (a *app) newLiveTuner(rate float64, speaker *drone.Player) *tuner.Live {
+func (a *app) newLiveTuner(rate float64, speaker *drone.Player, keys *piano.Meter) *tuner.Live {
 	s := &a.settings
-	session := tuner.NewSession(tuner.Settings{Tuning: s.Tuning, InTune: s.Tune.InTune, Singer: s.Tune.Singer}, speaker)
-	return tuner.NewLive(session, rate, s.IQ, s.Tune.FPS)
+	session := tuner.NewSession(tuner.Settings{Tuning: s.Tuning, InTune: s.Tune.InTune, Singer: s.Tune.Singer, Strum: s.Strum}, speaker)
+	return tuner.NewLive(session, tuner.Input{Rate: rate, SilenceDB: s.Tracker.SilenceDB, IQ: s.IQ, Piano: keys}, s.Tune.FPS)
 }
 
 // tunerView returns the view of a tuner. describe is called for each frame.
@@ -59,6 +60,10 @@ func tunerView(live *tuner.Live, describe func() display.Input) display.View {
 
 func (a *app) tune(cmd *cobra.Command, args []string) error {
 	s, speaker := &a.settings, a.newSpeaker()
+	profile, err := a.prepareMode()
+	if err != nil {
+		return err
+	}
 	a.buffer = frames.BufferFor(s.Tune.FPS)
 	in, err := a.openViewInput(cmd, args)
 	if err != nil {
@@ -74,7 +79,13 @@ func (a *app) tune(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	live := a.newLiveTuner(p.Rate(), speaker)
+	var keys *piano.Meter
+	if profile != nil {
+		if keys, err = piano.NewMeter(p.Rate(), s.Tuning.A4, profile); err != nil {
+			return err
+		}
+	}
+	live := a.newLiveTuner(p.Rate(), speaker, keys)
 	if s.Tune.Drone != 0 {
 		if _, err := stream.PlayRate(stream.DeviceConfig{Device: s.Tune.OutputDevice, Log: a.logLibraries}); err != nil {
 			return fmt.Errorf("cannot play the drone: %w", err)

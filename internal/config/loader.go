@@ -103,7 +103,7 @@ func applyFile(settings []setting, name string, entries []entry) error {
 		if first := find(entries[:i], e.key); first >= 0 {
 			return fmt.Errorf("%s: already set on line %d: remove one", place, entries[first].line)
 		}
-		if tuning.IsScalaPath(e.text) {
+		if tuning.IsScalaPath(e.text) || sameKey(e.key, "piano") && e.text != "" && !strings.EqualFold(e.text, "none") {
 			e.text = besideFile(name, e.text)
 		}
 		if err := apply(settings, e, place); err != nil {

@@ -13,6 +13,7 @@ import (
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/counter"
+	"github.com/nift/nift/internal/piano"
 	"github.com/nift/nift/internal/rows"
 	"github.com/nift/nift/internal/tuning"
 	"github.com/nift/nift/stream"
@@ -32,6 +33,10 @@ type Settings struct {
 
 	Tracker estimator.Config // all but Rate, which is the input's
 	Tuning  tuning.Tuning
+
+	Strum   bool
+	Piano   string        // the path of a profile, or ""
+	Stretch piano.Stretch // "" keeps a profile's own
 
 	ASCII   bool
 	Tune    Tuner
@@ -98,6 +103,9 @@ const (
 	Tracker Group = "tracker"
 	Clock   Group = "clock"
 	Tuning  Group = "tuning"
+	Mode    Group = "mode"
+	Concert Group = "concert"
+	Piano   Group = "piano"
 	View    Group = "view"
 	Tune    Group = "tune"
 	Monitor Group = "monitor"
@@ -149,7 +157,7 @@ func table(s *Settings) []setting {
 		{Tracker, "order", whole(&s.Tracker.Order, 1, highestOrder)},
 		{Tracker, "threshold", decibels(&s.Tracker.SilenceDB, estimator.FloorDB, highestThreshold)},
 
-		{Tuning, "a4", hertz(&s.Tuning.A4, tuning.LowestA4, tuning.HighestA4)},
+		{Concert, "a4", hertz(&s.Tuning.A4, tuning.LowestA4, tuning.HighestA4)},
 		{Tuning, "temperament", parsed(&s.Tuning.Scale, "NAME", tuning.ParseScale)},
 		{Tuning, "root", note(&s.Tuning.Root, tuning.ParseNote, func(n tuning.Spelling) int { return n.Key.Class() })},
 		{Tuning, "transpose", orWord(&s.Tuning.Transpose, "none", 0, note(&s.Tuning.Transpose, tuning.ParseNote, tuning.Spelling.Transposition))},
@@ -157,6 +165,10 @@ func table(s *Settings) []setting {
 		{Tuning, "strings", openStrings(&s.Tuning.Strings)},
 		{Tuning, "capo", whole(&s.Tuning.Capo, 0, tuning.HighestCapo)},
 		{Tuning, "note", key(&s.Tuning.Lock)},
+
+		{Mode, "strum", boolean(&s.Strum)},
+		{Mode, "piano", orWord(&s.Piano, "none", "", text(&s.Piano, "PROFILE"))},
+		{Piano, "stretch", orWord(&s.Stretch, "auto", "", choice(&s.Stretch, piano.Stretches...))},
 
 		{View, "ascii", boolean(&s.ASCII)},
 		{Tune, "tune.in-tune", number(&s.Tune.InTune, "CENTS", span{tuning.NarrowestInTune, tuning.WidestInTune, "a width", "cents"}, centUnits...)},

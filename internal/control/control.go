@@ -20,6 +20,7 @@ const (
 	SoundNote
 	ToggleDrone
 	ToggleSinger
+	ToggleStrum
 )
 
 // A Request is an action, and the way to go: 1 is up or onwards, -1 is back.

@@ -64,7 +64,7 @@ func TestScripts(t *testing.T) {
 			env.Setenv("XDG_CONFIG_HOME", filepath.Join(env.WorkDir, "settings"))
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "near": near},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"exits": exits, "near": near, "strike": strike},
 	})
 }
 

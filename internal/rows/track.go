@@ -60,14 +60,45 @@ func (t *Track) WriteChannel(r *estimator.Reading, channel int) error {
 	return t.w.End()
 }
 
+// WriteString adds the row of one string in a strum, which is named even if it is not heard.
+// Its level is then not known.
+func (t *Track) WriteString(r *estimator.Reading, open tuning.Key) error {
+	w := t.w
+	w.Fixed(float64(r.Samples)/t.rate, timeDecimals)
+	t.name, t.note = t.tuning.Note(open).Append(t.name[:0]), tuning.Note{}
+	if r.State == estimator.StateTone {
+		t.writeFrequency(r)
+		w.Word(string(t.name))
+		w.Fixed(tuning.Cents(r.Hz/t.tuning.Hz(open)), centsDecimals)
+		t.writeBasis(r)
+	} else {
+		w.Missing(3) // freq_hz to sigma_hz
+		w.Word(string(t.name))
+		w.Missing(4) // cents to span_s
+	}
+	w.Word(r.State.String())
+	return w.End()
+}
+
+func (t *Track) writeFrequency(r *estimator.Reading) {
+	t.w.Significant(r.Hz, readingDigits)
+	t.w.Significant(r.Alpha, readingDigits)
+	t.w.Significant(r.SigmaHz, sigmaDigits)
+}
+
+// writeBasis adds level_db to span_s.
+func (t *Track) writeBasis(r *estimator.Reading) {
+	t.w.Fixed(r.LevelDB, levelDecimals)
+	t.w.Word(r.Formula.String())
+	t.w.Fixed(r.Span, spanDecimals)
+}
+
 func (t *Track) writeReading(r *estimator.Reading) {
 	w := t.w
 	w.Fixed(float64(r.Samples)/t.rate, timeDecimals)
 	if r.State == estimator.StateTone {
 		t.writePitch(r)
-		w.Fixed(r.LevelDB, levelDecimals)
-		w.Word(r.Formula.String())
-		w.Fixed(r.Span, spanDecimals)
+		t.writeBasis(r)
 	} else {
 		w.Missing(5) // freq_hz to cents
 		w.Fixed(r.LevelDB, levelDecimals)
@@ -84,9 +115,7 @@ func (t *Track) writePitch(r *estimator.Reading) {
 	}
 	t.hz, t.sigma = r.Hz, r.SigmaHz
 	t.w.record(&t.pitch, func() {
-		t.w.Significant(r.Hz, readingDigits)
-		t.w.Significant(r.Alpha, readingDigits)
-		t.w.Significant(r.SigmaHz, sigmaDigits)
+		t.writeFrequency(r)
 		t.writeNote(r.Hz)
 	})
 }

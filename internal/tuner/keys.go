@@ -40,13 +40,17 @@ func (s *Session) Press(r control.Request) {
 		}
 	case control.ToggleSinger:
 		s.now.Singer = !s.now.Singer
+	case control.ToggleStrum:
+		if s.now.Strum = !s.now.Strum; s.now.Strum && len(s.now.Strings.Keys) == 0 {
+			s.Press(control.Request{Action: control.ChangeStrings, By: 1}) // the guitar
+		}
 	case control.LockString:
 		s.lockString(len(s.now.Strings.Keys) - r.By)
 	default:
 		a4 := s.now.A4
 		s.change(r)
 		if r.Action != control.ChangeNames {
-			s.tuned, s.inTuneFor = make([]bool, len(s.now.Strings.Keys)), 0
+			s.ticks = make([]tick, len(s.now.Strings.Keys))
 		}
 		s.aimHz = s.nearestNote(s.aimHz * s.now.A4 / a4)
 		if s.isDroning() {

@@ -1,10 +1,15 @@
 package tuner
 
 import (
+	"slices"
+	"sync/atomic"
 	"time"
 
+	"github.com/nift/nift/internal/control"
 	"github.com/nift/nift/internal/frames"
+	"github.com/nift/nift/internal/piano"
 	"github.com/nift/nift/internal/pipeline"
+	"github.com/nift/nift/internal/strum"
 )
 
 // idleFPS keeps the level meter moving while there is no pitch.
@@ -19,23 +24,67 @@ type Live struct {
 	busy, idle *frames.Pacer
 	slowest    time.Duration
 	changes    int64 // of the feed, at the last Write
+	input      Input
+	chord      atomic.Pointer[chordNeedle] // nil unless a strum is measured
 
 	watch frames.StallWatch
 	feed  Feed
 }
 
-// NewLive returns a Live for a signal at rate Hz, which may be I and Q, and so many frames a second.
-func NewLive(s *Session, rate float64, iq bool, fps float64) *Live {
+// An Input describes the signal that a [Live] is given.
+type Input struct {
+	Rate, SilenceDB float64
+	IQ              bool
+	// Piano, unless nil, reads each note's first partial for the needle.
+	Piano *piano.Meter
+}
+
+// NewLive returns a Live that asks for so many frames a second.
+func NewLive(s *Session, in Input, fps float64) *Live {
 	slowest := frames.Period(min(fps, idleFPS))
-	return &Live{
-		Session: s, needle: NewNeedle(rate, iq), latest: pipeline.NewLatest[Feed](),
-		busy: frames.NewPacer(rate, frames.Period(fps)), idle: frames.NewPacer(rate, slowest), slowest: slowest,
+	l := &Live{
+		Session: s, input: in, needle: NewNeedle(in.Rate, in.IQ), latest: pipeline.NewLatest[Feed](),
+		busy: frames.NewPacer(in.Rate, frames.Period(fps)), idle: frames.NewPacer(in.Rate, slowest), slowest: slowest,
+	}
+	l.restring()
+	return l
+}
+
+// Press carries out a request.
+func (l *Live) Press(r control.Request) {
+	if r.Action != control.ToggleStrum || !l.input.IQ && l.input.Piano == nil {
+		l.Session.Press(r)
+		l.restring()
+	}
+}
+
+// restring hands the tracker's goroutine a meter for the strings of the moment, so that it need not make one.
+func (l *Live) restring() {
+	switch targets, was := l.strumTargets(), l.chord.Load(); {
+	case len(targets) == 0:
+		l.chord.Store(nil)
+	case was == nil || !slices.Equal(targets, was.targets):
+		// The only error is a rate that the tracker has refused already.
+		if meter, err := strum.New(l.input.Rate, l.input.SilenceDB, targets); err == nil {
+			l.chord.Store(&chordNeedle{meter: meter, rate: l.input.Rate, targets: targets})
+		}
 	}
 }
 
 // Write takes a hop on the tracker's goroutine. It neither waits nor allocates.
 func (l *Live) Write(hop *pipeline.Hop) {
-	f := l.needle.Write(&hop.Reading, hop.Samples, hop.TotalLost)
+	reading, beat := &hop.Reading, 0.0
+	if l.input.Piano != nil {
+		note := l.input.Piano.Write(hop.Samples, reading)
+		if reading = &note.Reading; note.Key != 0 {
+			beat = note.Beat
+		}
+	}
+	f := l.needle.Write(reading, hop.Samples, hop.TotalLost)
+	f.Beat, f.chord = beat, chordFeed{}
+	if chord := l.chord.Load(); chord != nil {
+		f.chord = *chord.write(hop.Samples, reading)
+	}
 	l.latest.Put(*f)
 	busy, idle := l.busy.IsDue(hop.Reading.Samples), l.idle.IsDue(hop.Reading.Samples)
 	if sounds := f.Pitch.Hz != 0 && !f.Held; f.changes != l.changes || sounds && busy || !sounds && idle {

@@ -60,7 +60,11 @@ type Feed struct {
 	Clipped bool
 	// Cycles and Seconds add up the tone so far, unsmoothed.
 	Cycles, Seconds float64
+	// Beat is as in [State].
+	Beat float64
 
+	chord   chordFeed
+	clock   float64                                    // seconds of signal
 	history [historySize]struct{ steady, raw float32 } // Hz; a ring
 	entries int64
 	changes int64 // counts the notes that have begun and ended
@@ -103,7 +107,7 @@ func NewNeedle(rate float64, iq bool) *Needle {
 func (n *Needle) Write(r *estimator.Reading, samples []float32, lost int64) *Feed {
 	f := &n.feed
 	now, step := float64(r.Samples)/n.rate, float64(r.Samples-n.samples)/n.rate
-	n.samples, f.Lost = r.Samples, lost
+	n.samples, f.Lost, f.clock = r.Samples, lost, now
 	if r.State != f.Reading.State || f.Reading.Samples == 0 || float64(r.Samples-f.Reading.Samples) >= meterTime*n.rate {
 		f.Reading = *r
 	}

@@ -24,6 +24,8 @@ type Settings struct {
 	InTune float64
 	// Singer shows a ladder of every note in place of the needle.
 	Singer bool
+	// Strum shows all the strings at once, until one is plucked alone.
+	Strum bool
 }
 
 // A Speaker sounds the reference tone, as a drone.Player does.
@@ -43,9 +45,9 @@ type Session struct {
 
 	cycles, seconds float64 // of the feed, at the last frame
 	strobe          [len(StrobePartials)]float64
-	tuned           []bool  // by string
-	inTuneFor       float64 // seconds
+	ticks           []tick // by string
 	note            tuning.Note
+	clock           float64 // seconds of signal, at the last frame
 	history         []Trace
 	ladder          Ladder
 }
@@ -59,7 +61,7 @@ func NewSession(settings Settings, speaker Speaker) *Session {
 	if s.presetIndex() < 0 {
 		s.presets = append(slices.Clone(s.presets), settings.Strings)
 	}
-	s.tuned = make([]bool, len(settings.Strings.Keys))
+	s.ticks = make([]tick, len(settings.Strings.Keys))
 	return s
 }
 
@@ -70,6 +72,9 @@ func (s *Session) State(f *Feed, stalled bool) State {
 		aimed = all
 	}
 	m := State{InTune: s.now.InTune, Settings: s.describe(), String: -1}
+	targets := s.strumTargets()
+	isCurrent := slices.Equal(targets, f.chord.targets)
+	m.Strum = len(targets) > 0 && (!isCurrent || !f.chord.single)
 	m.History, m.HistoryStep = s.trace(f, &aimed)
 	cycles, seconds := f.Cycles-s.cycles, f.Seconds-s.seconds
 	s.cycles, s.seconds = f.Cycles, f.Seconds
@@ -82,7 +87,12 @@ func (s *Session) State(f *Feed, stalled bool) State {
 		m.TargetHz = math.Abs(m.Hz) / math.Exp(match.Cents/centsPerNeper)
 		s.aimHz = m.TargetHz
 		s.turnStrobe(cycles - m.TargetHz*seconds)
-		s.tickOff(match, seconds)
+		if !m.Strum {
+			s.tickOff(match, seconds)
+		}
+		if m.Beat = f.Beat; len(aimed.Stretch.Cents) > 0 {
+			m.PianoKey = int(aimed.KeyAt(match.Step)-aimed.Stretch.First) + 1
+		}
 		s.ladder.follow(height(&aimed, match), seconds)
 	}
 	if s.now.Singer {
@@ -96,8 +106,12 @@ func (s *Session) State(f *Feed, stalled bool) State {
 	}
 	m.Strobe, m.Locked = s.strobe, s.now.Lock != 0
 	for i := range aimed.Strings.Keys {
-		m.Strings = append(m.Strings, OpenString{Note: aimed.Note(aimed.Open(i)), Tuned: s.tuned[i]})
+		m.Strings = append(m.Strings, OpenString{Note: aimed.Note(aimed.Open(i)), Tuned: s.ticks[i].tuned})
 	}
+	if m.Strum && isCurrent && !stalled {
+		s.showChord(&m, &f.chord, f.clock-s.clock)
+	}
+	s.clock = f.clock
 	return m
 }
 
@@ -109,18 +123,33 @@ func (s *Session) turnStrobe(gained float64) {
 	}
 }
 
-// tickOff marks a string that stays in tune, and unmarks one that stays out. A harmonic
-// above the octave may be another string's, and marks none.
-func (s *Session) tickOff(m tuning.Match, seconds float64) {
-	if !IsInTune(m.Cents, s.now.InTune) {
+// A tick marks a string that stays in tune, until it stays out.
+type tick struct {
+	tuned     bool
+	inTuneFor float64 // seconds; negative while it is out
+}
+
+func (t *tick) count(inTune bool, seconds float64) {
+	if !inTune {
 		seconds = -seconds
 	}
-	if m.Note != s.note || seconds*s.inTuneFor < 0 {
-		s.note, s.inTuneFor = m.Note, 0
+	if seconds*t.inTuneFor < 0 {
+		t.inTuneFor = 0
 	}
-	if s.inTuneFor += seconds; m.String >= 0 && m.Harmonic <= 2 && math.Abs(s.inTuneFor) >= tunedTime {
-		s.tuned[m.String] = s.inTuneFor > 0
+	if t.inTuneFor += seconds; math.Abs(t.inTuneFor) >= tunedTime {
+		t.tuned = t.inTuneFor > 0
 	}
+}
+
+// tickOff counts for the string that sounds. A harmonic above the octave may be another string's, and counts for none.
+func (s *Session) tickOff(m tuning.Match, seconds float64) {
+	if m.String >= 0 && m.Harmonic <= 2 {
+		if m.Note != s.note {
+			s.ticks[m.String].inTuneFor = 0
+		}
+		s.ticks[m.String].count(IsInTune(m.Cents, s.now.InTune), seconds)
+	}
+	s.note = m.Note
 }
 
 // trace returns the history and the seconds between its entries. The needle's has every other one, steadied.
@@ -150,6 +179,9 @@ func (s *Session) describe() []string {
 	if t.Scale.Name != tuning.Temperaments[0].Name || t.Root != 0 {
 		words[1] += " on " + t.RootName()
 	}
+	if len(t.Stretch.Cents) > 0 {
+		words = append(words, "stretched")
+	}
 	if t.Transpose != 0 {
 		words = append(words, "for "+tuning.InstrumentKey(t.Transpose)+" instrument")
 	}
@@ -160,6 +192,9 @@ func (s *Session) describe() []string {
 		if words = append(words, t.Strings.Name+" strings"); t.Capo != 0 {
 			words = append(words, fmt.Sprint("capo ", t.Capo))
 		}
+	}
+	if len(s.strumTargets()) > 0 {
+		words = append(words, "strum")
 	}
 	return append(words, fmt.Sprintf("±%g cents", t.InTune))
 }

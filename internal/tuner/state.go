@@ -35,6 +35,11 @@ type State struct {
 	String  int
 	// Harmonic is the one of that string that sounds: 1 for the open string.
 	Harmonic int
+	// Strum says that the Strings are to be shown side by side, in place of the needle.
+	Strum bool
+	// PianoKey counts from 1 at A0, and is 0 without a piano's profile. Beat is the rate in Hz at which its strings beat, or 0.
+	PianoKey int
+	Beat     float64
 	// Ladder is nil unless it is to be shown in place of the needle.
 	Ladder *Ladder
 	// Tone is the reference tone's note. It has no name while there is none.
@@ -56,6 +61,10 @@ type Trace struct {
 type OpenString struct {
 	Note  tuning.Note
 	Tuned bool
+	// The rest is as in [State], and is set only for a string that is heard in a strum.
+	Pitch
+	Cents float64
+	Held  bool
 }
 
 // IsInTune says whether cents, as the tuner shows them, are within width.

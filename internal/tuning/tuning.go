@@ -48,6 +48,22 @@ type Tuning struct {
 	Capo    int
 	// Lock, unless 0, is the only note aimed for, as it is named.
 	Lock Key
+	// Stretch moves notes from where the scale has them.
+	Stretch Stretch
+}
+
+// A Stretch is the cents that are added to each key, from First upwards. Those beyond take the nearest's.
+type Stretch struct {
+	First Key
+	Cents []float64
+}
+
+// at takes cents above A4.
+func (s *Stretch) at(cents float64) float64 {
+	if len(s.Cents) == 0 {
+		return 0
+	}
+	return s.Cents[max(0, min(int(keyA4-s.First)+int(math.Round(cents/centsPerKey)), len(s.Cents)-1))]
 }
 
 // Standard returns equal temperament with A4 at 440 Hz.
@@ -64,6 +80,14 @@ func (t *Tuning) Chromatic() Tuning {
 
 // Open returns the key that a string sounds, by its place in Strings.Keys.
 func (t *Tuning) Open(i int) Key { return t.Strings.Keys[i] + Key(t.Capo) }
+
+// OpenHz returns the frequency of each string.
+func (t *Tuning) OpenHz() (hz []float64) {
+	for i := range t.Strings.Keys {
+		hz = append(hz, t.Hz(t.Open(i)))
+	}
+	return hz
+}
 
 // A Match is a note that a frequency is aiming for.
 type Match struct {
@@ -92,7 +116,7 @@ func (t *Tuning) Nearest(hz float64) (m Match, ok bool) {
 		if t.Lock != 0 {
 			m.Step = t.stepOf(t.Lock - Key(t.Transpose))
 		} else {
-			m.Step = t.nearestStep(cents)
+			m.Step = t.nearestStep(cents - t.Stretch.at(cents))
 		}
 		m.Cents = cents - t.cents(m.Step)
 	}
@@ -118,7 +142,7 @@ func (t *Tuning) nearestString(cents float64) (m Match, ok bool) {
 			case harmonic == 1 && (!ok || off < math.Abs(m.Cents)):
 				m, ok = Match{Cents: cents - target, Step: step, String: i, Harmonic: 1, Far: off > reach}, true
 			case off < harmonicCents && off+sameCents < math.Abs(m.Cents):
-				m = Match{Cents: cents - target, Step: t.nearestStep(target), String: i, Harmonic: harmonic}
+				m = Match{Cents: cents - target, Step: t.nearestStep(target - t.Stretch.at(target)), String: i, Harmonic: harmonic}
 			}
 		}
 	}
@@ -135,6 +159,14 @@ func (t *Tuning) Hz(k Key) float64 { return t.A4 * math.Exp2(t.cents(t.stepOf(k)
 func (t *Tuning) LockRange() (low, high float64) {
 	hz, reach := t.Hz(t.Lock-Key(t.Transpose)), math.Exp2(lockCents/float64(centsPerOctave))
 	return hz / reach, hz * reach
+}
+
+// KeyAt returns the key that sounds a step of the scale, or is nearest to it.
+func (t *Tuning) KeyAt(step int) Key {
+	if t.Scale.isKeyboard() {
+		return t.rootKey() + Key(step)
+	}
+	return keyA4 + Key(math.Round(t.unstretched(step)/centsPerKey))
 }
 
 // RootName names the root, at concert pitch.
@@ -155,9 +187,15 @@ func (t *Tuning) StepCents() float64 {
 // rootKey is step 0 of the scale.
 func (t *Tuning) rootKey() Key { return keyC4 + Key(t.Root) }
 
-// cents returns a step's pitch above A4. A keyboard scale keeps A4 where
-// it is; any other has no A, and keeps its root equal-tempered instead.
+// cents returns a step's pitch above A4.
 func (t *Tuning) cents(step int) float64 {
+	cents := t.unstretched(step)
+	return cents + t.Stretch.at(cents)
+}
+
+// unstretched is cents by the scale alone. A keyboard scale keeps A4 where
+// it is; any other has no A, and keeps its root equal-tempered instead.
+func (t *Tuning) unstretched(step int) float64 {
 	s, key := &t.Scale, t.rootKey()+Key(step)
 	switch {
 	case s.fifth != 0:
@@ -175,13 +213,13 @@ func (t *Tuning) stepOf(k Key) int {
 	return t.nearestStep(float64(k-keyA4) * centsPerKey)
 }
 
-// nearestStep takes cents above A4.
+// nearestStep takes unstretched cents above A4.
 func (t *Tuning) nearestStep(cents float64) (best int) {
 	s := &t.Scale
 	if s.isKeyboard() { // its keys need not be in order of pitch
 		least := math.Inf(1)
 		for degree := range keysPerOctave {
-			above := cents - t.cents(degree)
+			above := cents - t.unstretched(degree)
 			periods := math.Round(above / s.period)
 			if off := math.Abs(above - periods*s.period); off < least {
 				best, least = degree+keysPerOctave*int(periods), off
@@ -189,7 +227,7 @@ func (t *Tuning) nearestStep(cents float64) (best int) {
 		}
 		return best
 	}
-	cents -= t.cents(0)
+	cents -= t.unstretched(0)
 	periods := math.Floor(cents / s.period)
 	above, _ := slices.BinarySearch(s.degrees, cents-periods*s.period)
 	above += int(periods) * len(s.degrees)

@@ -97,7 +97,7 @@ func New(history *pyramid.Pyramid, b spectrum.Bounds) *Selector {
 	const leastStrictness, wideOctaves = 0.25, 6
 	r := search(b)
 	return &Selector{
-		history: history, onsets: onset.New(history, b), finder: period.NewFinder(history, r), survey: partial.NewSurvey(history),
+		history: history, onsets: onset.New(history, b, onset.Short), finder: period.NewFinder(history, r), survey: partial.NewSurvey(history),
 		scene:      harmonic.Scene{MinHz: b.Rate / r.Longest, MaxHz: b.Rate / r.Shortest},
 		around:     partial.Surroundings{Partials: make([]spectrum.Peak, partial.Most), Others: make([]spectrum.Peak, 2*spectrum.MostPeaks)},
 		strictness: min(1, leastStrictness+math.Log2(r.Longest/r.Shortest)/wideOctaves),

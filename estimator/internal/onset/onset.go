@@ -15,15 +15,21 @@ const (
 
 	// A frame is up to windowSeconds long, and one is taken every quarter of that.
 	windowSeconds, overlap = 0.047, 4
-	// A frame is compared with those from overlap−1 to remembered frames earlier:
-	// 30 to 110 ms, which spans the beats between strings.
-	remembered = 10
 	// A bin counts by how far it is over rise times its greatest power in those.
 	rise = 2.25
 	// fluxShare is the share of the power that must be new.
 	fluxShare = 0.04
 	// rumbleHz is the frequency under which a frame is too short to tell a note from rumble.
 	rumbleHz = 60
+)
+
+// A Memory is a number of frames. Each is compared with those from overlap−1 (30 ms) to so many earlier.
+type Memory int
+
+// The memories.
+const (
+	Short Memory = 10 // 110 ms spans the beats between two notes, and still parts quick repeats
+	Long  Memory = 48 // 0.5 s spans those in a chord
 )
 
 // A Detector watches one level of a pyramid.
@@ -33,7 +39,7 @@ type Detector struct {
 	level, window int
 	low, high     int // the bins that count
 
-	frames [remembered + 1][]float32 // a ring
+	frames [][]float32 // a ring
 	newest int
 	before []float32
 	due    int64 // the level's count at which to take the next frame; 0 after a Reset
@@ -41,8 +47,8 @@ type Detector struct {
 }
 
 // New returns a detector of attacks between the bounds.
-func New(history *pyramid.Pyramid, b spectrum.Bounds) *Detector {
-	d := &Detector{history: history, level: b.Level()}
+func New(history *pyramid.Pyramid, b spectrum.Bounds, memory Memory) *Detector {
+	d := &Detector{history: history, level: b.Level(), frames: make([][]float32, memory+1)}
 	for d.level > 0 && b.MinHz > b.Rate/float64(int(4)<<d.level) {
 		d.level--
 	}
@@ -87,7 +93,7 @@ func (d *Detector) Update(calm bool) bool {
 	}
 	d.transform.Power(d.frames[d.newest], d.history.Last(d.level, d.window))
 	clear(d.before)
-	for age := overlap - 1; age <= remembered; age++ {
+	for age := overlap - 1; age < len(d.frames); age++ {
 		kernel.Greater(d.before, d.frames[(d.newest+len(d.frames)-age)%len(d.frames)][d.low:])
 	}
 	flux, total := kernel.Excess(d.frames[d.newest][d.low:d.high], d.before, rise)

@@ -11,7 +11,7 @@ import (
 // onsets returns the times of the attacks in 0.8 s of s, but for that of its start.
 func onsets(s sig.Signal, minHz, maxHz float64) (times []float64) {
 	history := sig.History()
-	d := New(history, spectrum.Bounds{Rate: sig.Rate, MinHz: minHz, MaxHz: maxHz})
+	d := New(history, spectrum.Bounds{Rate: sig.Rate, MinHz: minHz, MaxHz: maxHz}, Short)
 	s.Feed(history, 0.8, func(t, _ float64) {
 		if d.Update(false) && t > 0.1 {
 			times = append(times, t)

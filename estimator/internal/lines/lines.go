@@ -1,0 +1,103 @@
+// Package lines finds the spectral lines in a long window, far closer together
+// than a short spectrum can part. It isolates each as a complex tone at three
+// moments, for the signed formula to measure.
+package lines
+
+import (
+	"math"
+	"math/bits"
+	"math/cmplx"
+	"slices"
+
+	"github.com/nift/nift/internal/fft"
+)
+
+const (
+	shortestBits, longestBits = 6, 14
+	// The three windows are one part in spacings of their length apart. The formula is then
+	// sure of its branch for four bins each way.
+	spacings = 8
+	// Longest is the most samples that Find uses.
+	Longest = 1<<longestBits + 2<<longestBits/spacings
+	// Shortest is the fewest.
+	Shortest = 1 << shortestBits
+	// A line stands leastProminence (13 dB) over the noise, and within dynamicRange (70 dB) of the strongest.
+	leastProminence, dynamicRange = 20, 1e-7
+	// The noise is judged in blocks of floorBins, from the quartile, since lines may fill half of one.
+	floorBins, quartileGain = 48, 3.5
+)
+
+// A Line is a peak of the spectrum.
+type Line struct {
+	// Tone is its complex amplitude at three moments, Spacing samples apart.
+	Tone    [3]complex128
+	Spacing int
+	// Alpha is roughly its frequency, in radians a sample, and Bin is 2π over the window's length.
+	Alpha, Bin float64
+	// Noise is the power in Tone that is not the line's.
+	Noise float64
+}
+
+// A Finder allocates nothing after New.
+type Finder struct {
+	transforms    [longestBits + 1]fft.Transform
+	outer, middle []complex128
+	power, floors []float64
+}
+
+// New returns a Finder.
+func New() *Finder {
+	const n = 1 << longestBits
+	f := &Finder{outer: make([]complex128, n), middle: make([]complex128, n), power: make([]float64, n/2), floors: make([]float64, n/2/floorBins+1)}
+	for b := shortestBits; b <= longestBits; b++ {
+		f.transforms[b] = fft.New(1 << b)
+	}
+	return f
+}
+
+// Find gives found each line of x under top radians a sample, in order. x has from Shortest to Longest samples.
+func (f *Finder) Find(x []float32, top float64, found func(Line)) {
+	m := len(x) / (spacings + 2)
+	width := min(len(x)-2*m, 1<<longestBits)
+	size := f.transform(x[len(x)-width-2*m:], width, m)
+	step := 2 * math.Pi / float64(size)
+	power := f.power[:min(size/2, int(top/step)+2)]
+	for k := range power {
+		power[k] = real(f.middle[k] * cmplx.Conj(f.middle[k]))
+	}
+	floors, least := f.findFloors(power), dynamicRange*slices.Max(power)
+	for k := 2; k < len(power)-1; k++ {
+		if p, noise := power[k], floors[min(k/floorBins, len(floors)-1)]; p > power[k-1] && p >= power[k+1] && p > max(least, leastProminence*noise) {
+			// The first and last windows were the real and imaginary parts of one transform.
+			a, b := f.outer[k], cmplx.Conj(f.outer[size-k])
+			found(Line{[3]complex128{(a + b) / 2, f.middle[k], (a - b) / 2i}, m, float64(k) * step, 2 * math.Pi / float64(width), noise})
+		}
+	}
+}
+
+// transform takes the three spectra through a Hann window, and returns their size.
+func (f *Finder) transform(x []float32, width, m int) int {
+	b := max(shortestBits, bits.Len(uint(width-1)))
+	outer, middle := f.outer[:1<<b], f.middle[:1<<b]
+	hann, step := cmplx.Rect(1, math.Pi/float64(width)), cmplx.Rect(1, 2*math.Pi/float64(width))
+	for n := range width {
+		w := (1 - real(hann)) * 2 / float64(width)
+		outer[n], middle[n], hann = complex(w*float64(x[n]), w*float64(x[n+2*m])), complex(w*float64(x[n+m]), 0), hann*step
+	}
+	clear(outer[width:])
+	clear(middle[width:])
+	f.transforms[b].Forward(outer)
+	f.transforms[b].Forward(middle)
+	return 1 << b
+}
+
+func (f *Finder) findFloors(power []float64) []float64 {
+	floors := f.floors[:max(1, len(power)/floorBins)]
+	var block [floorBins]float64
+	for i := range floors {
+		sorted := block[:copy(block[:], power[i*floorBins:])]
+		slices.Sort(sorted)
+		floors[i] = quartileGain * sorted[len(sorted)/4]
+	}
+	return floors
+}

@@ -1,0 +1,64 @@
+package piano
+
+import (
+	"math"
+	"slices"
+)
+
+const (
+	// A key is measured by the median of from fewestLooks (0.3 s) to mostLooks (2 s) at one strike.
+	fewestLooks, mostLooks = 8, 50
+	// mostDoubt is the largest standard deviation that is kept, as a share of B.
+	mostDoubt = 0.15
+	// No piano's B is strangeFactor from a typical one's. A voice's or a guitar's mostly is.
+	strangeFactor = 6
+	// The digits that are kept of B, and of its standard deviation.
+	measuredDigits, sigmaDigits = 4, 2
+)
+
+// A Survey gathers each key's inharmonicity from the notes that are played. The zero value is ready to use.
+type Survey struct {
+	past         Measurements
+	key, strikes int
+	looks        int
+	b, sigma     [mostLooks]float64
+}
+
+// Write takes a Meter's note. It does not allocate.
+func (s *Survey) Write(n *Note) {
+	if n.Key == 0 || n.B == (Measurement{}) {
+		return
+	}
+	if n.Key != s.key || n.Strikes != s.strikes {
+		s.keep(&s.past)
+		s.key, s.strikes, s.looks = n.Key, n.Strikes, 0
+	}
+	if s.looks < mostLooks && n.B.Sigma < 2*mostDoubt*n.B.B {
+		s.b[s.looks], s.sigma[s.looks], s.looks = n.B.B, n.B.Sigma, s.looks+1
+	}
+}
+
+// Measured returns the best measurement of each key so far.
+func (s Survey) Measured() Measurements {
+	s.keep(&s.past)
+	for i, m := range s.past {
+		s.past[i] = Measurement{rounded(m.B, measuredDigits), rounded(m.Sigma, sigmaDigits)}
+	}
+	return s.past
+}
+
+// keep adds the present strike to all. Its doubt is that of the model in one look, and that of their median.
+func (s *Survey) keep(all *Measurements) {
+	if s.looks < fewestLooks {
+		return
+	}
+	const quartilesApart = 1.35 // standard deviations
+	windows := 1 + float64(s.looks)*everySeconds/windowSeconds
+	b, sigma := s.b, s.sigma
+	slices.Sort(b[:s.looks])
+	slices.Sort(sigma[:s.looks])
+	m := Measurement{b[s.looks/2], math.Hypot(sigma[s.looks/2], (b[3*s.looks/4]-b[s.looks/4])/quartilesApart/math.Sqrt(windows))}
+	if m.doubt() < mostDoubt && math.Abs(math.Log(m.B/typical.at(float64(s.key)))) < math.Log(strangeFactor) {
+		all.Keep(s.key, m)
+	}
+}
