@@ -64,6 +64,9 @@ type held struct {
 	steered  bool    // its period has just been measured as steady
 	anchor   float64 // the period that the segment began with
 
+	surveyed int64               // when between was last measured
+	between  [len(leaps)]float64 // the usual share of its power that each overtone lacks
+
 	present   bool    // the spectrum shows its partials
 	seen      int64   // when it last did
 	mixed     bool    // and other sounds, so that periodicity would mislead
@@ -162,6 +165,7 @@ func (s *Selector) Update(power float64) (audible bool) {
 		}
 	}
 	s.follow(power)
+	s.watchForLeap()
 	if s.searchDue() {
 		s.propose(power)
 	}
