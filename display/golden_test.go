@@ -11,6 +11,7 @@ import (
 	"github.com/nift/nift/internal/piano"
 	"github.com/nift/nift/internal/tuner"
 	"github.com/nift/nift/internal/tuning"
+	"github.com/nift/nift/internal/vibrato"
 )
 
 var update = flag.Bool("update", false, "rewrite the frames in testdata")
@@ -42,7 +43,7 @@ func tunerStates() map[string]drawer {
 		"stalled": with(tunerAt(0), func(t *Tuner) { t.Stalled = true }),
 		"waiting": with(tunerAt(0), func(t *Tuner) { t.Reading, t.History = estimator.Reading{}, nil }),
 		"vibrato": with(tunerAt(1.2), func(t *Tuner) {
-			t.Vibrato, t.Tone = tuner.Vibrato{Rate: 5.6, Width: 31}, tuning.Note{Name: "D#", Octave: 3}
+			t.Vibrato, t.Tone = vibrato.Swing{Rate: 5.6, Width: 31}, tuning.Note{Name: "D#", Octave: 3}
 		}),
 		"far":     with(tunerAt(0.5), func(t *Tuner) { t.Far, t.History = true, nil }),
 		"no-tone": with(tunerAt(3), func(t *Tuner) { t.ToneFailure = errors.New("no output device") }),

@@ -47,6 +47,7 @@ type app struct {
 	logFile  *logging.File
 	demo     bool   // --demo
 	raw      string // --raw
+	feeds    feeds
 	// deviceLines has those that were logged, as keys.
 	deviceLines sync.Map
 	// eachChannel says that the command can take --channel all.

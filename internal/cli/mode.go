@@ -6,11 +6,12 @@ import (
 	"fmt"
 	"io/fs"
 
+	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/config"
 	"github.com/nift/nift/internal/piano"
 	"github.com/nift/nift/internal/pipeline"
-	"github.com/nift/nift/internal/rows"
 	"github.com/nift/nift/internal/strum"
+	"github.com/nift/nift/internal/tuning"
 )
 
 // prepareMode checks --strum and --piano against the other settings. It returns the piano's
@@ -52,24 +53,54 @@ func checkMode(s *config.Settings) error {
 	return nil
 }
 
-// strumRows returns what adds a row for each string to out.
-func (a *app) strumRows(out *rows.Track, rate float64) (pipeline.Consumer, error) {
-	t := &a.settings.Tuning
-	meter, err := strum.New(rate, a.settings.Tracker.SilenceDB, t.OpenHz())
-	if err != nil {
-		return nil, err
-	}
-	return func(hop *pipeline.Hop) (err error) {
-		chord := meter.Write(hop.Samples, &hop.Reading)
-		for i := range t.Strings.Keys {
-			err = cmp.Or(err, out.WriteString(&chord.Strings[i], t.Open(i)))
-		}
-		return err
-	}, nil
+// A voice says what a reading is of: a channel from 1, and an open string or 0. Its line counts from 0 in the command's order.
+type voice struct {
+	line, channel int
+	open          tuning.Key
 }
 
-// pianoRows returns what adds a row for the first partial to out.
-func (a *app) pianoRows(out *rows.Track, rate float64, profile *piano.Profile) (pipeline.Consumer, error) {
-	meter, err := piano.NewMeter(rate, a.settings.Tuning.A4, profile)
-	return func(hop *pipeline.Hop) error { return out.Write(&meter.Write(hop.Samples, &hop.Reading).Reading) }, err
+// A sink takes each reading of a run.
+type sink func(*estimator.Reading, voice) error
+
+// readings returns what gives a sink the readings of a hop: one for each string of a strum, that of a piano's first partial, or the tracker's own.
+func (a *app) readings(rate float64, profile *piano.Profile, to sink) (pipeline.Consumer, error) {
+	s := &a.settings
+	switch t := &s.Tuning; {
+	case s.Strum:
+		meter, err := strum.New(rate, s.Tracker.SilenceDB, t.OpenHz())
+		return func(hop *pipeline.Hop) (err error) {
+			chord := meter.Write(hop.Samples, &hop.Reading)
+			for i := range t.Strings.Keys {
+				err = cmp.Or(err, to(&chord.Strings[i], voice{i, hop.Channel, t.Open(i)}))
+			}
+			return err
+		}, err
+	case profile != nil:
+		meter, err := piano.NewMeter(rate, t.A4, profile)
+		return func(hop *pipeline.Hop) error {
+			return to(&meter.Write(hop.Samples, &hop.Reading).Reading, voice{channel: hop.Channel})
+		}, err
+	case s.Channel == config.AllChannels:
+		return func(hop *pipeline.Hop) error {
+			return to(&hop.Reading, voice{line: hop.Channel - 1, channel: hop.Channel})
+		}, nil
+	}
+	return func(hop *pipeline.Hop) error { return to(&hop.Reading, voice{channel: hop.Channel}) }, nil
+}
+
+// lineNames names each line of readings from so many channels. A lone one has no name.
+func (a *app) lineNames(channels int) (names []string) {
+	switch s := &a.settings; {
+	case s.Strum:
+		for i := range s.Tuning.Strings.Keys {
+			names = append(names, s.Tuning.Note(s.Tuning.Open(i)).String())
+		}
+	case s.Channel == config.AllChannels:
+		for i := range channels {
+			names = append(names, fmt.Sprint("channel ", i+1))
+		}
+	default:
+		names = []string{""}
+	}
+	return names
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/chart"
 	"github.com/nift/nift/internal/config"
 	"github.com/nift/nift/internal/control"
 	"github.com/nift/nift/internal/counter"
@@ -39,7 +40,7 @@ func newMonitor(a *app) *cobra.Command {
 	flags.StringVar(&outputs.gates, "output", "", "also write a row for each gate to this `FILE`")
 	flags.StringVar(&outputs.events, "events", "", "write a row for each event to this `FILE`")
 	flags.StringVar(&outputs.summary, "summary", "", "write the statistics to this `FILE` as JSON at the end")
-	flags.BoolVar(&outputs.force, "force", false, "replace those files if they exist")
+	a.offerPlot(cmd)
 	flags.BoolVar(&outputs.add, "append", false, "continue the files of gates and events if they exist")
 	flags.StringVar(&outputs.metrics, "metrics", "", "serve Prometheus metrics on this `ADDRESS`; a bare port is on this machine only")
 	a.loader.Bind(flags, config.View)
@@ -77,14 +78,20 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 		defer func() { _ = server.Close() }() // it has only clients to lose
 	}
 	clock := pipeline.NewWallClock(in.device)
-	logs, err := a.openLogs(cmd.Context(), outputs, args, !viewed, a.monitorLayout(viewed || in.streaming, clock))
+	logs, plot, err := a.openLogs(cmd.Context(), outputs, args, !viewed, a.monitorLayout(viewed || in.streaming, clock))
 	if err != nil {
 		return err
+	}
+	onGate, onEvent := logs.Gate, logs.Event
+	var picture *chart.Counter
+	if plot != nil {
+		picture = chart.NewCounter(s.Monitor.Gate.Seconds(), s.Monitor.Expect, s.Monitor.Tolerance)
+		onGate, onEvent = both(onGate, picture.Gate), both(onEvent, picture.Event)
 	}
 	c := counter.New(counter.Config{
 		Rate: p.Rate(), IQ: s.IQ, Gate: s.Monitor.Gate.Seconds(), MinHz: s.Tracker.MinHz, MaxHz: s.Tracker.MaxHz, SilenceDB: s.Tracker.SilenceDB,
 		ReferenceHz: s.Monitor.ReferenceHz, Flutter: s.Monitor.Flutter,
-		Expect: s.Monitor.Expect, Tolerance: s.Monitor.Tolerance, OnGate: logs.Gate, OnEvent: logs.Event,
+		Expect: s.Monitor.Expect, Tolerance: s.Monitor.Tolerance, OnGate: onGate, OnEvent: onEvent,
 	})
 	var lost int64
 	updates := frames.NewPacer(p.Rate(), monitorFrame)
@@ -116,15 +123,25 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 	c.Write(p.Rest(), &estimator.Reading{}, 0)
 	c.Close()
 	a.reportFaults(in, lost)
+	if picture != nil {
+		picture.Report = c.Report()
+	}
 	// Quitting the view of a file is an error only if a verdict on it was asked for.
 	endless := in.streaming || viewed && !s.Monitor.Tolerance.IsSet()
-	if err := cmp.Or(logs.Close(c, s.ClockPPM), ended(err, endless)); err != nil {
+	if err := cmp.Or(savePlot(plot, in, picture), cutShort(cmp.Or(logs.Close(c, s.ClockPPM), ended(err, endless)), plot)); err != nil {
 		if isClosedOutput(err) && s.Monitor.Tolerance.IsSet() {
 			return errors.New("the reader of the rows left before the limit test had ended")
 		}
 		return err
 	}
 	return a.conclude(c.Report())
+}
+
+func both[T counter.Gate | counter.Event](first, second func(T)) func(T) {
+	return func(v T) {
+		first(v)
+		second(v)
+	}
 }
 
 // A monitorFeed is what the tracker's goroutine tells the counter's view.

@@ -16,7 +16,7 @@ import (
 // monitorOutputs is where "nift monitor" sends its results. An empty name is none.
 type monitorOutputs struct {
 	gates, events, summary, metrics string
-	force, add                      bool
+	add                             bool
 }
 
 // prepareMonitor checks the settings against one another, and fills in those that follow from the rest.
@@ -45,11 +45,11 @@ func (a *app) prepareMonitor(outputs *monitorOutputs) (err error) {
 		s.Tracker.MinHz = counter.LowestFor(m.Expect)
 	}
 	if outputs.metrics != "" {
-		if outputs.metrics, err = metrics.ParseAddress(outputs.metrics); err != nil {
+		if outputs.metrics, err = parseAddress(outputs.metrics); err != nil {
 			return fmt.Errorf("--metrics: %w", err)
 		}
 	}
-	return nil
+	return a.prepareFeeds()
 }
 
 // serveMetrics returns nil for an empty address.
@@ -72,20 +72,18 @@ func (a *app) monitorLayout(eager bool, clock *pipeline.WallClock) *rows.Monitor
 }
 
 // openLogs opens the files, and if printed also writes gates to standard output.
-func (a *app) openLogs(ctx context.Context, outputs monitorOutputs, inputs []string, printed bool, layout *rows.MonitorLayout) (*rows.MonitorLog, error) {
-	wanted := []outfile.Output{{Path: outputs.gates}, {Path: outputs.events}, {Path: outputs.summary}}
+func (a *app) openLogs(ctx context.Context, outputs monitorOutputs, inputs []string, printed bool, layout *rows.MonitorLayout) (logs *rows.MonitorLog, plot *os.File, err error) {
+	wanted := []outfile.Output{{Path: outputs.gates}, {Path: outputs.events}, {Path: outputs.summary}, {Path: a.feeds.plot}}
 	if outputs.add {
 		wanted[0].Continues, wanted[1].Continues = layout.Gates(nil).Continues, layout.Events(nil).Continues
 	}
-	made, err := outfile.CreateAll(wanted, append([]string{a.settings.LogFile}, inputs...), outputs.force)
-	if _, ok := errors.AsType[outfile.NameError](err); ok {
-		return nil, usage(err)
-	} else if err != nil {
-		return nil, err
+	made, err := a.createOutputs(inputs, wanted...)
+	if err != nil {
+		return nil, nil, err
 	}
 	files := rows.MonitorFiles{Gates: made[0], Events: made[1], Summary: made[2]}
 	if printed {
 		files.Printed = outfile.Cancelable(ctx, os.Stdout) // a stuck reader must not cost the files their end
 	}
-	return rows.NewMonitorLog(files, layout), nil
+	return rows.NewMonitorLog(files, layout), made[3], nil
 }

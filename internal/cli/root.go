@@ -40,6 +40,7 @@ func newRoot(a *app) *cobra.Command {
 		newTune(a),
 		newMonitor(a),
 		newTrack(a),
+		newNotes(a),
 		newPiano(a),
 		newBench(a),
 		newGen(a),

@@ -8,7 +8,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/chart"
 	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/outfile"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/rows"
 )
@@ -21,7 +24,10 @@ func newTrack(a *app) *cobra.Command {
 		Example: "  nift track take.wav > take.csv\n  nift track --format jsonl --duration 10s",
 		RunE:    a.track,
 	}
-	a.loader.Bind(cmd.Flags(), config.Rows, config.Track, config.Concert, config.Tuning, config.Mode)
+	a.loader.Bind(cmd.Flags(), config.Rows, config.Track)
+	a.offerPlot(cmd)
+	a.offerOSC(cmd)
+	a.loader.Bind(cmd.Flags(), config.Concert, config.Tuning, config.Mode)
 	a.takeInput(cmd)
 	return cmd
 }
@@ -32,14 +38,12 @@ func (a *app) track(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	a.eachChannel, a.buffer = true, hopBuffer(s.Hop, cmp.Or(s.Rate, defaultRate))
-	in, err := a.openInput(cmd, args)
-	if err == nil && in.device && s.Rate == 0 && hopAt(s.Hop, in.Info().Rate) != hopAt(s.Hop, defaultRate) {
-		// The device has its own rate, so the buffer is not a hop after all.
-		s.Rate = in.Info().Rate
-		in.Close()
-		in, err = a.openDevice()
+	if err := a.prepareFeeds(); err != nil {
+		return err
 	}
+	defer a.closeOSC()
+	a.eachChannel = true
+	in, err := a.openHopInput(cmd, args, s.Hop)
 	if err != nil {
 		return err
 	}
@@ -48,33 +52,66 @@ func (a *app) track(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	var lost int64
-	out, write := a.trackRows(os.Stdout, in.streaming, p.Rate())
-	if s.Strum {
-		write, err = a.strumRows(out, p.Rate())
-	} else if profile != nil {
-		write, err = a.pianoRows(out, p.Rate(), profile)
-	}
+	files, err := a.createOutputs(args, outfile.Output{Path: a.feeds.plot})
 	if err != nil {
 		return err
 	}
+	var picture *chart.Pitch
+	stdout, sender := io.Writer(os.Stdout), a.feeds.sender
+	if files[0] != nil {
+		picture = chart.NewPitch(s.Tuning, float64(hopAt(s.Hop, in.Info().Rate))/p.Rate(), a.lineNames(in.Info().Channels)...)
+		stdout = outfile.Cancelable(cmd.Context(), stdout) // a stuck reader must not cost the picture
+	}
+	out, row := a.trackRows(stdout, in.streaming, p.Rate())
+	write, err := a.readings(p.Rate(), profile, func(r *estimator.Reading, v voice) error {
+		at := float64(r.Samples) / p.Rate()
+		if sender != nil {
+			sender.Reading(&s.Tuning, r, at, v.channel, v.open)
+		}
+		if picture != nil {
+			picture.Add(v.line, at, r)
+		}
+		return row(r, v)
+	})
+	if err != nil {
+		return err
+	}
+	var lost int64
 	err = p.Run(cmd.Context(), func(hop *pipeline.Hop) error {
 		lost = hop.TotalLost
 		return write(hop)
 	})
 	a.reportFaults(in, lost)
-	return cmp.Or(out.Flush(), ended(err, in.streaming))
+	err = cmp.Or(out.Flush(), ended(err, in.streaming))
+	return cmp.Or(savePlot(files[0], in, picture), cutShort(err, files...))
 }
 
-// trackRows returns the table of "nift track", and what adds a hop to it.
-func (a *app) trackRows(w io.Writer, eager bool, rate float64) (*rows.Track, pipeline.Consumer) {
+// openHopInput is openInput for a command that wants each hop as soon as it can be had.
+func (a *app) openHopInput(cmd *cobra.Command, args []string, hop config.Hop) (input, error) {
+	s := &a.settings
+	a.buffer = hopBuffer(hop, cmp.Or(s.Rate, defaultRate))
+	in, err := a.openInput(cmd, args)
+	if err == nil && in.device && s.Rate == 0 && hopAt(hop, in.Info().Rate) != hopAt(hop, defaultRate) {
+		// The device has its own rate, so the buffer is not a hop after all.
+		s.Rate = in.Info().Rate
+		in.Close()
+		return a.openDevice()
+	}
+	return in, err
+}
+
+// trackRows returns the table of "nift track", and what adds a reading to it.
+func (a *app) trackRows(w io.Writer, eager bool, rate float64) (*rows.Track, sink) {
 	s := &a.settings
 	if s.Channel == config.AllChannels {
 		out := rows.NewChannelTrack(w, s.Format, eager, rate, s.Tuning)
-		return out, func(hop *pipeline.Hop) error { return out.WriteChannel(&hop.Reading, hop.Channel) }
+		return out, func(r *estimator.Reading, v voice) error { return out.WriteChannel(r, v.channel) }
 	}
 	out := rows.NewTrack(w, s.Format, eager, rate, s.Tuning)
-	return out, func(hop *pipeline.Hop) error { return out.Write(&hop.Reading) }
+	if s.Strum {
+		return out, func(r *estimator.Reading, v voice) error { return out.WriteString(r, v.open) }
+	}
+	return out, func(r *estimator.Reading, _ voice) error { return out.Write(r) }
 }
 
 // hopAt returns the samples between readings.

@@ -36,7 +36,9 @@ func TestNothingIsAllocatedFromCallbackToRow(t *testing.T) {
 		check(t, err)
 		p, err := a.newPipeline(in, 0)
 		check(t, err)
-		_, write := a.trackRows(discard, true, p.Rate())
+		_, row := a.trackRows(discard, true, p.Rate())
+		write, err := a.readings(p.Rate(), nil, row)
+		check(t, err)
 
 		// The runtime and the test's own player allocate now and then, but
 		// anything done for each block would show in every batch.

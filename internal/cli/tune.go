@@ -28,6 +28,7 @@ func newTune(a *app) *cobra.Command {
 		RunE: a.tune,
 	}
 	a.loader.Bind(cmd.Flags(), config.Concert, config.Tuning, config.Mode, config.Tune, config.View)
+	a.offerOSC(cmd)
 	a.takeInput(cmd)
 	return cmd
 }
@@ -64,6 +65,10 @@ func (a *app) tune(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	if err := a.prepareFeeds(); err != nil {
+		return err
+	}
+	defer a.closeOSC()
 	a.buffer = frames.BufferFor(s.Tune.FPS)
 	in, err := a.openViewInput(cmd, args)
 	if err != nil {
@@ -97,7 +102,9 @@ func (a *app) tune(cmd *cobra.Command, args []string) error {
 		if lost = hop.TotalLost; canceller != nil {
 			canceller.Screen(&hop.Reading, hop.Channel)
 		}
-		live.Write(hop)
+		if r := live.Write(hop); a.feeds.sender != nil {
+			a.feeds.sender.Reading(live.Tuning(), r, float64(r.Samples)/p.Rate(), hop.Channel, 0)
+		}
 		return nil
 	}
 	view := tunerView(live, func() display.Input { return a.describe(in) })

@@ -29,16 +29,23 @@ func (t Tolerance) IsSet() bool { return t.Unit != "" }
 func (t Tolerance) String() string { return fmt.Sprintf("%g %s", t.Size, t.Unit) }
 
 func (t Tolerance) allows(hz, expect float64) bool {
-	off := hz - expect
+	low, high := t.Limits(expect)
+	return !t.IsSet() || low <= hz && hz <= high
+}
+
+// Limits returns the frequencies between which a gate is allowed.
+func (t Tolerance) Limits(expect float64) (low, high float64) {
+	off := t.Size
 	switch t.Unit {
 	case PPM:
-		off = OffsetPPM(hz, expect)
+		off *= math.Abs(expect) / million
 	case Percent:
-		off *= 100 / expect
+		off *= math.Abs(expect) / 100
 	case Cents:
-		off = 1200 * math.Log2(hz/expect)
+		a, b := expect/math.Exp2(t.Size/1200), expect*math.Exp2(t.Size/1200)
+		return min(a, b), max(a, b)
 	}
-	return !t.IsSet() || math.Abs(off) <= t.Size
+	return expect - off, expect + off
 }
 
 const million = 1e6

@@ -2,15 +2,12 @@
 package metrics
 
 import (
-	"cmp"
 	"fmt"
 	"io"
 	"log"
 	"math"
 	"net"
 	"net/http"
-	"strconv"
-	"strings"
 	"sync"
 	"time"
 
@@ -57,18 +54,6 @@ type Server struct {
 	scraping sync.Mutex // latest has one reader at a time
 	listener net.Listener
 	http     http.Server
-}
-
-// ParseAddress reads HOST:PORT. With no host it means the loopback interface.
-func ParseAddress(text string) (string, error) {
-	if !strings.Contains(text, ":") {
-		text = ":" + text
-	}
-	host, port, err := net.SplitHostPort(text)
-	if _, portErr := strconv.ParseUint(port, 10, 16); err != nil || portErr != nil {
-		return "", fmt.Errorf("%q is not a port such as 9464, or an address such as 0.0.0.0:9464", strings.TrimPrefix(text, ":"))
-	}
-	return net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port), nil
 }
 
 // Listen starts serving. expect is the nominal frequency in Hz, or 0 for none.

@@ -27,7 +27,7 @@ func scrape(s *Server) string {
 }
 
 func TestOnlyLiveValuesAreServed(t *testing.T) {
-	s := must(Listen(must(ParseAddress("0")), 1000))
+	s := must(Listen("127.0.0.1:0", 1000))
 	defer func() { _ = s.Close() }()
 	silent := must(net.Dial("tcp", s.listener.Addr().String())) // a client that never asks
 	defer func() { _ = silent.Close() }()
@@ -63,17 +63,6 @@ func TestOnlyLiveValuesAreServed(t *testing.T) {
 		lint.Stdin = strings.NewReader(text)
 		if out, err := lint.CombinedOutput(); err != nil {
 			t.Errorf("promtool: %v: %s", err, out)
-		}
-	}
-}
-
-func TestABarePortMeansLoopback(t *testing.T) {
-	for text, want := range map[string]string{
-		"9464": "127.0.0.1:9464", ":9464": "127.0.0.1:9464", "0.0.0.0:80": "0.0.0.0:80", "[::1]:80": "[::1]:80",
-		"host": "", "70000": "", "http://host:80": "", "": "",
-	} {
-		if got, err := ParseAddress(text); got != want || (err == nil) != (want != "") {
-			t.Errorf("%q gives %q, %v", text, got, err)
 		}
 	}
 }

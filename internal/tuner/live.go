@@ -5,11 +5,13 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/control"
 	"github.com/nift/nift/internal/frames"
 	"github.com/nift/nift/internal/piano"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/strum"
+	"github.com/nift/nift/internal/tuning"
 )
 
 // idleFPS keeps the level meter moving while there is no pitch.
@@ -25,6 +27,7 @@ type Live struct {
 	slowest    time.Duration
 	changes    int64 // of the feed, at the last Write
 	input      Input
+	tuning     atomic.Pointer[tuning.Tuning]
 	chord      atomic.Pointer[chordNeedle] // nil unless a strum is measured
 
 	watch frames.StallWatch
@@ -58,8 +61,10 @@ func (l *Live) Press(r control.Request) {
 	}
 }
 
-// restring hands the tracker's goroutine a meter for the strings of the moment, so that it need not make one.
+// restring hands the tracker's goroutine the tuning of the moment and a meter for its strings, so that it need not make one.
 func (l *Live) restring() {
+	now := l.now.Tuning
+	l.tuning.Store(&now)
 	switch targets, was := l.strumTargets(), l.chord.Load(); {
 	case len(targets) == 0:
 		l.chord.Store(nil)
@@ -71,8 +76,8 @@ func (l *Live) restring() {
 	}
 }
 
-// Write takes a hop on the tracker's goroutine. It neither waits nor allocates.
-func (l *Live) Write(hop *pipeline.Hop) {
+// Write takes a hop on the tracker's goroutine. It neither waits nor allocates. It returns the reading that the needle was given.
+func (l *Live) Write(hop *pipeline.Hop) *estimator.Reading {
 	reading, beat := &hop.Reading, 0.0
 	if l.input.Piano != nil {
 		note := l.input.Piano.Write(hop.Samples, reading)
@@ -91,7 +96,11 @@ func (l *Live) Write(hop *pipeline.Hop) {
 		l.busy.Signal()
 	}
 	l.changes = f.changes
+	return reading
 }
+
+// Tuning returns that of the moment, on any goroutine. It must not be changed.
+func (l *Live) Tuning() *tuning.Tuning { return l.tuning.Load() }
 
 // Ready signals that a frame is due, at least once every SlowestFrame.
 func (l *Live) Ready() <-chan struct{} { return l.busy.Ready() }

@@ -9,6 +9,7 @@ import (
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/clip"
 	"github.com/nift/nift/internal/tuning"
+	"github.com/nift/nift/internal/vibrato"
 )
 
 // Times are in seconds of signal, and pitches in cents above 1 Hz.
@@ -54,7 +55,7 @@ type Feed struct {
 	Lost    int64             // samples so far
 	// Pitch is the centre of the Vibrato, if there is one.
 	Pitch   Pitch
-	Vibrato Vibrato
+	Vibrato vibrato.Swing
 	// Held says that Pitch is that of a note which has ended.
 	Held    bool
 	Clipped bool
@@ -79,7 +80,7 @@ type Needle struct {
 	clips [2]clip.Detector
 
 	samples     int64 // so far
-	vibrato     VibratoMeter
+	vibrato     vibrato.Meter
 	raw         float64 // the last pitch that was no stray
 	calm, quick float64 // averages of the pitch
 	variance    float64 // of one reading, averaged likewise
@@ -124,7 +125,7 @@ func (n *Needle) Write(r *estimator.Reading, samples []float32, lost int64) *Fee
 		// Readings that share no samples are independent.
 		independent := max(1, min(n.age/2, n.memory())/max(r.Span, step))
 		sigma := math.Sqrt(n.variance / independent)
-		if f.Vibrato = n.vibrato.Vibrato; f.Vibrato.Rate > 0 {
+		if f.Vibrato = n.vibrato.Swing; f.Vibrato.Rate > 0 {
 			sigma, turning = max(sigma, centreCents), hz
 		}
 		f.Cycles, f.Seconds = f.Cycles+turning*step, f.Seconds+step
@@ -138,9 +139,9 @@ func (n *Needle) Write(r *estimator.Reading, samples []float32, lost int64) *Fee
 		}
 		if n.sounding {
 			f.changes++
-			n.vibrato = VibratoMeter{}
+			n.vibrato = vibrato.Meter{}
 		}
-		n.sounding, f.Pitch, f.Vibrato, f.Held = false, n.kept, Vibrato{}, n.kept.Hz != 0
+		n.sounding, f.Pitch, f.Vibrato, f.Held = false, n.kept, vibrato.Swing{}, n.kept.Hz != 0
 	}
 	n.record(now)
 	return f

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/nift/nift/internal/tuning"
+	"github.com/nift/nift/internal/vibrato"
 )
 
 // StrobePartials are the partials that the strobe's bands stand for. The higher
@@ -19,7 +20,7 @@ type State struct {
 	Hz, SigmaHz     float64
 	// Held says that the note has ended, and these are its last values.
 	Held    bool
-	Vibrato Vibrato
+	Vibrato vibrato.Swing
 	// Far says that the pitch is far from every string aimed for, so that Note is just the nearest.
 	// Locked says that only one is aimed for.
 	Far, Locked bool

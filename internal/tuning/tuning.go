@@ -153,7 +153,10 @@ func (t *Tuning) nearestString(cents float64) (m Match, ok bool) {
 func (t *Tuning) Note(k Key) Note { return t.NoteAt(t.stepOf(k)) }
 
 // Hz returns the frequency of a key that sounds.
-func (t *Tuning) Hz(k Key) float64 { return t.A4 * math.Exp2(t.cents(t.stepOf(k))/centsPerOctave) }
+func (t *Tuning) Hz(k Key) float64 { return t.StepHz(t.stepOf(k)) }
+
+// StepHz returns the frequency of a step of the scale.
+func (t *Tuning) StepHz(step int) float64 { return t.A4 * math.Exp2(t.cents(step)/centsPerOctave) }
 
 // LockRange returns the frequencies between which to look for t.Lock.
 func (t *Tuning) LockRange() (low, high float64) {

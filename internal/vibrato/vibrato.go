@@ -1,4 +1,5 @@
-package tuner
+// Package vibrato finds the rate, width and centre of a regular swing of pitch.
+package vibrato
 
 import "math"
 
@@ -16,16 +17,16 @@ const (
 	keptReadings = 256
 )
 
-// A Vibrato is a regular swing of pitch: Width cents each way, Rate times a second. Zero is none.
-type Vibrato struct{ Rate, Width float64 }
+// A Swing is a regular swing of pitch: Width cents each way, Rate times a second. Zero is none.
+type Swing struct{ Rate, Width float64 }
 
 // A turn is a highest or lowest pitch, in cents, and its time.
 type turn struct{ pitch, at float64 }
 
-// A VibratoMeter finds the rate, width and centre of a vibrato from the turns of the pitch.
+// A Meter finds the rate, width and centre of a vibrato from the turns of the pitch.
 // The zero value is ready to use.
-type VibratoMeter struct {
-	Vibrato
+type Meter struct {
+	Swing
 	// Centre is the mean pitch over the last cycle, while there is a vibrato.
 	Centre float64
 
@@ -40,7 +41,7 @@ type VibratoMeter struct {
 }
 
 // Add takes the next pitch, in cents, step seconds after the last.
-func (v *VibratoMeter) Add(pitch, step float64) {
+func (v *Meter) Add(pitch, step float64) {
 	v.now, v.readings = v.now+step, v.readings+1
 	v.sums[v.readings%keptReadings] = v.sum(1) + pitch
 	switch moved := pitch - v.peak.pitch; {
@@ -48,7 +49,7 @@ func (v *VibratoMeter) Add(pitch, step float64) {
 		v.peak, v.turns[2] = turn{pitch, v.now}, turn{pitch, v.now}
 	case moved*v.rising > 0:
 		v.peak = turn{pitch, v.now}
-	case math.Abs(moved) > max(leastSwing/2, v.swing()/4):
+	case math.Abs(moved) > max(leastSwing/2, v.travel()/4):
 		if v.rising != 0 {
 			v.turn()
 		}
@@ -62,12 +63,12 @@ func (v *VibratoMeter) Add(pitch, step float64) {
 	v.Centre = (v.sum(0) - (1-part)*v.sum(int(whole)) - part*v.sum(int(whole)+1)) / cycle
 	// It ends when a turn is overdue, or the pitch leaves for another note.
 	if (v.now-v.turns[2].at)*v.Rate > 1.25 || math.Abs(pitch-v.Centre) > 1.5*v.Width+leastSwing {
-		v.Vibrato, v.regular, v.counted = Vibrato{}, 0, 0
+		v.Swing, v.regular, v.counted = Swing{}, 0, 0
 	}
 }
 
-// swing returns how far the pitch has come since its last turn, unless that was too slow to be a vibrato.
-func (v *VibratoMeter) swing() float64 {
+// travel returns how far the pitch has come since its last turn, unless that was too slow to be a vibrato.
+func (v *Meter) travel() float64 {
 	if (v.now-v.turns[2].at)*slowestVibrato > 1 {
 		return 0
 	}
@@ -75,9 +76,9 @@ func (v *VibratoMeter) swing() float64 {
 }
 
 // sum returns the sum of all the readings but the last n.
-func (v *VibratoMeter) sum(n int) float64 { return v.sums[(v.readings-n+keptReadings)%keptReadings] }
+func (v *Meter) sum(n int) float64 { return v.sums[(v.readings-n+keptReadings)%keptReadings] }
 
-func (v *VibratoMeter) turn() {
+func (v *Meter) turn() {
 	v.turns, v.counted = [...]turn{v.turns[1], v.turns[2], v.peak}, v.counted+1
 	a, b, c := v.turns[0], v.turns[1], v.turns[2]
 	first, second := math.Abs(b.pitch-a.pitch), math.Abs(c.pitch-b.pitch)
@@ -85,7 +86,7 @@ func (v *VibratoMeter) turn() {
 	rate := 1 / (c.at - a.at)
 	if v.counted < len(v.turns) || rate < slowestVibrato || rate > fastestVibrato || min(first, second) < leastSwing || max(first, second) > mostSwing ||
 		!isEven(first, second) || !isEven(b.at-a.at, c.at-b.at) {
-		v.Vibrato, v.regular = Vibrato{}, 0
+		v.Swing, v.regular = Swing{}, 0
 		return
 	}
 	v.regular = min(v.regular+1, vibratoMemory)

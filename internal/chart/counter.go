@@ -1,0 +1,188 @@
+package chart
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/nift/nift/internal/counter"
+)
+
+// Counter is the chart of a counter's run: frequency against time with its limits
+// and events, the histogram, and the Allan deviation. Adding to it allocates nothing.
+type Counter struct {
+	// Report gives the last two, and must be set before it is drawn.
+	Report    *counter.Report
+	expect    float64
+	tolerance counter.Tolerance
+	hz        envelope
+	events    [counter.Kinds]envelope
+	end       float64
+}
+
+// NewCounter returns a chart of gates of so many seconds. expect is in Hz, or 0.
+func NewCounter(gate, expect float64, tolerance counter.Tolerance) *Counter {
+	const finest = 1e-3 // seconds
+	c := &Counter{expect: expect, tolerance: tolerance}
+	c.hz.width = gate
+	for i := range c.events {
+		c.events[i].width = finest
+	}
+	return c
+}
+
+// Gate adds a gate.
+func (c *Counter) Gate(g counter.Gate) {
+	c.hz.add(g.End, g.Hz)
+	c.end = max(c.end, g.End)
+}
+
+// Event adds an event, for as long as it lasted.
+func (c *Counter) Event(e counter.Event) {
+	row, end := &c.events[e.Kind], e.Time
+	if e.Duration > 0 {
+		end += e.Duration
+	}
+	last := row.index(end)
+	for i := row.index(e.Time); i <= last; i++ {
+		row.columns[i].has = true
+	}
+	c.end = max(c.end, end)
+}
+
+// An offset shows frequencies by how far they are from one, in a unit that suits.
+type offset struct {
+	from, unit float64 // Hz
+	label      string
+}
+
+// newOffset suits frequencies from low to high.
+func (c *Counter) newOffset(low, high float64) offset {
+	round := math.Pow(10, math.Ceil(math.Log10(high-low)))
+	o, name := offset{from: cmp.Or(c.expect, math.Round((low+high)/2/round)*round), unit: 1}, "Hz"
+	for _, smaller := range []string{"mHz", "µHz", "nHz"} {
+		if max(high-o.from, o.from-low) < o.unit/10 {
+			o.unit, name = o.unit/1000, smaller
+		}
+	}
+	if o.label = fmt.Sprintf("offset from %.12g Hz, %s", o.from, name); o.from == 0 {
+		o.label = "frequency, " + name
+	}
+	return o
+}
+
+func (o offset) of(hz float64) float64 { return (hz - o.from) / o.unit }
+
+// padded returns a range with room around it, which is never empty.
+func padded(low, high float64) (float64, float64) {
+	room := max((high-low)/20, 1e-12*max(1, math.Abs(high)))
+	return low - room, high + room
+}
+
+func (c *Counter) draw(page draw.Canvas) {
+	panels := []panel{{c.trend(), 10}}
+	if events, rows := c.eventRows(); rows > 0 {
+		panels = append(panels, panel{events, 2 + vg.Length(rows)*0.6})
+	}
+	for i, p := range panels {
+		setTime(p.Plot, c.end, i == len(panels)-1)
+	}
+	w, h := page.Size().X, page.Size().Y
+	drawColumn(draw.Crop(page, 0, 0, 0.4*h, 0), panels...)
+	c.histogram().Draw(draw.Crop(page, 0, -w/2-margin, 0, -0.6*h-margin))
+	c.allan().Draw(draw.Crop(page, w/2+margin, 0, 0, -0.6*h-margin))
+}
+
+func (c *Counter) trend() *plot.Plot {
+	all := c.hz.extent()
+	if !all.has {
+		return sayNone(newPlot("", ""), "no gate had a tone")
+	}
+	var limits []float64
+	if c.tolerance.IsSet() {
+		low, high := c.tolerance.Limits(c.expect)
+		all, limits = all.join(column{low: low, high: high, has: true}), []float64{low, high}
+	}
+	low, high := padded(all.low, all.high)
+	o := c.newOffset(low, high)
+	p := newPlot("", o.label)
+	for i, hz := range limits {
+		line := newTrace([]plotter.XYs{{{X: 0, Y: o.of(hz)}, {X: c.end, Y: o.of(hz)}}}, red, 1)
+		line.style.Dashes = []vg.Length{5, 3}
+		if p.Add(line); i == 0 {
+			p.Legend.Add("limits, ±"+c.tolerance.String(), line)
+			high += (high - low) / 10 // room for that
+		}
+	}
+	p.Add(newTrace(c.hz.runs(o.of), blue, 1))
+	p.Y.Min, p.Y.Max = o.of(low), o.of(high)
+	return p
+}
+
+// eventRows returns a plot with a row for each kind of event that there was.
+func (c *Counter) eventRows() (p *plot.Plot, rows int) {
+	p = newPlot("", "")
+	var names plot.ConstantTicks
+	for kind := range c.events {
+		y := float64(len(names))
+		if runs := c.events[kind].runs(func(float64) float64 { return y }); len(runs) > 0 {
+			p.Add(newTrace(runs, red, 8))
+			names = append(names, plot.Tick{Value: y, Label: counter.Kind(kind).String()})
+		}
+	}
+	p.Y.Min, p.Y.Max, p.Y.Tick.Marker = -0.5, float64(len(names))-0.5, names
+	return p, len(names)
+}
+
+func (c *Counter) histogram() *plot.Plot {
+	const mostBars = 64
+	h, stats := &c.Report.Histogram, &c.Report.Stats
+	if stats.Count == 0 {
+		return sayNone(newPlot("", ""), "no histogram")
+	}
+	low, high := padded(stats.Min, stats.Max)
+	o := c.newOffset(low, high)
+	// A bar is whole bins, so that none gets more than its share.
+	wide := int(math.Ceil((high - low) / h.Width / min(mostBars, 5+2*math.Sqrt(float64(stats.Count)))))
+	bars := &plotter.Histogram{FillColor: blue, LineStyle: draw.LineStyle{Color: grey, Width: 0.5}}
+	for i := 0; i < len(h.Bins); i += wide {
+		bar := plotter.HistogramBin{Min: o.of(h.Low + float64(i)*h.Width), Max: o.of(h.Low + float64(i+wide)*h.Width)}
+		for _, n := range h.Bins[i:min(i+wide, len(h.Bins))] {
+			bar.Weight += float64(n)
+		}
+		if bar.Weight > 0 {
+			bars.Bins = append(bars.Bins, bar)
+		}
+	}
+	p := newPlot(o.label, "gates")
+	p.Add(bars)
+	p.Y.Max = max(p.Y.Max, 5) // so that the marks are whole
+	return p
+}
+
+func (c *Counter) allan() *plot.Plot {
+	p := newPlot("τ, s", "Allan deviation")
+	var points plotter.XYs
+	for _, a := range c.Report.Allan() {
+		if a.Value > 0 {
+			points = append(points, plotter.XY{X: a.Tau, Y: a.Value})
+		}
+	}
+	line, dots, err := plotter.NewLinePoints(points)
+	if len(points) == 0 || err != nil {
+		return sayNone(p, "it takes two gates in a row that differ")
+	}
+	line.Color, dots.Color, dots.Shape = blue, blue, draw.CircleGlyph{}
+	p.Add(line, dots)
+	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
+		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: 3}
+		first := math.Floor(math.Log10(axis.Min))
+		axis.Min, axis.Max = math.Pow(10, first), math.Pow(10, max(first+1, math.Ceil(math.Log10(axis.Max))))
+	}
+	return p
+}

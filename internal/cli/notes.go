@@ -1,0 +1,112 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/nift/nift/internal/chart"
+	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/midi"
+	"github.com/nift/nift/internal/midi/jack"
+	"github.com/nift/nift/internal/notes"
+	"github.com/nift/nift/internal/outfile"
+	"github.com/nift/nift/internal/pipeline"
+	"github.com/nift/nift/internal/rows"
+)
+
+// liveMIDI is the value of --midi that names no file.
+const liveMIDI = "jack"
+
+func newNotes(a *app) *cobra.Command {
+	cmd := &cobra.Command{
+		Use:     "notes [INPUT]",
+		Short:   "Print a row for each note that is played",
+		Long:    "Print each note as it ends, and at the end how sharp or flat each tended to be." + inputHelp,
+		Example: "  nift notes take.wav > notes.csv\n  nift notes --plot take.svg --midi take.mid take.wav\n  nift notes --midi jack",
+		RunE:    a.notes,
+	}
+	a.loader.Bind(cmd.Flags(), config.Rows)
+	cmd.Flags().StringVar(&a.feeds.midi, "midi", "", "write the notes to this `FILE`.mid, or with jack play them through a JACK MIDI port")
+	a.offerPlot(cmd)
+	a.offerOSC(cmd)
+	a.loader.Bind(cmd.Flags(), config.Concert, config.Tuning)
+	a.takeInput(cmd)
+	return cmd
+}
+
+func (a *app) notes(cmd *cobra.Command, args []string) (err error) {
+	s, f := &a.settings, &a.feeds
+	tendency := notes.NewTendency(s.Tuning)
+	listeners, midiPath := []notes.Listener{tendency.Listen}, f.midi
+	switch {
+	case s.IQ:
+		return usage(errors.New("notes are in a real signal: leave out --iq"))
+	case strings.EqualFold(f.midi, liveMIDI):
+		port, err := jack.Open()
+		if err != nil {
+			return err
+		}
+		defer port.Close()
+		a.log.Info().Msgf("playing through the JACK port %s: connect it to a synthesizer", port.Name())
+		listeners, midiPath = append(listeners, midi.Live(s.Tuning, port.Play)), ""
+	case f.midi != "" && !slices.Contains([]string{".mid", ".midi"}, strings.ToLower(filepath.Ext(f.midi))):
+		return usage(fmt.Errorf("--midi: %q is neither %s nor a name that ends with .mid", f.midi, liveMIDI))
+	}
+	if err := a.prepareFeeds(); err != nil {
+		return err
+	}
+	defer a.closeOSC()
+	in, err := a.openHopInput(cmd, args, config.Hop{})
+	if err != nil {
+		return err
+	}
+	if midiPath != f.midi {
+		in = in.paced()
+	}
+	defer in.Close()
+	p, err := a.newTuningPipeline(in, 0)
+	if err != nil {
+		return err
+	}
+	files, err := a.createOutputs(args, outfile.Output{Path: f.plot}, outfile.Output{Path: midiPath})
+	if err != nil {
+		return err
+	}
+	if f.sender != nil {
+		listeners = append(listeners, f.sender.Notes(s.Tuning))
+	}
+	if files[1] != nil {
+		defer func() { err = cmp.Or(files[1].Close(), err) }()
+		file, err := midi.NewFile(files[1], s.Tuning)
+		if err != nil {
+			return err
+		}
+		listeners = append(listeners, file.Listen)
+	}
+	var picture *chart.Pitch
+	if files[0] != nil {
+		picture = chart.NewPitch(s.Tuning, float64(pipeline.DefaultHop(in.Info().Rate))/p.Rate(), "")
+		listeners = append(listeners, picture.Listen)
+	}
+	out := rows.NewNotes(outfile.Cancelable(cmd.Context(), os.Stdout), s.Format, in.Info().Live || in.streaming, s.Tuning)
+	segmenter, lost := notes.New(p.Rate(), append(listeners, out.Listen)...), int64(0)
+	err = p.Run(cmd.Context(), func(hop *pipeline.Hop) error {
+		if lost = hop.TotalLost; picture != nil {
+			picture.Add(0, float64(hop.Reading.Samples)/p.Rate(), &hop.Reading)
+		}
+		return segmenter.Write(hop.Samples, &hop.Reading)
+	})
+	err = cmp.Or(ended(err, in.streaming), segmenter.Close(), out.Flush())
+	a.reportFaults(in, lost)
+	for _, line := range tendency.Summary() {
+		fmt.Fprintln(os.Stderr, line)
+	}
+	return cmp.Or(savePlot(files[0], in, picture), cutShort(err, files...))
+}
