@@ -234,3 +234,16 @@ func TestAMovingPitchIsFollowedClosely(t *testing.T) {
 		atMost(t, "glide, cents", hz, s.track(t, 128, s.hiss(s.play(0.3, glide, formant(hz, 600)), 0.002)).from(0.05).lag(glide), 50)
 	}
 }
+
+func TestALeapToAnOvertoneIsFollowedWithoutAnAttack(t *testing.T) {
+	s := newStudio(rate)
+	for _, hz := range s.across(100, 600, 4) {
+		for _, order := range []int{2, 3} {
+			// The overtone's own partials go straight on, and the others stop.
+			x := s.tone(1.2, hz*float64(order), func(k int, t float64) float64 { return saw(k*order, t) })
+			rest := s.tone(0.6, hz, func(k int, t float64) float64 { return saw(k, t) * float64(min(1, k%order)) })
+			k := s.track(t, 240, s.hiss(mix(x, rest), 0.002))
+			atMost(t, "seconds to follow", hz, k.settles(hz*float64(order), 5)-0.6, 0.25)
+		}
+	}
+}

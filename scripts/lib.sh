@@ -62,10 +62,16 @@ need_ffmpeg() {
 	have ffmpeg || install_packages "ffmpeg, for the file tests" ffmpeg ffmpeg-free ffmpeg ffmpeg
 }
 
-# The loopback test compares its round trip with jack_iodelay's, on a dummy server.
+# Other programs read the MIDI files and the OSC that the tests make.
+need_music_tools() {
+	{ have midicsv && have oscdump; } ||
+		install_packages "midicsv and oscdump, for the MIDI and OSC tests" "midicsv liblo-tools" "midicsv liblo" "midicsv liblo" "midicsv liblo"
+}
+
+# The loopback and live MIDI tests run JACK's own clients on a dummy server.
 need_jack() {
 	[ "$(uname -s)" != Linux ] || { have jackd && have jack_iodelay; } ||
-		install_packages "JACK, for the loopback test" jackd2 \
+		install_packages "JACK, for the loopback and MIDI tests" jackd2 \
 			"jack-audio-connection-kit jack-audio-connection-kit-example-clients" "jack2 jack-example-tools" jack
 }
 

@@ -127,6 +127,21 @@ var roundTicks = plot.TickerFunc(func(low, high float64) (ticks []plot.Tick) {
 	return ticks
 })
 
+// decadeTicks marks a logarithmic axis that runs from one power of ten to another.
+var decadeTicks = plot.TickerFunc(func(low, high float64) (ticks []plot.Tick) {
+	for power := int(math.Round(math.Log10(low))); math.Pow10(power) <= high; power++ {
+		decade, label := math.Pow10(power), fmt.Sprint("1e", power)
+		if low >= 1e-3 {
+			label = strconv.FormatFloat(decade, 'f', -1, 64)
+		}
+		ticks = append(ticks, plot.Tick{Value: decade, Label: label})
+		for times := 2.0; times < 10 && decade < high; times++ {
+			ticks = append(ticks, plot.Tick{Value: times * decade})
+		}
+	}
+	return ticks
+})
+
 // A panel is a plot, and its share of the height.
 type panel struct {
 	*plot.Plot

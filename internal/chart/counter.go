@@ -23,12 +23,13 @@ type Counter struct {
 	hz        envelope
 	events    [counter.Kinds]envelope
 	end       float64
+	sigma     float64 // Hz; the least of any gate, which is as fine as an axis gets
 }
 
 // NewCounter returns a chart of gates of so many seconds. expect is in Hz, or 0.
 func NewCounter(gate, expect float64, tolerance counter.Tolerance) *Counter {
 	const finest = 1e-3 // seconds
-	c := &Counter{expect: expect, tolerance: tolerance}
+	c := &Counter{expect: expect, tolerance: tolerance, sigma: math.Inf(1)}
 	c.hz.width = gate
 	for i := range c.events {
 		c.events[i].width = finest
@@ -39,7 +40,9 @@ func NewCounter(gate, expect float64, tolerance counter.Tolerance) *Counter {
 // Gate adds a gate.
 func (c *Counter) Gate(g counter.Gate) {
 	c.hz.add(g.End, g.Hz)
-	c.end = max(c.end, g.End)
+	if c.end = max(c.end, g.End); g.SigmaHz < c.sigma {
+		c.sigma = g.SigmaHz
+	}
 }
 
 // Event adds an event, for as long as it lasted.
@@ -78,9 +81,12 @@ func (c *Counter) newOffset(low, high float64) offset {
 
 func (o offset) of(hz float64) float64 { return (hz - o.from) / o.unit }
 
-// padded returns a range with room around it, which is never empty.
-func padded(low, high float64) (float64, float64) {
+// padded returns a range of frequencies with room around it, which is never empty.
+func (c *Counter) padded(low, high float64) (float64, float64) {
 	room := max((high-low)/20, 1e-12*max(1, math.Abs(high)))
+	if !math.IsInf(c.sigma, 1) {
+		room = max(room, c.sigma)
+	}
 	return low - room, high + room
 }
 
@@ -90,7 +96,7 @@ func (c *Counter) draw(page draw.Canvas) {
 		panels = append(panels, panel{events, 2 + vg.Length(rows)*0.6})
 	}
 	for i, p := range panels {
-		setTime(p.Plot, c.end, i == len(panels)-1)
+		setTime(p.Plot, c.end*1.005, i == len(panels)-1)
 	}
 	w, h := page.Size().X, page.Size().Y
 	drawColumn(draw.Crop(page, 0, 0, 0.4*h, 0), panels...)
@@ -108,7 +114,7 @@ func (c *Counter) trend() *plot.Plot {
 		low, high := c.tolerance.Limits(c.expect)
 		all, limits = all.join(column{low: low, high: high, has: true}), []float64{low, high}
 	}
-	low, high := padded(all.low, all.high)
+	low, high := c.padded(all.low, all.high)
 	o := c.newOffset(low, high)
 	p := newPlot("", o.label)
 	for i, hz := range limits {
@@ -145,10 +151,10 @@ func (c *Counter) histogram() *plot.Plot {
 	if stats.Count == 0 {
 		return sayNone(newPlot("", ""), "no histogram")
 	}
-	low, high := padded(stats.Min, stats.Max)
+	low, high := c.padded(stats.Min, stats.Max)
 	o := c.newOffset(low, high)
 	// A bar is whole bins, so that none gets more than its share.
-	wide := int(math.Ceil((high - low) / h.Width / min(mostBars, 5+2*math.Sqrt(float64(stats.Count)))))
+	wide := int(min(float64(len(h.Bins)), math.Ceil((high-low)/h.Width/min(mostBars, 5+2*math.Sqrt(float64(stats.Count))))))
 	bars := &plotter.Histogram{FillColor: blue, LineStyle: draw.LineStyle{Color: grey, Width: 0.5}}
 	for i := 0; i < len(h.Bins); i += wide {
 		bar := plotter.HistogramBin{Min: o.of(h.Low + float64(i)*h.Width), Max: o.of(h.Low + float64(i+wide)*h.Width)}
@@ -161,6 +167,7 @@ func (c *Counter) histogram() *plot.Plot {
 	}
 	p := newPlot(o.label, "gates")
 	p.Add(bars)
+	p.X.Min, p.X.Max = min(p.X.Min, o.of(low)), max(p.X.Max, o.of(high))
 	p.Y.Max = max(p.Y.Max, 5) // so that the marks are whole
 	return p
 }
@@ -180,9 +187,9 @@ func (c *Counter) allan() *plot.Plot {
 	line.Color, dots.Color, dots.Shape = blue, blue, draw.CircleGlyph{}
 	p.Add(line, dots)
 	for _, axis := range []*plot.Axis{&p.X, &p.Y} {
-		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.LogTicks{Prec: 3}
-		first := math.Floor(math.Log10(axis.Min))
-		axis.Min, axis.Max = math.Pow(10, first), math.Pow(10, max(first+1, math.Ceil(math.Log10(axis.Max))))
+		axis.Scale, axis.Tick.Marker = plot.LogScale{}, decadeTicks
+		first := int(math.Floor(math.Log10(axis.Min) + 1e-9))
+		axis.Min, axis.Max = math.Pow10(first), math.Pow10(max(first+1, int(math.Ceil(math.Log10(axis.Max)))))
 	}
 	return p
 }

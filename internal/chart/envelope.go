@@ -3,6 +3,7 @@ package chart
 import (
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -97,15 +98,15 @@ func newTrace(runs []plotter.XYs, colour color.Color, width vg.Length) trace {
 
 // Plot implements [plot.Plotter].
 func (t trace) Plot(c draw.Canvas, p *plot.Plot) {
-	const shortest = 1.5 // points
+	const shortest = 1 // points
 	x, y := p.Transforms(&c)
 	for _, run := range t.runs {
 		line := make([]vg.Point, len(run))
 		for i, xy := range run {
 			line[i] = vg.Point{X: x(xy.X), Y: y(xy.Y)}
 		}
-		if last := line[len(line)-1]; last.X-line[0].X < shortest {
-			line = append(line, vg.Point{X: line[0].X + shortest, Y: last.Y})
+		if first, last := line[0], line[len(line)-1]; last.X-first.X < shortest {
+			line = slices.Concat([]vg.Point{{X: first.X - shortest, Y: first.Y}}, line, []vg.Point{{X: last.X + shortest, Y: last.Y}})
 		}
 		c.StrokeLines(t.style, c.ClipLinesXY(line)...)
 	}

@@ -67,11 +67,13 @@ func (p *Pitch) draw(c draw.Canvas) {
 	pitch, level := newPlot("", ""), newPlot("", "level, dBFS")
 	pitch.Add(newTrace(p.notes.runs(tuning.Cents), paleOrange, 7))
 	var hz, db column
+	legend := pitch.Legend // a copy, to draw beside the plot
+	legend.Padding = margin / 3
 	for i := range p.voices {
 		v, colour := &p.voices[i], palette[i%len(palette)]
 		line := newTrace(v.hz.runs(tuning.Cents), colour, 1)
 		if pitch.Add(line); v.name != "" {
-			pitch.Legend.Add(v.name, line)
+			legend.Add(v.name, line)
 		}
 		level.Add(newTrace(v.level.runs(unchanged), colour, 0.7))
 		hz, db = hz.join(v.hz.extent()), db.join(v.level.extent())
@@ -86,6 +88,10 @@ func (p *Pitch) draw(c draw.Canvas) {
 		p.setLadder(&pitch.Y, hz.low, hz.high)
 	} else {
 		sayNone(pitch, "no pitch was heard")
+	}
+	if p.voices[0].name != "" {
+		legend.Draw(c)
+		c.Max.X -= legend.Rectangle(c).Size().X + margin
 	}
 	drawColumn(c, panel{pitch, 3}, panel{level, 1})
 }

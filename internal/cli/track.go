@@ -52,13 +52,9 @@ func (a *app) track(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	files, err := a.createOutputs(args, outfile.Output{Path: a.feeds.plot})
-	if err != nil {
-		return err
-	}
 	var picture *chart.Pitch
 	stdout, sender := io.Writer(os.Stdout), a.feeds.sender
-	if files[0] != nil {
+	if a.feeds.plot != "" {
 		picture = chart.NewPitch(s.Tuning, float64(hopAt(s.Hop, in.Info().Rate))/p.Rate(), a.lineNames(in.Info().Channels)...)
 		stdout = outfile.Cancelable(cmd.Context(), stdout) // a stuck reader must not cost the picture
 	}
@@ -73,6 +69,10 @@ func (a *app) track(cmd *cobra.Command, args []string) error {
 		}
 		return row(r, v)
 	})
+	if err != nil {
+		return err
+	}
+	files, err := a.createOutputs(args, outfile.Output{Path: a.feeds.plot})
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package midi
 
 import (
 	"encoding/binary"
+	"fmt"
 	"io"
 	"math"
 
@@ -42,7 +43,7 @@ func NewFile(out io.WriterAt, t tuning.Tuning) (*File, error) {
 	const usualBytes = 1 << 15 // more than a note's
 	f := &File{out: out, tuning: t, events: append(make([]byte, 0, usualBytes), tempo...)}
 	if _, err := out.WriteAt([]byte(header), 0); err != nil {
-		return nil, err
+		return nil, fmt.Errorf("%w: give --midi an ordinary file, with room on its disk", err)
 	}
 	return f, f.flush()
 }

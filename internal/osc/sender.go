@@ -74,7 +74,10 @@ func Dial(address string) (*Sender, error) {
 	go func() {
 		defer close(s.done)
 		var m message
-		for m = range s.queue {
+		for open := true; open; {
+			if m, open = <-s.queue; !open {
+				m = newMessage("/nift/end", ",") // so that no receiver takes the last reading as live
+			}
 			if _, err := conn.WriteToUDP(m.bytes[:m.length], to); err != nil {
 				s.cause = err
 				s.unsent.Add(1)
@@ -92,7 +95,7 @@ func (s *Sender) send(m *message) {
 	}
 }
 
-// Close sends what is waiting. It returns how many messages were never sent, and the network's reason if it gave one.
+// Close sends what is waiting, and then says that it has ended. It returns how many messages were never sent, and the network's reason if it gave one.
 func (s *Sender) Close() (unsent int64, cause error) {
 	_ = s.conn.SetWriteDeadline(time.Now().Add(closeTime)) // it fails only once closed
 	close(s.queue)

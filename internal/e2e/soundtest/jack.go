@@ -27,7 +27,7 @@ type JACK struct {
 // "system". Where JACK is missing the test is skipped, or fails if CI is set.
 func StartJACK(t testing.TB) *JACK {
 	t.Helper()
-	for _, tool := range []string{"jackd", "jack_lsp", "jack_connect", "jack_iodelay", "jack_latent_client"} {
+	for _, tool := range []string{"jackd", "jack_lsp", "jack_connect", "jack_iodelay", "jack_latent_client", "jack_midi_dump"} {
 		if _, err := exec.LookPath(tool); err == nil {
 			continue
 		}

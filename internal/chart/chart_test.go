@@ -1,0 +1,109 @@
+package chart
+
+import (
+	"bytes"
+	"encoding/xml"
+	"image/png"
+	"math"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/counter"
+	"github.com/nift/nift/internal/notes"
+	"github.com/nift/nift/internal/tuning"
+)
+
+// texts returns the words of a chart's SVG, which must be well formed.
+func texts(t *testing.T, title string, c Chart) []string {
+	t.Helper()
+	var out bytes.Buffer
+	var svg struct {
+		Texts []string `xml:"g>text"`
+	}
+	if err := Write(&out, "x.svg", title, c); err != nil {
+		t.Fatal(err)
+	}
+	if err := xml.Unmarshal(out.Bytes(), &svg); err != nil || bytes.Contains(out.Bytes(), []byte("NaN")) {
+		t.Fatalf("%v in\n%s", err, &out)
+	}
+	return svg.Texts
+}
+
+func wantTexts(t *testing.T, got []string, want ...string) {
+	t.Helper()
+	for _, text := range want {
+		if !slices.Contains(got, text) {
+			t.Errorf("%q is not among %q", text, got)
+		}
+	}
+}
+
+func TestASpikeAndABreakShowInARunOfAnyLength(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		count := rapid.IntRange(40, 50000).Draw(t, "count")
+		spike, gap := rapid.IntRange(0, count/4).Draw(t, "spike"), rapid.IntRange(count/2, count*3/4).Draw(t, "gap")
+		e := &envelope{width: 0.005}
+		for i := range count {
+			v := 1.0
+			switch i {
+			case spike:
+				v = 9
+			case gap:
+				v = math.NaN()
+			}
+			e.add(float64(i)*0.005, v)
+		}
+		runs, shown := e.runs(unchanged), 0
+		for _, xy := range slices.Concat(runs...) {
+			if xy.Y == 9 && math.Abs(xy.X-float64(spike)*0.005) <= e.width {
+				shown++
+			}
+		}
+		if len(runs) != 2 || shown != 1 || math.Abs(runs[1][0].X-float64(gap)*0.005) > 1.01*e.width {
+			t.Fatalf("%d runs, and %d spikes", len(runs), shown)
+		}
+	})
+}
+
+func TestADayOfReadingsAllocatesNothing(t *testing.T) {
+	pitch, count := NewPitch(tuning.Standard(), 0.005, ""), NewCounter(1, 0, counter.Tolerance{})
+	r, n := &estimator.Reading{Hz: 440, State: estimator.StateTone}, &notes.Note{Hz: 440}
+	if allocations := testing.AllocsPerRun(1, func() {
+		for at := 1.0; at <= 24*3600; at++ {
+			pitch.Add(0, at, r)
+			n.Start, n.End = at-0.5, at
+			_ = pitch.Listen(notes.Ended, n)
+			count.Gate(counter.Gate{End: at, Hz: 440})
+			count.Event(counter.Event{Time: at, Duration: math.NaN()})
+		}
+	}); allocations > 0 {
+		t.Errorf("%g allocations", allocations)
+	}
+	wantTexts(t, texts(t, "", pitch), "time, h", "20", "G#4", "A4", "A#4")
+}
+
+func TestNamesStayText(t *testing.T) {
+	const name = `</text><script>&amp;"$\x^2$ ]]>`
+	p := NewPitch(tuning.Standard(), 1, name, "b")
+	p.Add(0, 1, &estimator.Reading{Hz: 440, State: estimator.StateTone})
+	wantTexts(t, texts(t, "\x1b\x00\ufffe\uffff\xff"+name, p), name)
+	wantTexts(t, texts(t, "a\nb.wav", p), `a\nb.wav`)
+}
+
+func TestAnEmptyRunSaysSoInEitherFormat(t *testing.T) {
+	count := NewCounter(1, 0, counter.Tolerance{})
+	count.Report = counter.New(counter.Config{Rate: 48000, Gate: 1, MinHz: 20, MaxHz: 20000}).Report()
+	for says, c := range map[string]Chart{"no pitch was heard": NewPitch(tuning.Standard(), 1, ""), "no gate had a tone": count} {
+		wantTexts(t, texts(t, "", c), says)
+		var out bytes.Buffer
+		if err := Write(&out, "x.PNG", "", c); err != nil {
+			t.Fatal(err)
+		}
+		if size, err := png.DecodeConfig(&out); err != nil || size.Width != 2*width {
+			t.Error(size, err)
+		}
+	}
+}
