@@ -107,6 +107,24 @@ func TestCtrlCStillDrawsThePictureAndEndsTheMIDIFile(t *testing.T) {
 	}
 }
 
+// stutter stops and continues a process, for a few of JACK's cycles at a time, until it is resumed.
+func stutter(p *os.Process) (resume func()) {
+	stop, stopped := make(chan struct{}), make(chan struct{})
+	go func() {
+		defer close(stopped)
+		for tick, turn := time.Tick(100*time.Millisecond), 0; ; turn++ {
+			select {
+			case <-tick:
+				_ = p.Signal([]os.Signal{syscall.SIGSTOP, syscall.SIGCONT}[turn%2])
+			case <-stop:
+				_ = p.Signal(syscall.SIGCONT)
+				return
+			}
+		}
+	}()
+	return func() { close(stop); <-stopped }
+}
+
 func TestLiveMIDILeavesNoNoteHanging(t *testing.T) {
 	server := soundtest.StartJACK(t)
 	dump := server.Client("jack_midi_dump")
@@ -139,6 +157,11 @@ func TestLiveMIDILeavesNoNoteHanging(t *testing.T) {
 		_ = cmd.Wait() // a signal is a usual end
 	}
 	cmd, in, stderr := start()
+	go func() { _, _ = in.Write(rawNote(t, 110, 1)) }()
+	awaitLine(t, dump, ": 80 2d")
+	resume := stutter(cmd.Process)
+	awaitLine(t, dump, ": 80 2d") // again, as a reader may miss a cycle in an overrun
+	resume()
 	server.Stop()
 	go func() { _, _ = in.Write(rawNote(t, 220, 5)) }()
 	if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != 1 || !strings.Contains(stderr.String(), "the JACK server has gone") {

@@ -18,6 +18,7 @@ static struct {
 	int (*client_close)(void *);
 	int (*activate)(void *);
 	int (*set_process_callback)(void *, int (*)(uint32_t, void *), void *);
+	int (*set_xrun_callback)(void *, int (*)(void *), void *);
 	void (*on_shutdown)(void *, void (*)(void *), void *);
 	void (*set_error_function)(void (*)(const char *));
 	void (*set_info_function)(void (*)(const char *));
@@ -44,10 +45,11 @@ struct port {
 	void *client, *out;
 	_Atomic uint64_t wanted;
 	_Atomic int64_t cycles;
-	atomic_int gone;
+	atomic_int gone, overran;
 	uint16_t count;
 	// These belong to the server's thread.
 	sound sent;
+	uint32_t released; // the last four keys, a byte each, with its top bit set
 	uint32_t idle, patience; // frames
 };
 
@@ -70,11 +72,24 @@ static int process(uint32_t frames, void *arg) {
 		now.velocity = 0;
 	}
 	int held = was.velocity && now.velocity && was.strike == now.strike;
-	if (was.velocity && !held) send(buffer, note_off, was.key, 0);
+	if (atomic_exchange(&p->overran, 0)) { // a reader may have missed a cycle, and a note-off in it
+		for (uint32_t keys = p->released; keys; keys >>= 8) {
+			if (!was.velocity || (keys & 0x7f) != was.key) send(buffer, note_off, keys & 0x7f, 0);
+		}
+	}
+	if (was.velocity && !held) {
+		send(buffer, note_off, was.key, 0);
+		p->released = p->released << 8 | 0x80 | was.key;
+	}
 	if (now.velocity && (!held || now.bend != was.bend)) send(buffer, wheel, now.bend & 0x7f, now.bend >> 7);
 	if (now.velocity && !held) send(buffer, note_on, now.key, now.velocity);
 	p->sent = now;
 	atomic_fetch_add(&p->cycles, 1);
+	return 0;
+}
+
+static int overrun(void *arg) {
+	atomic_store(&((port *)arg)->overran, 1);
 	return 0;
 }
 
@@ -88,7 +103,7 @@ static int load(void) {
 	for (size_t i = 0; !library && i < sizeof names / sizeof *names; i++) library = dlopen(names[i], RTLD_NOW);
 #define LOAD(name) (*(void **)&jack.name = dlsym(library, "jack_" #name))
 	return library && LOAD(client_open) && LOAD(client_close) && LOAD(activate) && LOAD(set_process_callback) && LOAD(on_shutdown) &&
-	       LOAD(set_error_function) && LOAD(set_info_function) && LOAD(get_sample_rate) && LOAD(port_register) && LOAD(port_name) &&
+	       LOAD(set_xrun_callback) && LOAD(set_error_function) && LOAD(set_info_function) && LOAD(get_sample_rate) && LOAD(port_register) && LOAD(port_name) &&
 	       LOAD(port_get_buffer) && LOAD(midi_clear_buffer) && LOAD(midi_event_write);
 }
 
@@ -111,6 +126,7 @@ port *port_open(int *failure) {
 		p->patience = jack.get_sample_rate(client) / 2;
 		p->out = jack.port_register(client, "midi_out", "8 bit raw midi", port_is_output | port_is_terminal, 0);
 		jack.on_shutdown(client, shut_down, p);
+		jack.set_xrun_callback(client, overrun, p);
 		if (p->out && jack.set_process_callback(client, process, p) == 0 && jack.activate(client) == 0) return p;
 	}
 	jack.client_close(client);
