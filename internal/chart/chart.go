@@ -18,6 +18,7 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 
+	_ "github.com/nift/nift/internal/chart/onefont" // for its effect on start-up
 	"github.com/nift/nift/internal/escape"
 )
 
