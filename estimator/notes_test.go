@@ -235,7 +235,7 @@ func TestAMovingPitchIsFollowedClosely(t *testing.T) {
 	}
 }
 
-func TestALeapToAnOvertoneIsFollowedWithoutAnAttack(t *testing.T) {
+func TestALeapToAnOvertoneIsFollowedThoughNoPartialIsNew(t *testing.T) {
 	s := newStudio(rate)
 	for _, hz := range s.across(100, 600, 4) {
 		for _, order := range []int{2, 3} {
@@ -245,5 +245,18 @@ func TestALeapToAnOvertoneIsFollowedWithoutAnAttack(t *testing.T) {
 			k := s.track(t, 240, s.hiss(mix(x, rest), 0.002))
 			atMost(t, "seconds to follow", hz, k.settles(hz*float64(order), 5)-0.6, 0.25)
 		}
+	}
+}
+
+func TestALeapIsFollowedOverTheOldNotesFaintRinging(t *testing.T) {
+	s := newStudio(rate)
+	for _, hz := range s.across(150, 600, 5) {
+		even, odd := s.tone(1.2, hz, partials(0, 0.05, 0, 0.1, 0, 0.04)), s.tone(1.2, hz, partials(0.15, 0, 0.08, 0, 0.05, 0, 0.06))
+		for n := int(0.6 * rate); n < len(odd); n++ {
+			odd[n] *= 0.05
+		}
+		knock, other := s.after(0.6, s.hiss(s.silence(0.02), 0.2)), s.tone(1.2, 1.37*hz, partials(0.04))
+		k := s.track(t, 240, s.hiss(mix(even, odd, knock, other), 0.002))
+		atMost(t, "seconds to follow", hz, k.settles(2*hz, 20)-0.6, 0.25)
 	}
 }

@@ -89,3 +89,13 @@ func (c *Scene) Steady(s *Series, last []spectrum.Peak) (sum float64) {
 	}
 	return sum
 }
+
+// Tonals returns the tonal power of each partial of s.
+func (c *Scene) Tonals(s *Series) (powers [orders]float64) {
+	for k, i := range s.peak {
+		if i != 0 {
+			powers[k] = c.weights[i-1].tonal
+		}
+	}
+	return powers
+}

@@ -88,6 +88,7 @@ func (s *Selector) contest() {
 		s.begin(s.rate/best.Hz, s.now-s.samples(s.heard.Seconds))
 		own, h.confirmed = best, true
 	}
+	own = s.weighForLeap(own)
 	if s.overdue() && s.challenger.hz == 0 {
 		s.open = false
 	}

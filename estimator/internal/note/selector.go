@@ -64,8 +64,7 @@ type held struct {
 	steered  bool    // its period has just been measured as steady
 	anchor   float64 // the period that the segment began with
 
-	surveyed int64               // when between was last measured
-	between  [len(leaps)]float64 // the usual share of its power that each overtone lacks
+	surveyed, weighed leapWatch
 
 	present   bool    // the spectrum shows its partials
 	seen      int64   // when it last did
@@ -165,7 +164,7 @@ func (s *Selector) Update(power float64) (audible bool) {
 		}
 	}
 	s.follow(power)
-	s.watchForLeap()
+	s.surveyForLeap()
 	if s.searchDue() {
 		s.propose(power)
 	}
