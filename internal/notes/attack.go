@@ -2,24 +2,33 @@ package notes
 
 import "slices"
 
+// cueRules weigh each cue by what it has over `usual` times its recent median, since a bow or a breath is never
+// steady. It adds no more than `most`, and peaks `delay` seconds after an attack. They are fitted to melodies
+// of recorded and sampled instruments, dry and in a room, and rounded.
+var cueRules = [cues]struct{ weight, usual, most, delay float64 }{
+	rise: {0.65, 0.6, 12, 0.007},
+	jolt: {2, 1.1, 1.7, 0.02},
+	blur: {0.6, 0.6, 1.2, 0.025},
+	fall: {0.14, 1.4, 3, 0.05},
+}
+
 const (
-	// A fall counts for nearHops after it, and a dip for as long before its end, each by its weight against a rise.
-	nearHops, fallWeight, dipWeight = 10, 0.3, 0.5
-	// Each change is taken against its median over usualHops, since a bow or a breath is never steady.
-	usualHops = 40
-	// A rise peaks riseDelay after an attack, and a fall fallDelay after it, in seconds.
-	riseDelay, fallDelay = 0.008, 0.03
+	// That median is over usualHops, which end recentHops ago.
+	usualHops, recentHops = 40, 10
+	// The cues of one attack come apart, so a hop's strength is ownShare of its own,
+	// and for the rest the most of each from beforeHops before it to afterHops after.
+	ownShare, beforeHops, afterHops = 1.0 / 3, 4, 7
 	// A note had not begun while the sound was under quietShare (-30 dB) of its power.
 	quietShare = 1e-3
 	// keptHops cover the longest wait for a note's name.
 	keptHops = 64
 )
 
-// An attack is a moment, and how much changed then. A strength of 1 is about 1 dB in every band.
+// An attack is a moment, and how much changed then. A strength of 1 is a rise of about 1.5 dB in every band.
 type attack struct{ at, strength float64 }
 
-// An attackFinder gives each hop a strength, by spectral flux as in Böck and Widmer's SuperFlux. It adds the
-// fall and the dip that come with the rise, which are most of what shows when a bow or a tongue parts two notes.
+// An attackFinder gives each hop a strength. A pluck shows mostly as a rise, and
+// a bow or a tongue that parts two notes as a jolt, a blur and a fall.
 type attackFinder struct {
 	*spectrogram
 	past [keptHops]hop // a ring
@@ -27,8 +36,9 @@ type attackFinder struct {
 
 type hop struct {
 	attack
-	change           change
-	fall, flux, peak float64
+	change     change
+	own, near  change  // its weighted cues, and the most of each nearby
+	flux, peak float64 // the sum of its own, and the spectrogram's peak
 }
 
 func newAttackFinder(rate float64) *attackFinder {
@@ -46,29 +56,35 @@ func (f *attackFinder) back(n int) *hop { return &f.past[(f.hops-n+keptHops)%kep
 // add takes the hop that ends at a time.
 func (f *attackFinder) add(samples []float32, at float64) {
 	f.spectrogram.add(samples)
-	c, now := f.change(), f.back(0)
-	*now = hop{change: c, peak: f.peak}
-	for part := range c {
-		var usual [usualHops]float64
-		for i := range usual {
-			usual[i] = f.back(nearHops + i).change[part]
+	now, delay := f.back(0), 0.0
+	*now = hop{attack: attack{at: at}, change: f.change(), peak: f.peak}
+	for cue, rule := range cueRules {
+		now.own[cue] = min(rule.weight*max(0, now.change[cue]-rule.usual*f.median(cue)), rule.most)
+		now.flux, delay = now.flux+now.own[cue], delay+now.own[cue]*rule.delay
+		for i := range beforeHops + 1 {
+			now.near[cue] = max(now.near[cue], f.back(i).own[cue])
 		}
-		slices.Sort(usual[:])
-		c[part] /= 1 + usual[usualHops/2]
 	}
-	now.fall = c[fall]
-	fallen := 0.0
-	for i := range nearHops + 1 {
-		fallen = max(fallen, f.back(i).fall)
-	}
-	now.flux, now.at = c[rise]+fallWeight*(fallen+c[fall]+c[loss]), at-fallDelay
 	if now.flux > 0 {
-		now.at += (fallDelay - riseDelay) * c[rise] / now.flux
+		now.at -= delay / now.flux
 	}
-	for i := range nearHops {
+	for i := range afterHops + 1 {
 		h := f.back(i)
-		h.strength = max(h.strength, h.flux+dipWeight*c[dip])
+		h.strength = ownShare * h.flux
+		for cue := range cues {
+			h.near[cue] = max(h.near[cue], now.own[cue])
+			h.strength += (1 - ownShare) * h.near[cue]
+		}
 	}
+}
+
+func (f *attackFinder) median(cue int) float64 {
+	var recent [usualHops]float64
+	for i := range recent {
+		recent[i] = f.back(recentHops + i).change[cue]
+	}
+	slices.Sort(recent[:])
+	return recent[usualHops/2]
 }
 
 // strongest returns the strongest attack since a time. One that is only the end of an earlier peak does not count.

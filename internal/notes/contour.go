@@ -119,13 +119,18 @@ func (c *contour) finish(end float64) {
 }
 
 // revived says whether a level has come up again since an attack, more than by the beats of a dying note.
-func (c *contour) revived(attack, db float64) bool {
+func (c *contour) revived(a attack, db float64) bool {
 	// It has if it is louderDB over what it was. Within softerDB of its peak, it is enough to have risen or held to slackDB.
-	const louderDB, softerDB, slackDB = 8, 10, 1
+	const louderDB, softerDB, slackDB = 12, 12, 1
+	// A level that has not moved by slackDB takes a sureAttack, which is more than a string scrapes on its fret.
+	const sureAttack = 3
 	low, i := db, 0
-	for ; i < min(c.frames, recentFrames)-1 && c.back(i).at >= attack; i++ {
+	for ; i < min(c.frames, recentFrames)-1 && c.back(i).at >= a.at; i++ {
 		low = min(low, c.back(i).db)
 	}
 	before := c.back(i).db
+	if max(db, before)-low < slackDB && a.strength < sureAttack {
+		return false
+	}
 	return db > before+louderDB || db > c.note.LevelDB-softerDB && (db > low+slackDB || db > before-slackDB)
 }

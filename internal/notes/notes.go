@@ -14,20 +14,21 @@ const (
 	jumpCents = 60
 	// A new pitch is a note at its second reading after a clearAttack, and otherwise once it has lasted
 	// legatoTime. A weakAttack can still time it. It takes a repeatAttack to begin a note of the same pitch.
-	weakAttack, clearAttack, repeatAttack = 0.5, 1.2, 2.2
+	weakAttack, clearAttack, repeatAttack = 0.5, 1.3, 2.4
 	legatoTime                            = 0.02
 	// The tracker names a note within namingTime of its attack, and mostly within
 	// promptTime: if the pitch is the same by then, the note was played again.
 	namingTime, promptTime = 0.26, 0.065
-	// A note's own attack lasts for attackTime, and can swell again until namingTime.
-	attackTime = 0.1
+	// A note's own attack lasts for attackTime, and can swell again until namingTime. Until then another needs up to youthFactor times the strength.
+	attackTime, youthFactor = 0.09, 3
 	// A note ends when it has had no pitch for bridgeTime. One that had it for under leastTime was a false start.
 	bridgeTime, leastTime = 0.08, 0.04
-	// A leap of harmonicCents or more may be the tracker's choice among one note's partials.
-	harmonicCents = 1100
+	// A leap of harmonicCents or more may be the tracker's choice among one note's partials,
+	// and a pitch that has lasted under briefTime may be that of its attack.
+	harmonicCents, briefTime = 1100, 0.06
 	// A pitch with no attack is only an older note's ringing if it is echoDB under the
 	// last note, unless the level has come up by swellDB since.
-	echoDB, swellDB = 10, 4
+	echoDB, swellDB = 8, 4
 )
 
 // Kind is a kind of event.
@@ -103,16 +104,16 @@ func (s *Segmenter) Close() error {
 	return s.err
 }
 
-// youth falls from 1 to 0 with the time from the last note's attack to another.
+// youth returns the factor by which an attack must be stronger, for coming soon after the last note's.
 func (s *Segmenter) youth(a attack) float64 {
-	return max(0, 1-(a.at-s.contour.note.Start)/namingTime)
+	return 1 + (youthFactor-1)*max(0, 1-(a.at-s.contour.note.Start)/namingTime)
 }
 
 // follow takes a frame that continues the note's pitch.
 func (s *Segmenter) follow(now frame) {
 	s.next = frame{}
 	a := s.attacks.strongest(max(s.free, now.at-namingTime))
-	if a.strength >= repeatAttack*(1+2*s.youth(a)) && now.at-a.at > promptTime && s.contour.revived(a.at, now.db) {
+	if a.strength >= repeatAttack*s.youth(a) && now.at-a.at > promptTime && s.contour.revived(a, now.db) {
 		s.begin(a.at, now)
 		return
 	}
@@ -140,13 +141,13 @@ func (s *Segmenter) consider(now frame, span float64) {
 	// What the tracker first makes of an attack may be wrong. The next pitch then takes that attack, unless it has a clear one of its own.
 	start, since, needed := s.contour.note.Start, s.free, float64(clearAttack)
 	young := s.sounding && s.next.at-start < namingTime+leastTime
-	doubtful := s.doubtful || math.Abs(now.pitch-s.last.pitch) > harmonicCents
+	doubtful := s.doubtful || math.Abs(now.pitch-s.last.pitch) > harmonicCents || s.last.at-s.contour.named() < briefTime
 	if s.sounding && !doubtful {
 		since = s.contour.named() + promptTime
 	}
 	a := s.attacks.strongest(max(since, now.at-namingTime))
 	if doubtful {
-		needed *= 1 + s.youth(a)
+		needed *= s.youth(a)
 	}
 	misnamed := young && (s.last.at-s.contour.named() < leastTime || doubtful && a.strength < needed)
 	switch lasted := now.at - s.next.at; {
@@ -155,7 +156,7 @@ func (s *Segmenter) consider(now frame, span float64) {
 	case lasted < legatoTime:
 	case misnamed:
 		s.end(start)
-		s.begin(start, now)
+		s.begin(max(start, s.attacks.strongest(start-legatoTime).at), now) // all of that attack has now been heard
 	case a.strength < clearAttack && now.db < s.recentDB-echoDB && now.db < s.lowDB+swellDB:
 		s.end(s.last.at)
 	case a.strength >= weakAttack:

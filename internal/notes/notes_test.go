@@ -176,3 +176,22 @@ func TestTheSummaryGivesEachNotesMeanCents(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+func TestABowChangeIsANewNoteAndATremoloIsNot(t *testing.T) {
+	// The wave fades for 10 ms and starts again, softer and in another phase, so nothing rises above what it was.
+	first, second := voice(0.6, 196, math.Sin), voice(0.6, 196, math.Cos)
+	for i, v := range second[:len(second)-rate/5] {
+		second[i] = 0.6 * v
+	}
+	x := slices.Concat(first[:rate*8/10], second[rate/5:])
+	if found := segment(t, x); len(found) != 2 || math.Abs(found[1].Start-0.8) > 0.03 {
+		t.Errorf("a bow change gave %+v", found)
+	}
+	x = voice(2, 196, math.Sin)
+	for i := range x {
+		x[i] *= float32(1 + 0.3*math.Sin(2*math.Pi*6*float64(i)/rate))
+	}
+	if found := segment(t, x); len(found) != 1 {
+		t.Errorf("a tremolo gave %+v", found)
+	}
+}

@@ -13,20 +13,28 @@ const (
 	windowTime, lowestHz, highestHz = 0.022, 60, 11000
 	// Sound under floorShare (-60 dB) of the recent peak does not count. That peak falls to peakDecay each hop.
 	floorShare, peakDecay = 1e-6, 0.98
-	// A rise is from lagHops earlier, a fall from fallHops, and a dip has come and gone within dipHops.
-	lagHops, fallHops, dipHops = 3, 7, 16
+	// A rise is from lagHops earlier, and a blur or a fall from up to fallHops. A jolt is over twice bendHops.
+	lagHops, fallHops, bendHops = 3, 10, 2
 )
 
-// A change is how the spectrum differs from those just before, as means over its bands in dB.
-type change [4]float64
+// A change is how the spectrum differs from those just before.
+type change [cues]float64
 
 // The parts of a change.
 const (
-	rise = iota
-	fall
-	loss // a fall in which each band counts by its amplitude
-	dip
+	rise = iota // the mean dB by which bands have grown: Böck and Widmer's SuperFlux
+	jolt        // the second difference of their amplitudes over time, as a share of them
+	blur        // the dB of contrast lost, as a break in the wave spills between its partials
+	fall        // the dB of loudness lost
+	cues
 )
+
+// A spectrum is the power in each band. widened has the most of each and its neighbours, which hides a vibrato.
+type spectrum struct {
+	bands, widened []float64
+	// contrast is the mean range of neighbouring bands, and loudness the sum of their fourth roots, both in dB.
+	contrast, loudness float64
+}
 
 // A spectrogram keeps the last spectra.
 type spectrogram struct {
@@ -37,9 +45,8 @@ type spectrogram struct {
 	edges     []int
 	peak      float64 // power
 
-	hops int
-	// bands are rings of power. widened has the most of each band and its neighbours, which hides a vibrato.
-	bands, widened [dipHops + 1][]float64
+	hops    int
+	spectra [fallHops + 1]spectrum // a ring
 }
 
 func newSpectrogram(rate float64) *spectrogram {
@@ -54,19 +61,21 @@ func newSpectrogram(rate float64) *spectrogram {
 		s.edges = append(s.edges, int(math.Round(hz/rate*float64(size))))
 	}
 	s.edges = slices.Compact(s.edges)
-	for i := range s.bands {
-		s.bands[i], s.widened[i] = make([]float64, len(s.edges)-1), make([]float64, len(s.edges)-1)
+	for i := range s.spectra {
+		s.spectra[i] = spectrum{bands: make([]float64, len(s.edges)-1), widened: make([]float64, len(s.edges)-1)}
 	}
-	s.hops = dipHops
+	s.reset()
 	return s
 }
 
 // reset makes the past silent.
 func (s *spectrogram) reset() {
 	clear(s.samples)
-	for i := range s.bands {
-		clear(s.bands[i])
-		clear(s.widened[i])
+	for i := range s.spectra {
+		old := &s.spectra[i]
+		clear(old.bands)
+		clear(old.widened)
+		old.contrast, old.loudness = 0, math.Inf(-1)
 	}
 	s.peak = 0
 }
@@ -81,7 +90,8 @@ func (s *spectrogram) add(samples []float32) {
 		s.bins[i] = complex(w*float64(s.samples[i]), 0)
 	}
 	s.transform.Forward(s.bins)
-	bands, widened, total := s.bands[s.hops%len(s.bands)], s.widened[s.hops%len(s.bands)], 0.0
+	now, total := s.back(0), 0.0
+	bands := now.bands
 	for i := range bands {
 		bands[i] = 0
 		for _, z := range s.bins[s.edges[i]:s.edges[i+1]] {
@@ -89,36 +99,38 @@ func (s *spectrogram) add(samples []float32) {
 		}
 		total += bands[i]
 	}
-	for i := range bands {
-		widened[i] = max(bands[max(0, i-1)], bands[i], bands[min(i+1, len(bands)-1)])
-	}
 	s.peak = max(total, s.peak*peakDecay, math.SmallestNonzeroFloat32)
+	floor, contrast, loudness := floorShare*s.peak, 0.0, 0.0
+	for i := range bands {
+		near := bands[max(0, i-1):min(i+2, len(bands))]
+		now.widened[i] = slices.Max(near)
+		contrast += decibels((now.widened[i] + floor) / (slices.Min(near) + floor))
+		loudness += math.Sqrt(math.Sqrt(now.widened[i] + floor))
+	}
+	now.contrast, now.loudness = contrast/float64(len(bands)), 4*decibels(loudness)
 }
 
-func (s *spectrogram) change() (c change) {
-	const kept = dipHops + 1
-	floor, weights := floorShare*s.peak, 0.0
-	gain := func(to, from float64) float64 {
-		if to <= from {
-			return 0
-		}
-		return 10 * math.Log10((to+floor)/(from+floor))
-	}
-	var bands, widened [kept][]float64 // by age
-	for age := range kept {
-		bands[age], widened[age] = s.bands[(s.hops-age)%kept], s.widened[(s.hops-age)%kept]
-	}
-	for i, now := range bands[0] {
-		trough, old := math.Inf(1), bands[fallHops][i]
-		for _, w := range widened[lagHops+1 : dipHops-lagHops] {
-			trough = min(trough, w[i])
-		}
-		weight := math.Sqrt(old + floor)
-		c[rise] += gain(now, max(widened[lagHops][i], widened[lagHops+1][i], widened[lagHops+2][i]))
-		c[fall] += gain(old, max(widened[0][i], widened[1][i], widened[2][i]))
-		c[loss], weights = c[loss]+weight*gain(old, now), weights+weight
-		c[dip] += gain(min(now, bands[dipHops][i]), trough)
-	}
-	n := float64(len(bands[0]))
-	return change{rise: c[rise] / n, fall: c[fall] / n, loss: c[loss] / weights, dip: c[dip] / n}
+// back returns the spectrum so many hops before the newest.
+func (s *spectrogram) back(n int) *spectrum {
+	return &s.spectra[(s.hops-n+len(s.spectra))%len(s.spectra)]
 }
+
+// change returns how the newest spectrum differs from those just before.
+func (s *spectrogram) change() (c change) {
+	now, floor := s.back(0), floorShare*s.peak
+	var bent, size float64
+	for i, power := range now.bands {
+		if old := max(s.back(lagHops).widened[i], s.back(lagHops + 1).widened[i], s.back(lagHops + 2).widened[i]); power > old {
+			c[rise] += decibels((power+floor)/(old+floor)) / float64(len(now.bands))
+		}
+		a, b, d := math.Sqrt(power), math.Sqrt(s.back(bendHops).bands[i]), math.Sqrt(s.back(2 * bendHops).bands[i])
+		bent, size = bent+math.Abs(a-2*b+d), size+(a+2*b+d)/4
+	}
+	c[jolt] = bent / (size + math.SmallestNonzeroFloat32)
+	for age := lagHops + 1; age <= fallHops; age++ {
+		c[blur], c[fall] = max(c[blur], s.back(age).contrast-now.contrast), max(c[fall], s.back(age).loudness-now.loudness)
+	}
+	return c
+}
+
+func decibels(ratio float64) float64 { return 10 * math.Log10(ratio) }
