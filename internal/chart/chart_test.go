@@ -115,3 +115,19 @@ func TestStartUpReadsOneFont(t *testing.T) {
 		t.Error("plot was initialised before onefont")
 	}
 }
+
+func TestALongLineIsDrawnInShortStrokes(t *testing.T) {
+	p := NewPitch(tuning.Standard(), 1, "")
+	for at := range 5000 {
+		p.Add(0, float64(at), &estimator.Reading{Hz: 440 + float64(at%2), State: estimator.StateTone})
+	}
+	var out bytes.Buffer
+	if err := Write(&out, "x.svg", "", p); err != nil {
+		t.Fatal(err)
+	}
+	for line := range bytes.Lines(out.Bytes()) {
+		if corners := bytes.Count(line, []byte("L")); corners > 50 {
+			t.Fatalf("a stroke has %d corners", corners)
+		}
+	}
+}

@@ -99,6 +99,8 @@ func newTrace(runs []plotter.XYs, colour color.Color, width vg.Length) trace {
 // Plot implements [plot.Plotter].
 func (t trace) Plot(c draw.Canvas, p *plot.Plot) {
 	const shortest = 1 // points
+	// A PNG's rasteriser takes memory, and time by the square, for the corners of one stroke.
+	const mostCorners = 48
 	x, y := p.Transforms(&c)
 	for _, run := range t.runs {
 		line := make([]vg.Point, len(run))
@@ -108,7 +110,9 @@ func (t trace) Plot(c draw.Canvas, p *plot.Plot) {
 		if first, last := line[0], line[len(line)-1]; last.X-first.X < shortest {
 			line = slices.Concat([]vg.Point{{X: first.X - shortest, Y: first.Y}}, line, []vg.Point{{X: last.X + shortest, Y: last.Y}})
 		}
-		c.StrokeLines(t.style, c.ClipLinesXY(line)...)
+		for from := 0; from < len(line)-1; from += mostCorners {
+			c.StrokeLines(t.style, c.ClipLinesXY(line[from:min(from+mostCorners+2, len(line))])...)
+		}
 	}
 }
 

@@ -27,7 +27,7 @@ type feeds struct {
 
 func (a *app) offerPlot(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&a.feeds.plot, "plot", "", "draw the run in this `FILE`, .svg or .png, at the end")
-	cmd.Flags().BoolVar(&a.feeds.force, "force", false, "replace those files if they exist")
+	cmd.Flags().BoolVar(&a.feeds.force, "force", false, "replace the files to be written if they exist")
 }
 
 func (a *app) offerOSC(cmd *cobra.Command) {
