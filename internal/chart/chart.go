@@ -2,6 +2,7 @@
 package chart
 
 import (
+	"bytes"
 	"fmt"
 	"image/color"
 	"io"
@@ -58,7 +59,13 @@ func Write(out io.Writer, path, title string, chart Chart) error {
 	style := newPlot("", "").Title.TextStyle
 	page.FillText(style, vg.Point{X: page.Center().X, Y: page.Max.Y}, shortened(escape.Text(title)))
 	chart.draw(draw.Crop(page, 0, 0, 0, -2*textSize))
-	_, err := canvas.WriteTo(out)
+	var picture bytes.Buffer
+	if _, err := canvas.WriteTo(&picture); err != nil {
+		return err
+	}
+	// Few computers have the font that an SVG names. Arial has the same widths.
+	const family = `style="font-family:Liberation Sans`
+	_, err := out.Write(bytes.ReplaceAll(picture.Bytes(), []byte(family), []byte(family+",Arial,sans-serif")))
 	return err
 }
 

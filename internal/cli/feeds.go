@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"bufio"
 	"cmp"
 	"errors"
 	"fmt"
@@ -90,11 +89,11 @@ func savePlot(file *os.File, in input, picture chart.Chart) error {
 	if file == nil {
 		return nil
 	}
-	title, out := in.Info().Name, bufio.NewWriter(file)
+	title := in.Info().Name
 	if in.demo {
 		title = "DEMO: a generated signal"
 	}
-	return cmp.Or(chart.Write(out, file.Name(), title, picture), out.Flush(), file.Close())
+	return cmp.Or(chart.Write(file, file.Name(), title, picture), file.Close())
 }
 
 // cutShort makes it an error that the reader of the rows has left, if some files then lack the rest of the input.

@@ -46,13 +46,13 @@ func (t *Tendency) Summary() []string {
 	groups := map[string][]string{}
 	for _, step := range slices.Sorted(maps.Keys(t.steps)) {
 		one, group := t.steps[step], "in tune"
-		mean := one.cents / float64(one.count)
+		mean := int(math.Round(one.cents / float64(one.count)))
 		if mean >= inTuneCents {
 			group = "sharp"
 		} else if mean <= -inTuneCents {
 			group = "flat"
 		}
-		words := fmt.Sprintf("%s %+d", t.tuning.NoteAt(step), int(math.Round(mean)))
+		words := fmt.Sprintf("%s %+d", t.tuning.NoteAt(step), mean)
 		if one.count > 1 {
 			words += fmt.Sprintf(" (%d)", one.count)
 		}
