@@ -50,6 +50,9 @@ var spelt = func() map[Names][]string {
 
 const lowestSpelt = -15
 
+// elided drops the e of a German flat after a vowel.
+var elided = strings.NewReplacer("Ees", "Es", "Aes", "As")
+
 func (n Names) spell(p place) string {
 	sharps := p.sharps()
 	name, sharp, flat := n.Of(Key(int(p)-letters*sharps)*fifthKeys), "#", "b"
@@ -60,7 +63,7 @@ func (n Names) spell(p place) string {
 	if n == German && name == "Hes" {
 		return "B"
 	}
-	return strings.NewReplacer("Ees", "Es", "Aes", "As").Replace(name)
+	return elided.Replace(name)
 }
 
 // chainNote names a key that sounds, in a chain of fifths.

@@ -1,4 +1,4 @@
-// Package onefont makes gonum's plot read one font at start-up instead of twelve, which would cost every
+// Package onefont makes gonum's plot read one font at start-up instead of sixteen, which would cost every
 // command over 2 MB of memory. Charts use no other. Go initialises packages in the order of their
 // import paths once their own imports are ready, so this one runs first if it does not import plot.
 package onefont
@@ -16,6 +16,10 @@ import (
 	"codeberg.org/go-fonts/liberation/liberationserifbolditalic"
 	"codeberg.org/go-fonts/liberation/liberationserifitalic"
 	"codeberg.org/go-fonts/liberation/liberationserifregular"
+	"golang.org/x/image/font/gofont/gobold"
+	"golang.org/x/image/font/gofont/gobolditalic"
+	"golang.org/x/image/font/gofont/goitalic"
+	"golang.org/x/image/font/gofont/goregular"
 )
 
 func init() {
@@ -23,6 +27,7 @@ func init() {
 		&liberationmonobold.TTF, &liberationmonobolditalic.TTF, &liberationmonoitalic.TTF, &liberationmonoregular.TTF,
 		&liberationsansbold.TTF, &liberationsansbolditalic.TTF, &liberationsansitalic.TTF,
 		&liberationserifbold.TTF, &liberationserifbolditalic.TTF, &liberationserifitalic.TTF, &liberationserifregular.TTF,
+		&gobold.TTF, &gobolditalic.TTF, &goitalic.TTF, &goregular.TTF,
 	} {
 		*unused = liberationsansregular.TTF
 	}
