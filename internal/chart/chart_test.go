@@ -116,6 +116,17 @@ func TestStartUpReadsOneFont(t *testing.T) {
 	}
 }
 
+func TestEachTextOfAnSVGHasFallbackFonts(t *testing.T) {
+	var out bytes.Buffer
+	if err := Write(&out, "x.svg", "title", NewPitch(tuning.Standard(), 1, "")); err != nil {
+		t.Fatal(err)
+	}
+	all, safe := bytes.Count(out.Bytes(), []byte("<text")), bytes.Count(out.Bytes(), []byte(",Arial,sans-serif"))
+	if all == 0 || safe != all {
+		t.Errorf("%d of %d texts have them", safe, all)
+	}
+}
+
 func TestALongLineIsDrawnInShortStrokes(t *testing.T) {
 	p := NewPitch(tuning.Standard(), 1, "")
 	for at := range 5000 {

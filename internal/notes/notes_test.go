@@ -177,6 +177,16 @@ func TestTheSummaryGivesEachNotesMeanCents(t *testing.T) {
 	}
 }
 
+func TestANoteIsGroupedByTheCentsThatArePrinted(t *testing.T) {
+	for cents, want := range map[float64]string{4.4: "in tune: A4 +4", 4.6: "sharp: A4 +5", -4.6: "flat: A4 -5"} {
+		tendency := NewTendency(tuning.Standard())
+		_ = tendency.Listen(Ended, &Note{Hz: 440 * math.Exp2(cents/1200)})
+		if got := tendency.Summary(); !slices.Contains(got, want) {
+			t.Errorf("%g cents gave %q", cents, got)
+		}
+	}
+}
+
 func TestABowChangeIsANewNoteAndATremoloIsNot(t *testing.T) {
 	// The wave fades for 10 ms and starts again, softer and in another phase, so nothing rises above what it was.
 	first, second := voice(0.6, 196, math.Sin), voice(0.6, 196, math.Cos)
