@@ -6,6 +6,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/nift/nift/internal/tools/soundfont"
 	"github.com/nift/nift/stream"
 )
 
@@ -48,7 +49,7 @@ func TestScalingCanFail(t *testing.T) {
 }
 
 func TestNotesAreScoredFromTheirStart(t *testing.T) {
-	notes := []note{{key: 57, start: 0, end: 2}, {key: 69, start: 1, end: 1.9}}
+	notes := []soundfont.Note{note(0, 57, 0, 2), note(0, 69, 1, 1.9)}
 	var readings []reading
 	for ms := range 2000 {
 		r := reading{at: (float64(ms) + 0.5) / 1000, hz: 220}

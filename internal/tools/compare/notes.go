@@ -10,6 +10,8 @@ import (
 
 	"github.com/nift/nift/internal/bench"
 	"github.com/nift/nift/internal/escape"
+	"github.com/nift/nift/internal/tools/soundfont"
+	"github.com/nift/nift/stream"
 )
 
 const (
@@ -29,26 +31,40 @@ var instruments = [][3]byte{
 	{58, 30, 55}, {60, 41, 72}, {65, 49, 80}, {68, 58, 88}, {70, 34, 70}, {71, 50, 86}, {73, 60, 93}, {105, 48, 76},
 }
 
+// note returns a note of middling loudness.
+func note(program, key byte, start, end float64) soundfont.Note {
+	return soundfont.Note{Program: program, Key: key, Velocity: 80, Start: start, End: end}
+}
+
+// render plays notes, and returns the path of a 16-bit mono WAV.
+func (l lab) render(ctx context.Context, name string, notes []soundfont.Note) (string, error) {
+	source, err := soundfont.Render(ctx, l.font, l.work, rate, notes)
+	if err != nil {
+		return "", err
+	}
+	return l.save(ctx, name, source, stream.PCM16)
+}
+
 // loneNotes returns eight notes across each instrument's range, with rests between.
-func loneNotes() (notes []note) {
+func loneNotes() (notes []soundfont.Note) {
 	const each, rest = 8, 0.3
 	for _, in := range instruments {
 		for i := range each {
 			start := rest + float64(len(notes))*(noteSeconds+rest)
-			notes = append(notes, note{in[0], in[1] + byte(int(in[2]-in[1])*i/(each-1)), start, start + noteSeconds})
+			notes = append(notes, note(in[0], in[1]+byte(int(in[2]-in[1])*i/(each-1)), start, start+noteSeconds))
 		}
 	}
 	return notes
 }
 
 // ringingNotes returns the open strings of four guitars, plucked in turn both ways and left to ring.
-func ringingNotes() (notes []note) {
+func ringingNotes() (notes []soundfont.Note) {
 	keys, start := []byte{40, 45, 50, 55, 59, 64}, 0.3
 	for _, program := range []byte{24, 25, 26, 27} {
 		for range 2 {
 			end := start + float64(len(keys))*pluckSeconds
 			for i, key := range keys {
-				notes = append(notes, note{program, key, start + float64(i)*pluckSeconds, end})
+				notes = append(notes, note(program, key, start+float64(i)*pluckSeconds, end))
 			}
 			slices.Reverse(keys)
 			start = end + 0.3
@@ -58,10 +74,10 @@ func ringingNotes() (notes []note) {
 }
 
 // guitarScales returns a steel-string guitar playing up and down for costLength.
-func guitarScales() (notes []note) {
+func guitarScales() (notes []soundfont.Note) {
 	const length, lowest, span = 0.4, 40, 36
 	for i := range int(costLength.Seconds() / length) {
-		notes = append(notes, note{25, byte(lowest + i*5%span), float64(i) * length, float64(i+1)*length - 0.02})
+		notes = append(notes, note(25, byte(lowest+i*5%span), float64(i)*length, float64(i+1)*length-0.02))
 	}
 	return notes
 }
@@ -70,31 +86,31 @@ func guitarScales() (notes []note) {
 // another from its start, and the median milliseconds to name it.
 type score struct{ right, wrong, ms bench.Figure }
 
-func scoreOf(readings []reading, notes []note) (s score) {
+func scoreOf(readings []reading, notes []soundfont.Note) (s score) {
 	var times []bench.Figure
-	on := func(r reading, n note) bool { return math.Abs(1200*math.Log2(r.hz/n.hz())) < rightCents }
+	on := func(r reading, n soundfont.Note) bool { return math.Abs(1200*math.Log2(r.hz/n.Hz())) < rightCents }
 	from := func(t float64) int { return sort.Search(len(readings), func(i int) bool { return readings[i].at > t }) }
 	for i, n := range notes {
 		var right, due, wrong bench.Figure
-		end := n.end
+		end := n.End
 		if i+1 < len(notes) {
-			end = min(end, notes[i+1].start)
+			end = min(end, notes[i+1].Start)
 		}
-		heard, named, since := readings[from(n.start):from(end)], math.Inf(1), math.Inf(1)
+		heard, named, since := readings[from(n.Start):from(end)], math.Inf(1), math.Inf(1)
 		for _, r := range heard {
-			early := r.at < n.start+grace
+			early := r.at < n.Start+grace
 			if !early {
 				due++
 			}
 			if !on(r, n) {
 				since = math.Inf(1)
-				if r.hz > 0 && !(early && slices.ContainsFunc(notes[:i], func(old note) bool { return old.end > n.start && on(r, old) })) {
+				if r.hz > 0 && !(early && slices.ContainsFunc(notes[:i], func(old soundfont.Note) bool { return old.End > n.Start && on(r, old) })) {
 					wrong++
 				}
 				continue
 			}
 			if since = min(since, r.at); r.at-since >= holdSeconds {
-				named = min(named, since-n.start)
+				named = min(named, since-n.Start)
 			}
 			if !early {
 				right++
@@ -112,7 +128,7 @@ func (l lab) compareNotes(ctx context.Context) error {
 	row("", "right, %", "wrong, %", "to name, ms")
 	for _, scene := range []struct {
 		name  string
-		notes []note
+		notes []soundfont.Note
 	}{{"alone", loneNotes()}, {"ringing", ringingNotes()}} {
 		path, err := l.render(ctx, scene.name, scene.notes)
 		if err != nil {

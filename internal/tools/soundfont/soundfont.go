@@ -1,9 +1,11 @@
-package main
+// Package soundfont plays notes of a General MIDI sound font, by running FluidSynth.
+package soundfont
 
 import (
 	"cmp"
 	"context"
 	"encoding/binary"
+	"fmt"
 	"math"
 	"os"
 	"os/exec"
@@ -16,26 +18,27 @@ import (
 	"github.com/nift/nift/stream"
 )
 
-// A note is a key of a General MIDI program, held from start to end in seconds.
-type note struct {
-	program, key byte
-	start, end   float64
+// A Note is a key of a General MIDI program, held from Start to End in seconds.
+type Note struct {
+	Program, Key, Velocity byte
+	Start, End             float64
 }
 
-func (n note) hz() float64 { return 440 * math.Exp2((float64(n.key)-69)/12) }
+// Hz returns the note's pitch.
+func (n Note) Hz() float64 { return 440 * math.Exp2((float64(n.Key)-69)/12) }
 
 // midiFile returns a standard MIDI file of notes, in which a tick is a millisecond.
 // The end of a note stops all sound at once.
-func midiFile(notes []note) []byte {
-	const velocity, allSoundOff, ticksPerBeat = 80, 120, 500 // a beat is half a second
+func midiFile(notes []Note) []byte {
+	const allSoundOff, ticksPerBeat = 120, 500 // a beat is half a second
 	type event struct {
 		tick  int
 		bytes []byte
 	}
 	var events []event
 	for _, n := range notes {
-		start, end := int(math.Round(1000*n.start)), int(math.Round(1000*n.end))
-		events = append(events, event{start, []byte{0xC0, n.program}}, event{start, []byte{0x90, n.key, velocity}}, event{end, []byte{0xB0, allSoundOff, 0}})
+		start, end := int(math.Round(1000*n.Start)), int(math.Round(1000*n.End))
+		events = append(events, event{start, []byte{0xC0, n.Program}}, event{start, []byte{0x90, n.Key, n.Velocity}}, event{end, []byte{0xB0, allSoundOff, 0}})
 	}
 	slices.SortStableFunc(events, func(a, b event) int { return cmp.Compare(a.tick, b.tick) })
 	var track []byte
@@ -49,20 +52,23 @@ func midiFile(notes []note) []byte {
 	return append(binary.BigEndian.AppendUint32(file, uint32(len(track))), track...)
 }
 
-// render plays notes through FluidSynth, with no effects, and returns the path of a 16-bit mono WAV.
-func (l lab) render(ctx context.Context, name string, notes []note) (string, error) {
-	midi, stereo := filepath.Join(l.work, "notes.mid"), filepath.Join(l.work, "stereo.wav")
+// Render plays notes with no effects, and returns the sound in mono. It keeps its files in the folder work,
+// and the source must be closed before the next call.
+func Render(ctx context.Context, font, work string, rate int, notes []Note) (stream.Source, error) {
+	midi, stereo := filepath.Join(work, "notes.mid"), filepath.Join(work, "stereo.wav")
 	if err := os.WriteFile(midi, midiFile(notes), 0o600); err != nil {
-		return "", err
+		return nil, err
 	}
-	if _, err := output(exec.CommandContext(ctx, "fluidsynth", "-ni", "-R0", "-C0", "-g1", "-r", strconv.Itoa(rate), "-O", "float", "-F", stereo, l.font, midi)); err != nil {
-		return "", err
+	synth := exec.CommandContext(ctx, "fluidsynth", "-ni", "-R0", "-C0", "-g1", "-r", strconv.Itoa(rate),
+		"-o", "synth.dynamic-sample-loading=1", "-o", "synth.default-soundfont=", "-O", "float", "-F", stereo, font, midi)
+	if complaints, err := synth.CombinedOutput(); err != nil {
+		return nil, fmt.Errorf("fluidsynth: %w: %s", err, complaints)
 	}
 	source, err := stream.Open(stereo)
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	return l.save(ctx, name, &mono{Source: source}, stream.PCM16)
+	return &mono{Source: source}, nil
 }
 
 // A mono source is the mean of the two channels of another.
