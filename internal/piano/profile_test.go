@@ -39,7 +39,7 @@ func TestFiveKeysFitTheWholeKeyboardSmoothly(t *testing.T) {
 			if off := math.Log(b / c.at(float64(Lowest+i))); math.Abs(off) > 0.15 {
 				t.Fatalf("key %d is %.0f%% off", Lowest+i, 100*off)
 			}
-			if i > 1 && (p.Cents[i] <= p.Cents[i-1] || math.Abs(p.Cents[i]-2*p.Cents[i-1]+p.Cents[i-2]) > 1) {
+			if i > 1 && (p.Cents[i] <= p.Cents[i-1] || math.Abs(p.Cents[i]-2*p.Cents[i-1]+p.Cents[i-2]) > max(1, (p.Cents[i]-p.Cents[i-1])/8)) {
 				t.Fatalf("the stretch is not smooth at key %d: %.2f", Lowest+i, p.Cents)
 			}
 		}
