@@ -1,17 +1,15 @@
 package estimator
 
 import (
-	"math"
-
 	"github.com/nift/nift/estimator/internal/estimate"
 	"github.com/nift/nift/estimator/internal/note"
 	"github.com/nift/nift/estimator/internal/partial"
+	"github.com/nift/nift/estimator/internal/period"
 	"github.com/nift/nift/estimator/internal/pure"
 	"github.com/nift/nift/estimator/internal/pyramid"
-	"github.com/nift/nift/estimator/internal/spectrum"
 )
 
-// auto is the engine of [MethodAuto]. The selector picks the note and the
+// auto is the engine of [MethodAuto]. The selector chooses the note and the
 // follower measures it, ever more precisely as it lasts. Beside them, the quick
 // path reads a lone sinusoid at once.
 type auto struct {
@@ -29,20 +27,17 @@ func updateStride(c Config) int {
 }
 
 func newAuto(c Config) *auto {
-	bounds := spectrum.Bounds{Rate: c.Rate, MinHz: c.MinHz, MaxHz: c.MaxHz}
-	keep := make([]int, note.Levels(bounds))
+	bounds := note.Bounds{Rate: c.Rate, MinHz: c.MinHz, MaxHz: c.MaxHz}
+	keep := note.Lookback(bounds)
 	for l := range keep {
-		keep[l] = max(partial.Lookback(c.Rate, updateStride(c), l), note.Lookback(c.Rate, l), 2*levelSpan(c.Rate)>>l)
+		keep[l] = max(partial.Lookback(c.Rate, updateStride(c), l), keep[l], 2*levelSpan(c.Rate)>>l)
 	}
 	history := pyramid.New(keep)
 	follower := partial.NewFollower(history, c.Rate)
 	return &auto{history, note.New(history, bounds), follower, newQuickPath(c, history, follower)}
 }
 
-func (a *auto) reset() {
-	a.selector.Reset()
-	a.hush()
-}
+func (a *auto) reset() { a.hush() }
 
 func (a *auto) hush() {
 	a.selector.Drop()
@@ -50,21 +45,19 @@ func (a *auto) hush() {
 	a.quick.gate = pure.Gate{}
 }
 
-func (a *auto) update(power float64) (estimate.Estimate, Formula) {
-	n, audible := a.selector.Note(), true
+func (a *auto) update(power float64) result {
+	n := a.selector.Note()
+	var sinusoid period.Repeat
 	if a.quick.climb(n, power) {
-		a.selector.Impose(a.quick.cycle(), a.quick.result.Span, power)
-	} else {
-		audible = a.selector.Update(power)
+		sinusoid.Period, sinusoid.Span = a.quick.cycle(), a.quick.result.Span
 	}
+	a.selector.Update(power, sinusoid, a.follower.Status())
 	var followed estimate.Estimate
-	if !n.Found() {
+	if n.Found() {
+		followed = a.follower.Measure(n)
+	} else {
 		a.follower.Reset()
-	} else if e := a.follower.Measure(n); audible {
-		followed = e
 	}
-	if a.follower.Steady() {
-		a.selector.Steer(2 * math.Pi / a.follower.Last())
-	}
-	return a.quick.choose(followed)
+	e, formula := a.quick.choose(followed)
+	return result{e, formula, a.selector.Confidence()}
 }

@@ -43,7 +43,7 @@ func TestAReadingEndsWithItsTone(t *testing.T) {
 			for _, noise := range []float64{0, 0.003} {
 				k := s.track(t, 64, s.hiss(slices.Concat(s.tone(0.35, hz, sound), s.silence(0.15)), noise))
 				atMost(t, "share missing before the end", hz, 1-track{k.from(0.3).readings[:30], rate}.share(pitched), 0)
-				atMost(t, "share pitched 20 ms after", hz, k.from(0.37).share(pitched), 0)
+				atMost(t, "share pitched 20 ms or a cycle after", hz, k.from(0.35+max(0.02, 1/hz)).share(pitched), 0)
 			}
 		}
 	}

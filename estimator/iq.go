@@ -62,5 +62,5 @@ func (t *IQTracker) Read() Reading {
 	if power >= t.silence {
 		e = t.ladder.Measure()
 	}
-	return t.report(e, FormulaSigned, power)
+	return t.report(result{Estimate: e, formula: FormulaSigned}, power)
 }

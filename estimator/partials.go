@@ -42,14 +42,13 @@ func NewPartialMeter(rate float64) (*PartialMeter, error) {
 	if err != nil {
 		return nil, err
 	}
-	bounds := spectrum.Bounds{Rate: rate, MinHz: c.MinHz, MaxHz: c.MaxHz}
-	keep := make([]int, 1+max(bounds.Level(), int(math.Log2(rate/lowestRate))))
+	keep := make([]int, 1+max(onset.Level(rate), int(math.Log2(rate/lowestRate))))
 	for l := range keep {
 		keep[l] = lines.Longest
 	}
 	history := pyramid.New(keep)
 	return &PartialMeter{
-		rate: rate, history: history, onsets: onset.New(history, bounds, onset.Long), finder: lines.New(),
+		rate: rate, history: history, onsets: onset.New(history, rate), finder: lines.New(),
 		stride: updateStride(c), partials: make([]Partial, 0, mostPartials),
 	}, nil
 }
@@ -63,7 +62,7 @@ func (m *PartialMeter) Write(samples []float32) {
 				n--
 			}
 			m.Gap()
-		} else if now := m.history.Count(0); now%int64(m.stride) == 0 && m.onsets.Update(false) {
+		} else if now := m.history.Count(0); now%int64(m.stride) == 0 && m.onsets.Update() {
 			m.attack = now
 		}
 		samples = samples[n:]

@@ -42,11 +42,12 @@ func (q *quickPath) climb(note *partial.Note, power float64) bool {
 	const richShare = 1e-3 // of the power in overtones
 	now, f := q.ladder.History.Count(0), q.follower
 	q.result = pure.Result{}
-	if q.gate.Open(now) && f.Steady() { // one rung will do
+	beating := note.Neighbours > pure.WorstImpurity && f.Steady() // part of a beat can pass for a sinusoid
+	if q.gate.Open(now) && f.Steady() && !beating {               // one rung will do
 		q.result = q.ladder.Confirm(f.Last())
 	}
 	switch {
-	case q.result.Valid(), note.Rough:
+	case q.result.Valid(), note.Mixed, beating:
 	case q.gate.Open(now), !note.Found(), f.Lag() > 0 && f.Overtones() <= richShare:
 		q.result = q.ladder.Measure(0, power)
 	case f.Overtones() <= richShare:

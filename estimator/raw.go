@@ -70,10 +70,10 @@ func (r *raw) span(m int) int {
 func (r *raw) hush()  {}
 func (r *raw) reset() {}
 
-func (r *raw) update(float64) (estimate.Estimate, Formula) {
+func (r *raw) update(float64) result {
 	if r.fixed > 0 {
 		e, used, _ := r.measure(r.fixed)
-		return e, used
+		return result{Estimate: e, formula: used}
 	}
 	// Double the spacing until it is an eighth to a quarter of the period: no
 	// step can then pass half a period, where the arc cosine would fold. The
@@ -82,16 +82,15 @@ func (r *raw) update(float64) (estimate.Estimate, Formula) {
 	if r.method == MethodBinomial {
 		enough = math.Cos(math.Pi / 8)
 	}
-	var best estimate.Estimate
-	var formula Formula
+	var best result
 	for m := 1; m <= r.widest && int64(r.span(m)) <= r.history.Count(0); m *= 2 {
 		e, used, cos := r.measure(m)
-		best, formula = e, used
+		best = result{Estimate: e, formula: used}
 		if cos < enough {
 			break
 		}
 	}
-	return best, formula
+	return best
 }
 
 // measure pools the method at spacing m. Where noise hides the tone at that

@@ -1,8 +1,8 @@
 package estimator
 
 // A Reading is what a tracker knows after the samples it has been given. No
-// field is ever NaN or infinite. Alpha, Hz, SigmaHz, Span and Formula are zero
-// unless State is [StateTone].
+// field is ever NaN or infinite. Alpha, Hz, SigmaHz, Span, Formula and Confidence
+// are zero unless State is [StateTone].
 type Reading struct {
 	// Samples counts the samples consumed so far, lost ones included.
 	Samples int64
@@ -23,6 +23,9 @@ type Reading struct {
 	Formula Formula
 	// State says whether there is a pitch, and if not, why.
 	State State
+	// Confidence is the probability that Hz is within half a semitone of the
+	// right note. Only [MethodAuto] on real samples gives it. It is 0 otherwise.
+	Confidence float64
 }
 
 // FloorDB is the level reported for digital silence.

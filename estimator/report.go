@@ -6,6 +6,13 @@ import (
 	"github.com/nift/nift/estimator/internal/estimate"
 )
 
+// A result is what an engine has measured.
+type result struct {
+	estimate.Estimate
+	formula    Formula
+	confidence float64 // 0 where the engine does not judge that
+}
+
 // A reporter counts samples and turns estimates into readings.
 type reporter struct {
 	rate         float64
@@ -38,7 +45,7 @@ func (r *reporter) lose(samples int64) {
 // rangeSlack lets a tone at the very limit of the range read steadily.
 const rangeSlack = 10 * estimate.Cent
 
-func (r *reporter) report(e estimate.Estimate, formula Formula, power float64) Reading {
+func (r *reporter) report(e result, power float64) Reading {
 	reading := Reading{Samples: r.samples, LevelDB: max(FloorDB, 10*math.Log10(power/r.sinePower))}
 	toHz := r.rate / (2 * math.Pi)
 	switch {
@@ -49,7 +56,7 @@ func (r *reporter) report(e estimate.Estimate, formula Formula, power float64) R
 	case !e.Valid() || !within(math.Abs(e.Alpha)*toHz, r.minHz*(1-rangeSlack), r.maxHz*(1+rangeSlack)):
 		reading.State = StateNoisy
 	default:
-		reading.State, reading.Formula = StateTone, formula
+		reading.State, reading.Formula, reading.Confidence = StateTone, e.formula, e.confidence
 		reading.Alpha, reading.Hz, reading.SigmaHz, reading.Span = e.Alpha, e.Alpha*toHz, e.Sigma*toHz, e.Span/r.rate
 	}
 	return reading

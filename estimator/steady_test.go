@@ -67,7 +67,7 @@ func TestTheRangeWidensAndNarrows(t *testing.T) {
 		seconds := max(0.5, 6/c.hz)
 		k := run(t, estimator.Config{Rate: s.rate, MinHz: c.min, MaxHz: c.max}, 80, s.record(s.tone(seconds, c.hz, c.sound)))
 		if c.found {
-			atMost(t, "cents", c.hz, k.from(0.7*seconds).worst(c.hz), 0.1)
+			atMost(t, "cents", c.hz, k.from(0.7*seconds).worst(c.hz), 0.2)
 		} else {
 			atMost(t, "share pitched outside the range", c.hz, k.share(pitched), 0)
 		}

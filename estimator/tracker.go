@@ -3,7 +3,6 @@ package estimator
 import (
 	"math"
 
-	"github.com/nift/nift/estimator/internal/estimate"
 	"github.com/nift/nift/estimator/internal/kernel"
 	"github.com/nift/nift/estimator/internal/pyramid"
 )
@@ -22,15 +21,14 @@ type Tracker struct {
 	span    int // samples that the level is measured over
 	longest int // samples in the longest period
 
-	estimate estimate.Estimate // these three are as of the last update
-	formula  Formula
-	power    float64
+	result result // these two are as of the last update
+	power  float64
 }
 
 // An engine measures the history that it shares with its Tracker.
 type engine interface {
 	// update measures the newest samples, whose variance is power.
-	update(power float64) (estimate.Estimate, Formula)
+	update(power float64) result
 	// hush ends the note: the level has fallen to silence.
 	hush()
 	// reset forgets the signal.
@@ -81,7 +79,7 @@ func (t *Tracker) Gap(lost int64) {
 	t.lose(lost)
 	t.history.Reset()
 	t.engine.reset()
-	t.pending, t.estimate, t.power = 0, estimate.Estimate{}, 0
+	t.pending, t.result, t.power = 0, result{}, 0
 }
 
 // Read measures, and returns the reading after the samples written so far.
@@ -89,7 +87,7 @@ func (t *Tracker) Read() Reading {
 	if t.pending > 0 {
 		t.update()
 	}
-	return t.report(t.estimate, t.formula, t.power)
+	return t.report(t.result, t.power)
 }
 
 func (t *Tracker) update() {
@@ -97,11 +95,11 @@ func (t *Tracker) update() {
 	recent, power := t.level()
 	if power < t.silence {
 		t.engine.hush()
-		t.estimate = estimate.Estimate{}
+		t.result = result{}
 	} else {
-		t.estimate, t.formula = t.engine.update(power)
+		t.result = t.engine.update(power)
 	}
-	if t.power = recent; t.estimate.Valid() {
+	if t.power = recent; t.result.Valid() {
 		t.power = power
 	}
 }
@@ -112,12 +110,12 @@ func (t *Tracker) update() {
 func (t *Tracker) level() (recent, power float64) {
 	const flat = 1e-3 // of the power over the longest period
 	span := t.span
-	if t.estimate.Valid() { // over whole periods it does not ripple
-		period := min(2*math.Pi/t.estimate.Alpha, float64(t.longest))
+	if t.result.Valid() { // over whole periods it does not ripple
+		period := min(2*math.Pi/t.result.Alpha, float64(t.longest))
 		span = int(max(1, math.Round(float64(span)/period))*period + 0.5)
 	}
 	recent = t.history.Power(span)
-	if span < t.longest && (recent < t.silence || !t.estimate.Valid()) {
+	if span < t.longest && (recent < t.silence || !t.result.Valid()) {
 		if whole := t.history.Power(t.longest); recent < max(t.silence, flat*whole) {
 			return recent, max(recent, whole)
 		}

@@ -159,17 +159,22 @@ func (s *separator) loudestAround(i, order int) (most float64) {
 	return most
 }
 
-// weigh measures a string at the order that stands for the whole. Like the tracker, it weighs
-// each partial by its precision, so that a string reads the same in a strum as alone.
+// weigh measures a string's fundamental. Like the tracker, it takes the stiffness out of each partial, so that
+// a string reads the same in a strum as alone. A partial counts for its amplitude, as any one may be another string's too.
 func (s *separator) weigh(series *stiff.Series) heard {
-	var sum, weights, power float64
+	b, _ := series.B()
+	var sum, orders, weights, power float64
 	for k, i := range series.Partial[:pitchOrders] {
 		if i > 0 {
-			p, x := s.share(i-1), float64((k+1)*(k+1))
-			power, weights, sum = power+p, weights+s.trust[i-1]*p*x, sum+s.trust[i-1]*p*x*x
+			order := float64(k + 1)
+			weight := s.trust[i-1] * math.Sqrt(s.share(i-1))
+			sum += weight * s.partials[i-1].Hz / stiff.Ratio(order, max(0, b))
+			orders += weight * order
+			weights += weight
+			power += s.share(i - 1)
 		}
 	}
-	order := math.Sqrt(sum / weights)
-	hz, sigma := series.Hz(order)
-	return heard{hz / order, sigma / order, power * s.total}
+	order := orders / weights
+	_, sigma := series.Hz(order)
+	return heard{sum / weights, sigma / order, power * s.total}
 }

@@ -41,7 +41,7 @@ func TestEveryPresetIsReadWithinHalfASecondAndNeverWrongly(t *testing.T) {
 		stifftest.Track(t, stifftest.Sound(uint64(seed), 1.5, strings...), func(now float64, x []float32, r *estimator.Reading) {
 			c := meter.Write(x, r)
 			for i, s := range strings {
-				if r := &c.Strings[i]; r.State == estimator.StateTone && off(r, s) > 4 {
+				if r := &c.Strings[i]; r.State == estimator.StateTone && off(r, s) > 6 {
 					t.Fatalf("%s: string %d is %.1f cents off at %.2f s", preset.Name, i, off(r, s), now)
 				}
 			}

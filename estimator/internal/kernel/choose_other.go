@@ -8,7 +8,6 @@ const vector = false
 var (
 	admitAVX2        func(dst, src []float32, faintest, loudest float32) uint32
 	halveAVX2        = halvePlain
-	subtractAVX2     = subtractPlain
 	spreadAVX2       = spreadPlain
 	dotAVX2          = dotPlain
 	momentsAVX2      = momentsPlain
@@ -24,7 +23,16 @@ var (
 	greaterAVX2      = greaterPlain
 	excessAVX2       = excessPlain
 	greatestAVX2     = greatestPlain
-	troughsAVX2      = troughsPlain
+	decibelsAVX2     = decibelsPlain
+	meanAVX2         = meanPlain
+	approachAVX2     = approachPlain
+	summitsAVX2      = summitsPlain
+	rampAVX2         = rampPlain
+	resampleAVX2     = resamplePlain
+	mismatchAVX2     = mismatchPlain
+	combineAVX2      = combinePlain
+	clampAVX2        = clampPlain
+	sieveAVX2        func(sums *float32, hz, weight *[SievePeaks]float32, inverse, stiffness, perSlope, perReach float32)
 	maximaAVX2       = maximaPlain
 	resonateAVX2     func(last, before, coef *[Lanes]float64, x []float32, window []float64)
 	resonate3AVX2    func(last, before, coef *float64, a, b, c []float32, window []float64)

@@ -18,7 +18,7 @@ func whole(n, step int) int {
 // whether all are [Usable].
 func Admit(dst, src []float32) bool {
 	n := whole(len(src), 8)
-	usable := n == 0 || admitAVX2(dst[:n], src[:n], faintest, loudest) == 0
+	usable := n == 0 || admitAVX2(dst[:n], src[:n], faintest, Loudest) == 0
 	return admitPlain(dst[n:], src[n:]) && usable
 }
 
@@ -46,15 +46,6 @@ func Halve(dst, src []float32) {
 		halveAVX2(out[:], in[:])
 		copy(dst[n:], out[:])
 	}
-}
-
-// Subtract fills dst with a − scale·b.
-func Subtract(dst, a, b []float32, scale float32) {
-	n := whole(len(dst), 8)
-	if n > 0 {
-		subtractAVX2(dst[:n], a[:n], b[:n], scale)
-	}
-	subtractPlain(dst[n:], a[n:], b[n:], scale)
 }
 
 // Spread returns Σ(x − origin) and Σ(x − origin)².

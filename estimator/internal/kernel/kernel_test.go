@@ -34,7 +34,7 @@ func near[F float32 | float64](t *testing.T, n int, tolerance float64, got, want
 func TestAdmitFlushesAndRefuses(t *testing.T) {
 	nan, inf := float32(math.NaN()), float32(math.Inf(1))
 	forLengths(func(n int, noise func(int) []float32) {
-		for _, odd := range []float32{1, 1e-11, -1e-42, faintest, loudest, nan, inf, -inf, -2e12} {
+		for _, odd := range []float32{1, 1e-11, -1e-42, faintest, Loudest, nan, inf, -inf, -2e12} {
 			src, got, want := noise(n+1), make([]float32, n+1), make([]float32, n+1)
 			src[n*5/7] = odd
 			usable := Admit(got, src)
@@ -75,10 +75,6 @@ func TestSumsMatchPlain(t *testing.T) {
 		sum, squares := Spread(a, 0.25)
 		wantSum, wantSquares := spreadPlain(a, 0.25)
 		near(t, n, 1e-4, []float32{sum, squares}, []float32{wantSum, wantSquares})
-
-		Subtract(c, a, b, 0.9)
-		subtractPlain(d, a, b, 0.9)
-		near(t, n, 1e-6, c, d)
 	})
 }
 

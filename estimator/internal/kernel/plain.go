@@ -14,13 +14,13 @@ const (
 	// faintest is -200 dBFS. Samples under it become zero, so that no square of
 	// a sample is denormal.
 	faintest = 1e-10
-	// loudest admits floats scaled like 32-bit integers, yet keeps float32 sums
+	// Loudest admits floats scaled like 32-bit integers, yet keeps float32 sums
 	// of squares finite.
-	loudest = 1e12
+	Loudest = 1e12
 )
 
 // Usable reports whether v is finite and small enough to compute with.
-func Usable(v float32) bool { return v >= -loudest && v <= loudest }
+func Usable(v float32) bool { return v >= -Loudest && v <= Loudest }
 
 func admitPlain(dst, src []float32) bool {
 	usable := true
@@ -38,13 +38,6 @@ func halvePlain(dst, src []float32) {
 	for i := range dst {
 		s := src[2*i : 2*i+HalveTaps]
 		dst[i] = 0.5*s[3] + 9.0/32*(s[2]+s[4]) - 1.0/32*(s[0]+s[6])
-	}
-}
-
-func subtractPlain(dst, a, b []float32, scale float32) {
-	a, b = a[:len(dst)], b[:len(dst)]
-	for i := range dst {
-		dst[i] = a[i] - scale*b[i]
 	}
 }
 

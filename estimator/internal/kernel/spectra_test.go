@@ -52,11 +52,6 @@ func TestComparisonsOfSpectraMatchPlain(t *testing.T) {
 		Greater(a, b)
 		greaterPlain(want, b)
 		near(t, n, 0, a, want)
-
-		x := squared(noise(TroughWidth * n))
-		Troughs(a, x)
-		troughsPlain(want, x)
-		near(t, n, 0, a, want)
 	})
 }
 

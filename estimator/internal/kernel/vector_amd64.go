@@ -11,9 +11,6 @@ func admitAVX2(dst []float32, src []float32, faintest float32, loudest float32) 
 func halveAVX2(dst []float32, src []float32)
 
 //go:noescape
-func subtractAVX2(dst []float32, a []float32, b []float32, scale float32)
-
-//go:noescape
 func spreadAVX2(x []float32, origin float32) (sum float32, squares float32)
 
 //go:noescape
@@ -65,7 +62,34 @@ func excessAVX2(a []float32, b []float32, scale float32) (over float32, total fl
 func greatestAVX2(x []float32) (most float32)
 
 //go:noescape
-func troughsAVX2(dst []float32, x []float32)
+func maximaAVX2(x []float32, least float32) (found uint64)
 
 //go:noescape
-func maximaAVX2(x []float32, least float32) (found uint64)
+func decibelsAVX2(dst []float32, power []float32, floor float32)
+
+//go:noescape
+func meanAVX2(dst []float32, x []float32, stride int)
+
+//go:noescape
+func approachAVX2(dst []float32, x []float32, floor float32, share float32)
+
+//go:noescape
+func summitsAVX2(dst []float32, x []float32, bottom float32, most float32)
+
+//go:noescape
+func rampAVX2(dst []float32, a []float32, b []float32, slope float32)
+
+//go:noescape
+func resampleAVX2(dst []float32, src []float32, filters []float32, start uint64, step uint64)
+
+//go:noescape
+func mismatchAVX2(a []float32, b []float32, fraction float32) (apart float32, powerA float32, powerB float32)
+
+//go:noescape
+func sieveAVX2(sums *float32, hz *[16]float32, weight *[16]float32, inverse float32, stiffness float32, perSlope float32, perReach float32)
+
+//go:noescape
+func combineAVX2(dst []float32, x []float32, matrix []float32)
+
+//go:noescape
+func clampAVX2(x []float32, low float32, high float32)

@@ -75,26 +75,6 @@ loop:
 	VZEROUPPER
 	RET
 
-// func subtractAVX2(dst []float32, a []float32, b []float32, scale float32)
-// Requires: AVX, FMA3
-TEXT ·subtractAVX2(SB), NOSPLIT, $0-76
-	MOVQ         dst_base+0(FP), AX
-	MOVQ         a_base+24(FP), CX
-	MOVQ         b_base+48(FP), DX
-	VBROADCASTSS scale+72(FP), Y0
-	MOVQ         dst_len+8(FP), BX
-	XORQ         SI, SI
-
-loop:
-	VMOVUPS      (CX)(SI*4), Y1
-	VFNMADD231PS (DX)(SI*4), Y0, Y1
-	VMOVUPS      Y1, (AX)(SI*4)
-	ADDQ         $0x08, SI
-	CMPQ         SI, BX
-	JLT          loop
-	VZEROUPPER
-	RET
-
 // func spreadAVX2(x []float32, origin float32) (sum float32, squares float32)
 // Requires: AVX, FMA3
 TEXT ·spreadAVX2(SB), NOSPLIT, $0-40
@@ -139,13 +119,17 @@ loop:
 	VADDPS       Y7, Y5, Y5
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPS       X1, X0, X0
-	VHADDPS      X0, X0, X0
-	VHADDPS      X0, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VADDSS       X1, X0, X0
 	VMOVSS       X0, sum+32(FP)
 	VEXTRACTF128 $0x01, Y5, X0
 	VADDPS       X5, X0, X0
-	VHADDPS      X0, X0, X0
-	VHADDPS      X0, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VADDSS       X1, X0, X0
 	VMOVSS       X0, squares+36(FP)
 	VZEROUPPER
 	RET
@@ -999,13 +983,17 @@ loop:
 	JLT          loop
 	VEXTRACTF128 $0x01, Y1, X0
 	VADDPS       X1, X0, X0
-	VHADDPS      X0, X0, X0
-	VHADDPS      X0, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VADDSS       X1, X0, X0
 	VMOVSS       X0, over+56(FP)
 	VEXTRACTF128 $0x01, Y2, X0
 	VADDPS       X2, X0, X0
-	VHADDPS      X0, X0, X0
-	VHADDPS      X0, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VADDSS       X1, X0, X0
 	VMOVSS       X0, total+60(FP)
 	VZEROUPPER
 	RET
@@ -1030,39 +1018,6 @@ loop:
 	VPERMILPS    $0xb1, X1, X0
 	VMAXPS       X0, X1, X1
 	VMOVSS       X1, most+24(FP)
-	VZEROUPPER
-	RET
-
-// func troughsAVX2(dst []float32, x []float32)
-// Requires: AVX, AVX2
-TEXT ·troughsAVX2(SB), NOSPLIT, $0-48
-	MOVQ dst_base+0(FP), AX
-	MOVQ x_base+24(FP), CX
-	MOVQ dst_len+8(FP), DX
-	XORQ BX, BX
-
-loop:
-	VMOVUPS (CX), Y0
-	VMOVUPS 32(CX), Y1
-	VSHUFPS $0x88, Y1, Y0, Y2
-	VSHUFPS $0xdd, Y1, Y0, Y0
-	VMINPS  Y0, Y2, Y2
-	VPERMPD $0xd8, Y2, Y2
-	VMOVUPS 64(CX), Y0
-	VMOVUPS 96(CX), Y1
-	VSHUFPS $0x88, Y1, Y0, Y3
-	VSHUFPS $0xdd, Y1, Y0, Y0
-	VMINPS  Y0, Y3, Y3
-	VPERMPD $0xd8, Y3, Y3
-	VSHUFPS $0x88, Y3, Y2, Y0
-	VSHUFPS $0xdd, Y3, Y2, Y1
-	VMINPS  Y1, Y0, Y0
-	VPERMPD $0xd8, Y0, Y0
-	VMOVUPS Y0, (AX)(BX*4)
-	ADDQ    $0x00000080, CX
-	ADDQ    $0x08, BX
-	CMPQ    BX, DX
-	JLT     loop
 	VZEROUPPER
 	RET
 
@@ -1137,5 +1092,413 @@ TEXT ·maximaAVX2(SB), NOSPLIT, $0-40
 	SHLQ         $0x08, CX
 	ORQ          AX, CX
 	MOVQ         CX, found+32(FP)
+	VZEROUPPER
+	RET
+
+// func decibelsAVX2(dst []float32, power []float32, floor float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·decibelsAVX2(SB), NOSPLIT, $0-52
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         power_base+24(FP), CX
+	VBROADCASTSS floor+48(FP), Y0
+	MOVL         $0x007fffff, DX
+	VMOVD        DX, X1
+	VPBROADCASTD X1, Y1
+	MOVL         $0x3f800000, DX
+	VMOVD        DX, X2
+	VPBROADCASTD X2, Y2
+	MOVL         $0x34000000, DX
+	VMOVD        DX, X3
+	VPBROADCASTD X3, Y3
+	MOVL         $0x3f800000, DX
+	VMOVD        DX, X4
+	VPBROADCASTD X4, Y4
+	MOVL         $0x3eb126e9, DX
+	VMOVD        DX, X5
+	VPBROADCASTD X5, Y5
+	MOVL         $0x4040a8c1, DX
+	VMOVD        DX, X6
+	VPBROADCASTD X6, Y6
+	MOVQ         dst_len+8(FP), DX
+	XORQ         BX, BX
+
+loop:
+	VMAXPS      (CX)(BX*4), Y0, Y7
+	VPAND       Y1, Y7, Y8
+	VCVTDQ2PS   Y8, Y8
+	VMULPS      Y3, Y8, Y8
+	VSUBPS      Y8, Y4, Y9
+	VMULPS      Y5, Y8, Y8
+	VPSUBD      Y2, Y7, Y7
+	VCVTDQ2PS   Y7, Y7
+	VMULPS      Y3, Y7, Y7
+	VFMADD231PS Y8, Y9, Y7
+	VMULPS      Y6, Y7, Y7
+	VMOVUPS     Y7, (AX)(BX*4)
+	ADDQ        $0x08, BX
+	CMPQ        BX, DX
+	JLT         loop
+	VZEROUPPER
+	RET
+
+// func meanAVX2(dst []float32, x []float32, stride int)
+// Requires: AVX, AVX2
+TEXT ·meanAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         stride+48(FP), CX
+	MOVL         $0x3e4ccccd, DX
+	VMOVD        DX, X0
+	VPBROADCASTD X0, Y0
+	MOVQ         x_base+24(FP), DX
+	LEAQ         (DX)(CX*4), BX
+	LEAQ         (BX)(CX*4), SI
+	LEAQ         (SI)(CX*4), DI
+	LEAQ         (DI)(CX*4), CX
+	MOVQ         dst_len+8(FP), R8
+	XORQ         R9, R9
+
+loop:
+	VMOVUPS (DX)(R9*4), Y1
+	VADDPS  (BX)(R9*4), Y1, Y1
+	VADDPS  (SI)(R9*4), Y1, Y1
+	VADDPS  (DI)(R9*4), Y1, Y1
+	VADDPS  (CX)(R9*4), Y1, Y1
+	VMULPS  Y0, Y1, Y1
+	VMOVUPS Y1, (AX)(R9*4)
+	ADDQ    $0x08, R9
+	CMPQ    R9, R8
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func approachAVX2(dst []float32, x []float32, floor float32, share float32)
+// Requires: AVX, FMA3
+TEXT ·approachAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	VBROADCASTSS floor+48(FP), Y0
+	VBROADCASTSS share+52(FP), Y1
+	MOVQ         dst_len+8(FP), DX
+	XORQ         BX, BX
+
+loop:
+	VMOVUPS     (CX)(BX*4), Y3
+	VMAXPS      (AX)(BX*4), Y0, Y2
+	VSUBPS      Y2, Y3, Y3
+	VFMADD231PS Y1, Y3, Y2
+	VMOVUPS     Y2, (AX)(BX*4)
+	ADDQ        $0x08, BX
+	CMPQ        BX, DX
+	JLT         loop
+	VZEROUPPER
+	RET
+
+// func summitsAVX2(dst []float32, x []float32, bottom float32, most float32)
+// Requires: AVX
+TEXT ·summitsAVX2(SB), NOSPLIT, $0-56
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         x_base+24(FP), CX
+	VBROADCASTSS bottom+48(FP), Y0
+	VBROADCASTSS most+52(FP), Y1
+	VXORPS       Y2, Y2, Y2
+	MOVQ         dst_len+8(FP), DX
+	XORQ         BX, BX
+
+loop:
+	VMOVUPS 4(CX)(BX*4), Y3
+	VCMPPS  $0x16, (CX)(BX*4), Y3, Y4
+	VCMPPS  $0x15, 8(CX)(BX*4), Y3, Y5
+	VANDPS  Y4, Y5, Y4
+	VSUBPS  Y0, Y3, Y3
+	VMAXPS  Y2, Y3, Y3
+	VMINPS  Y1, Y3, Y3
+	VANDPS  Y4, Y3, Y3
+	VMOVUPS Y3, (AX)(BX*4)
+	ADDQ    $0x08, BX
+	CMPQ    BX, DX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func rampAVX2(dst []float32, a []float32, b []float32, slope float32)
+// Requires: AVX, AVX2
+TEXT ·rampAVX2(SB), NOSPLIT, $0-76
+	MOVQ         dst_base+0(FP), AX
+	MOVQ         a_base+24(FP), CX
+	MOVQ         b_base+48(FP), DX
+	VBROADCASTSS slope+72(FP), Y0
+	VXORPS       Y1, Y1, Y1
+	MOVL         $0x3f800000, BX
+	VMOVD        BX, X2
+	VPBROADCASTD X2, Y2
+	MOVQ         dst_len+8(FP), BX
+	XORQ         SI, SI
+
+loop:
+	VMOVUPS (CX)(SI*4), Y3
+	VSUBPS  (DX)(SI*4), Y3, Y3
+	VMULPS  Y0, Y3, Y3
+	VMAXPS  Y1, Y3, Y3
+	VMINPS  Y2, Y3, Y3
+	VMULPS  (AX)(SI*4), Y3, Y3
+	VMOVUPS Y3, (AX)(SI*4)
+	ADDQ    $0x08, SI
+	CMPQ    SI, BX
+	JLT     loop
+	VZEROUPPER
+	RET
+
+// func resampleAVX2(dst []float32, src []float32, filters []float32, start uint64, step uint64)
+// Requires: AVX, FMA3
+TEXT ·resampleAVX2(SB), NOSPLIT, $0-88
+	MOVQ dst_base+0(FP), AX
+	MOVQ src_base+24(FP), CX
+	MOVQ filters_base+48(FP), DX
+	MOVQ filters_len+56(FP), BX
+	SHRQ $0x07, BX
+	MOVQ start+72(FP), SI
+	MOVQ step+80(FP), DI
+	MOVQ dst_len+8(FP), R8
+	XORQ R9, R9
+
+loop:
+	VXORPS Y0, Y0, Y0
+	MOVQ   SI, R10
+	SHRQ   $0x20, R10
+	LEAQ   (CX)(R10*4), R10
+	MOVQ   SI, R11
+	SHLQ   $0x20, R11
+	SHRQ   $0x39, R11
+	IMULQ  BX, R11
+	LEAQ   (DX)(R11*4), R11
+	XORQ   R12, R12
+
+taps:
+	VMOVUPS      (R11)(R12*4), Y1
+	VFMADD231PS  (R10)(R12*4), Y1, Y0
+	ADDQ         $0x08, R12
+	CMPQ         R12, BX
+	JLT          taps
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X0, X1, X1
+	VMOVHLPS     X1, X1, X0
+	VADDPS       X0, X1, X1
+	VMOVSHDUP    X1, X0
+	VADDSS       X0, X1, X1
+	VMOVSS       X1, (AX)(R9*4)
+	ADDQ         DI, SI
+	ADDQ         $0x01, R9
+	CMPQ         R9, R8
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func mismatchAVX2(a []float32, b []float32, fraction float32) (apart float32, powerA float32, powerB float32)
+// Requires: AVX, FMA3
+TEXT ·mismatchAVX2(SB), NOSPLIT, $0-68
+	MOVQ         a_base+0(FP), AX
+	MOVQ         b_base+24(FP), CX
+	VBROADCASTSS fraction+48(FP), Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	MOVQ         a_len+8(FP), DX
+	XORQ         BX, BX
+
+loop:
+	VMOVUPS      (AX)(BX*4), Y4
+	VMOVUPS      (CX)(BX*4), Y5
+	VMOVUPS      4(CX)(BX*4), Y6
+	VSUBPS       Y5, Y6, Y6
+	VFMADD231PS  Y0, Y6, Y5
+	VFMADD231PS  Y4, Y4, Y2
+	VFMADD231PS  Y5, Y5, Y3
+	VSUBPS       Y5, Y4, Y4
+	VFMADD231PS  Y4, Y4, Y1
+	ADDQ         $0x08, BX
+	CMPQ         BX, DX
+	JLT          loop
+	VEXTRACTF128 $0x01, Y1, X0
+	VADDPS       X1, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VADDSS       X1, X0, X0
+	VMOVSS       X0, apart+56(FP)
+	VEXTRACTF128 $0x01, Y2, X0
+	VADDPS       X2, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VADDSS       X1, X0, X0
+	VMOVSS       X0, powerA+60(FP)
+	VEXTRACTF128 $0x01, Y3, X0
+	VADDPS       X3, X0, X0
+	VMOVHLPS     X0, X0, X1
+	VADDPS       X1, X0, X0
+	VMOVSHDUP    X0, X1
+	VADDSS       X1, X0, X0
+	VMOVSS       X0, powerB+64(FP)
+	VZEROUPPER
+	RET
+
+// func sieveAVX2(sums *float32, hz *[16]float32, weight *[16]float32, inverse float32, stiffness float32, perSlope float32, perReach float32)
+// Requires: AVX, AVX2, FMA3
+TEXT ·sieveAVX2(SB), NOSPLIT, $0-40
+	MOVQ         sums+0(FP), AX
+	MOVQ         hz+8(FP), CX
+	MOVQ         weight+16(FP), DX
+	VXORPS       Y0, Y0, Y0
+	VXORPS       Y1, Y1, Y1
+	VXORPS       Y2, Y2, Y2
+	VXORPS       Y3, Y3, Y3
+	VBROADCASTSS inverse+24(FP), Y4
+	VBROADCASTSS stiffness+28(FP), Y5
+	VBROADCASTSS perSlope+32(FP), Y6
+	VBROADCASTSS perReach+36(FP), Y7
+	MOVL         $0x3f800000, BX
+	VMOVD        BX, X8
+	VPBROADCASTD X8, Y8
+	VXORPS       Y9, Y9, Y9
+	VMULPS       (CX), Y4, Y10
+	VMULPS       32(CX), Y4, Y4
+	VPTEST       Y5, Y5
+	JEQ          harmonic
+	VMULPS       Y10, Y10, Y11
+	VFMADD213PS  Y8, Y5, Y11
+	VSQRTPS      Y11, Y11
+	VDIVPS       Y11, Y10, Y10
+	VMULPS       Y4, Y4, Y11
+	VFMADD213PS  Y8, Y5, Y11
+	VSQRTPS      Y11, Y11
+	VDIVPS       Y11, Y4, Y4
+
+harmonic:
+	VROUNDPS     $0x08, Y10, Y5
+	VMAXPS       Y8, Y5, Y5
+	VDIVPS       Y5, Y8, Y11
+	VSUBPS       Y5, Y10, Y12
+	VSUBPS       Y10, Y5, Y13
+	VMAXPS       Y13, Y12, Y12
+	VMULPS       Y6, Y11, Y13
+	VMAXPS       Y7, Y13, Y13
+	VFNMADD213PS Y8, Y13, Y12
+	VMAXPS       Y9, Y12, Y12
+	VMULPS       (DX), Y12, Y12
+	VADDPS       Y12, Y0, Y0
+	VCVTPS2DQ    Y5, Y13
+	VPSLLD       $0x1f, Y13, Y13
+	VPSRAD       $0x1f, Y13, Y13
+	VANDPS       Y12, Y13, Y13
+	VADDPS       Y13, Y1, Y1
+	VSQRTPS      Y11, Y13
+	VMULPS       Y13, Y12, Y12
+	VADDPS       Y12, Y2, Y2
+	VMULPS       Y11, Y10, Y10
+	VFMADD231PS  Y12, Y10, Y3
+	VROUNDPS     $0x08, Y4, Y5
+	VMAXPS       Y8, Y5, Y5
+	VDIVPS       Y5, Y8, Y10
+	VSUBPS       Y5, Y4, Y11
+	VSUBPS       Y4, Y5, Y12
+	VMAXPS       Y12, Y11, Y11
+	VMULPS       Y6, Y10, Y12
+	VMAXPS       Y7, Y12, Y12
+	VFNMADD213PS Y8, Y12, Y11
+	VMAXPS       Y9, Y11, Y11
+	VMULPS       32(DX), Y11, Y11
+	VADDPS       Y11, Y0, Y0
+	VCVTPS2DQ    Y5, Y12
+	VPSLLD       $0x1f, Y12, Y12
+	VPSRAD       $0x1f, Y12, Y12
+	VANDPS       Y11, Y12, Y12
+	VADDPS       Y12, Y1, Y1
+	VSQRTPS      Y10, Y12
+	VMULPS       Y12, Y11, Y11
+	VADDPS       Y11, Y2, Y2
+	VMULPS       Y10, Y4, Y4
+	VFMADD231PS  Y11, Y4, Y3
+	VHADDPS      Y1, Y0, Y0
+	VHADDPS      Y3, Y2, Y2
+	VHADDPS      Y2, Y0, Y0
+	VEXTRACTF128 $0x01, Y0, X1
+	VADDPS       X0, X1, X1
+	VMOVUPS      X1, (AX)
+	VZEROUPPER
+	RET
+
+// func combineAVX2(dst []float32, x []float32, matrix []float32)
+// Requires: AVX, FMA3
+TEXT ·combineAVX2(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), AX
+	MOVQ x_base+24(FP), CX
+	MOVQ matrix_base+48(FP), DX
+	MOVQ dst_len+8(FP), BX
+	MOVQ x_len+32(FP), SI
+	XORQ DI, DI
+
+loop:
+	VXORPS Y0, Y0, Y0
+	VXORPS Y1, Y1, Y1
+	VXORPS Y2, Y2, Y2
+	VXORPS Y3, Y3, Y3
+	VXORPS Y4, Y4, Y4
+	VXORPS Y5, Y5, Y5
+	VXORPS Y6, Y6, Y6
+	VXORPS Y7, Y7, Y7
+	LEAQ   (DX)(DI*4), R8
+	XORQ   R9, R9
+
+rows:
+	VBROADCASTSS (CX)(R9*4), Y8
+	VFMADD231PS  (R8), Y8, Y0
+	VFMADD231PS  32(R8), Y8, Y1
+	VFMADD231PS  64(R8), Y8, Y2
+	VFMADD231PS  96(R8), Y8, Y3
+	LEAQ         (R8)(BX*4), R8
+	VBROADCASTSS 4(CX)(R9*4), Y8
+	VFMADD231PS  (R8), Y8, Y4
+	VFMADD231PS  32(R8), Y8, Y5
+	VFMADD231PS  64(R8), Y8, Y6
+	VFMADD231PS  96(R8), Y8, Y7
+	LEAQ         (R8)(BX*4), R8
+	ADDQ         $0x02, R9
+	CMPQ         R9, SI
+	JLT          rows
+	VADDPS       Y4, Y0, Y0
+	VADDPS       (AX)(DI*4), Y0, Y0
+	VMOVUPS      Y0, (AX)(DI*4)
+	VADDPS       Y5, Y1, Y1
+	VADDPS       32(AX)(DI*4), Y1, Y1
+	VMOVUPS      Y1, 32(AX)(DI*4)
+	VADDPS       Y6, Y2, Y2
+	VADDPS       64(AX)(DI*4), Y2, Y2
+	VMOVUPS      Y2, 64(AX)(DI*4)
+	VADDPS       Y7, Y3, Y3
+	VADDPS       96(AX)(DI*4), Y3, Y3
+	VMOVUPS      Y3, 96(AX)(DI*4)
+	ADDQ         $0x20, DI
+	CMPQ         DI, BX
+	JLT          loop
+	VZEROUPPER
+	RET
+
+// func clampAVX2(x []float32, low float32, high float32)
+// Requires: AVX
+TEXT ·clampAVX2(SB), NOSPLIT, $0-32
+	MOVQ         x_base+0(FP), AX
+	VBROADCASTSS low+24(FP), Y0
+	VBROADCASTSS high+28(FP), Y1
+	MOVQ         x_len+8(FP), CX
+	XORQ         DX, DX
+
+loop:
+	VMOVUPS (AX)(DX*4), Y2
+	VMAXPS  Y0, Y2, Y2
+	VMINPS  Y1, Y2, Y2
+	VMOVUPS Y2, (AX)(DX*4)
+	ADDQ    $0x08, DX
+	CMPQ    DX, CX
+	JLT     loop
 	VZEROUPPER
 	RET

@@ -4,65 +4,129 @@ import (
 	"math"
 	"testing"
 
+	"pgregory.net/rapid"
+
+	"github.com/nift/nift/estimator/internal/frame"
+	"github.com/nift/nift/estimator/internal/partial"
+	"github.com/nift/nift/estimator/internal/period"
 	sig "github.com/nift/nift/estimator/internal/signaltest"
-	"github.com/nift/nift/estimator/internal/spectrum"
 )
 
-// A stage is the note due from one time to another. 0 Hz is none.
-type stage struct{ from, to, hz float64 }
+func TestMain(m *testing.M) { sig.Main(m) }
 
-func TestTheRuleThatPicksAndHoldsANote(t *testing.T) {
-	a2, e2 := sig.Note(110, 0.2), sig.Note(82.4, 0.1)
+func TestTheBandsCoverAnyBounds(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		rate := rapid.OneOf(rapid.Float64Range(100, 1e6), rapid.Float64Range(14000, 17000)).Draw(t, "rate")
+		within := func(low, high float64, name string) float64 {
+			return min(high, low*math.Pow(high/low, rapid.Float64Range(0, 1).Draw(t, name)))
+		}
+		b := Bounds{Rate: rate, MinHz: within(1, 0.499*rate, "lowest")}
+		b.MaxHz = within(1.001*b.MinHz, rate/2, "highest")
+		hz, covered := within(b.MinHz, b.MaxHz, "hz"), false
+		for _, one := range b.bands() {
+			covered = covered || hz >= one.lowHz && hz <= one.highHz*(1+1e-9)
+			if low, high := one.lowHz*one.speed, one.highHz*one.speed; low >= high || low < 19 || high > 1.001*float64(frame.Range.High) {
+				t.Fatalf("%+v: the model cannot hear %+v", b, one)
+			}
+		}
+		if !covered {
+			t.Fatalf("%+v: %g Hz is in none of %+v", b, hz, b.bands())
+		}
+	})
+}
+
+// A moment is a selector's note at one time.
+type moment struct {
+	partial.Note
+	at, hz  float64
+	crowded bool
+	fast    bool
+}
+
+// selectIn returns the notes that a selector holds in s, after each hop, with a follower measuring them.
+func selectIn(s sig.Signal, seconds float64) (moments []moment) {
+	history := sig.History()
+	selector, follower := New(history, Bounds{sig.Rate, 20, sig.Rate / 2}), partial.NewFollower(history, sig.Rate)
+	s.Feed(history, seconds, func(t, power float64) {
+		selector.Update(power, period.Repeat{}, follower.Status())
+		m := moment{Note: *selector.Note(), at: t, crowded: selector.surveyor.crowded, fast: selector.surveyor.motion.fast()}
+		if m.Found() {
+			m.hz = sig.Rate / m.Period
+			follower.Measure(selector.Note())
+		} else {
+			follower.Reset()
+		}
+		moments = append(moments, m)
+	})
+	return moments
+}
+
+// from returns the moments after a time.
+func from(moments []moment, seconds float64) []moment { return moments[int(seconds*sig.Rate/sig.Hop):] }
+
+// holds reports whether all the moments have one note, within half a semitone of hz.
+func holds(moments []moment, hz float64) bool {
+	for _, m := range moments {
+		if sig.Cents(m.hz, hz) > 50 || m.Since != moments[0].Since {
+			return false
+		}
+	}
+	return true
+}
+
+func TestACleanWaveGoesRoundTheModelUnlessTheModelKnowsBetter(t *testing.T) {
+	fading := func(t float64) float64 { return sig.String(110, 0, 0.1, 0, 0.1)(t) * math.Exp(-5*t) }
 	for name, c := range map[string]struct {
-		signal sig.Signal
-		stages []stage
+		sound    sig.Signal
+		from, hz float64
 	}{
-		"the last played":             {sig.Mix(e2, a2.During(0.4, 2)), []stage{{0.05, 0.4, 82.4}, {0.53, 1, 110}}},
-		"also if it is a little weak": {sig.Mix(a2, sig.Note(147, 0.1).During(0.4, 2)), []stage{{0.55, 1, 147}}},
-		"but not if it is far weaker": {sig.Mix(a2, sig.Note(147, 0.02).During(0.4, 2)), []stage{{0.05, 1, 110}}},
-		"the one that is left":        {sig.Mix(e2, a2.During(0.3, 0.6)), []stage{{0.45, 0.6, 110}, {0.8, 1, 82.4}}},
-		"the stronger of two":         {sig.Mix(e2, a2), []stage{{0.15, 1, 110}}},
-		"through a click":             {sig.Mix(e2, a2.During(0.2, 2), sig.Noise(0.5).During(0.5, 0.502)), []stage{{0.6, 1, 110}}},
-		"none in noise":               {sig.Mix(a2.During(0, 0.4), sig.Noise(0.02)), []stage{{0.05, 0.4, 110}, {0.43, 1, 0}}},
-		"one that repeats as it glides": {
-			func(t float64) float64 {
-				return a2(min(t, 0.3) + 0.15*(math.Exp(min(max(t-0.3, 0), 0.1)/0.15)-1) + math.Exp(0.1/0.15)*max(t-0.4, 0))
-			},
-			[]stage{{0.05, 0.3, 110}, {0.43, 1, 110 * math.Exp(0.1/0.15)}},
-		},
+		"at once":                  {sig.Note(440, 0.2), 0.007, 440},
+		"a note on hum's harmonic": {sig.Mix(sig.Note(60, 0.1), sig.Note(780, 0.1).During(0.3, 1)), 0.4, 780},
+		"odd partials dying":       {sig.Mix(fading, sig.Note(220, 0.1)), 0.1, 110},
 	} {
-		t.Run(name, func(t *testing.T) {
-			history := sig.History()
-			s := New(history, spectrum.Bounds{Rate: sig.Rate, MinHz: 20, MaxHz: sig.Rate / 2})
-			sig.Mix(c.signal, sig.Noise(1e-4)).Feed(history, 1, func(at, power float64) {
-				hz := 0.0
-				if s.Update(power) {
-					hz = sig.Rate / s.Note().Period
-				}
-				for _, want := range c.stages {
-					if at > want.from && at < want.to && hz != want.hz && !(sig.Cents(hz, want.hz) < 50) {
-						t.Fatalf("%.1f Hz at %.3f s, want %g", hz, at, want.hz)
-					}
-				}
-			})
-		})
+		if !holds(from(selectIn(c.sound, 0.75), c.from), c.hz) {
+			t.Errorf("%s: %g Hz is not held from %g s", name, c.hz, c.from)
+		}
+	}
+	for _, m := range from(selectIn(sig.Mix(sig.Note(311, 0.3).During(0, 0.3), sig.Note(60, 0.003)), 0.7), 0.35) {
+		if m.Found() {
+			t.Fatalf("the hum that a note had covered is held at %g s", m.at)
+		}
 	}
 }
 
-func TestAMaskHidesAFarWeakerSoundForAWhile(t *testing.T) {
-	const period, other, loud, faint = 100, 150, 1.0, 1e-3
-	m := mask{level: loud}
-	m.hear(period, loud)
-	if !m.ends(faint) || m.ends(loud/10) || !m.hides(other, faint) || m.hides(period, faint) || m.hides(other, loud/10) {
-		t.Errorf("at once: %+v", m)
+func TestAGlideIsOneNoteAndAStepIsTwo(t *testing.T) {
+	note := sig.Note(150, 0.2)
+	glide := sig.Mix(func(t float64) float64 { return note((math.Exp(2*t) - 1) / 2) }, sig.Noise(0.03))
+	moments := from(selectIn(glide, 0.5), 0.1)
+	for _, m := range moments {
+		if m.Since != moments[0].Since || !m.fast || m.Rough || sig.Cents(m.hz, 150*math.Exp(2*m.at)) > 60 {
+			t.Fatalf("in a glide: %+v", m)
+		}
 	}
-	for range 200 {
-		m.advance(0.005, faint)
+	moments = selectIn(sig.Mix(note.During(0, 0.3), sig.Note(200, 0.2).During(0.3, 1), sig.Noise(0.03)), 0.5)
+	if last := from(moments, 0.4); !holds(last, 200) || math.Abs(float64(last[0].Since)/sig.Rate-0.3) > 0.03 {
+		t.Errorf("after a step: %+v", last[0])
 	}
-	if m.ends(faint) || !m.hides(other, faint/2) {
-		t.Errorf("after a second: %+v", m)
-	}
-	if m.advance(0.005, 3*faint); m.hides(other, faint/2) {
-		t.Errorf("after an attack: %+v", m)
+}
+
+func TestThePlanAllowsForNeighboursAndNotForTheNotesOwnSmear(t *testing.T) {
+	note, hiss := sig.Note(330, 0.1), sig.Noise(0.01)
+	vibrato := func(t float64) float64 { return note(t + 0.001*math.Sin(2*math.Pi*5.5*t)) }
+	for name, c := range map[string]struct {
+		sound         sig.Signal
+		crowded, fast bool
+		skip          uint32
+	}{
+		"alone":                      {sig.Mix(note.During(0.3, 2), hiss), false, false, 0},
+		"vibrato":                    {sig.Mix(vibrato, hiss), false, true, 0},
+		"a neighbour that beats":     {sig.Mix(sig.Sine(330, 0.2), sig.Sine(285, 0.1), hiss), true, false, 0},
+		"a whine under a partial":    {sig.Mix(note.During(0.3, 2), sig.Sine(1324, 0.05), hiss), false, false, 1 << 3},
+		"a whine beside a faint one": {sig.Mix(note.During(0.3, 2), sig.Sine(2030, 0.08), hiss), true, false, 0},
+	} {
+		moments := selectIn(c.sound, 0.9)
+		if m := moments[len(moments)-1]; sig.Cents(m.hz, 330) > 80 || m.crowded != c.crowded || m.fast != c.fast || m.Plan.Steady.Skip&0x3f != c.skip {
+			t.Errorf("%s: %+v", name, m)
+		}
 	}
 }

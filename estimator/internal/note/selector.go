@@ -1,206 +1,188 @@
-// Package note decides which note is sounding.
+// Package note says which note to measure, and how to keep other sounds out of the measurement.
 //
-// One rule picks and holds it: the note held stays until it is no longer heard,
-// or until a credible candidate is more salient by a margin. Salience comes from
-// the spectrum since the last onset, less what was there before, so the note is
-// the one played last. That is in salience.go.
-//
-// A spectrum needs four periods and a pitch that holds still. Until it has them,
-// and for as long as a note is alone, the signal's periodicity names and follows
-// it instead. That is in periodicity.go.
+// The fitted model chooses the note. Only a signal that proves itself clean goes round it:
+// a sinusoid, or a wave that repeats almost exactly.
 package note
 
 import (
 	"math"
 
-	"github.com/nift/nift/estimator/internal/harmonic"
-	"github.com/nift/nift/estimator/internal/onset"
+	"github.com/nift/nift/estimator/internal/frame"
 	"github.com/nift/nift/estimator/internal/partial"
 	"github.com/nift/nift/estimator/internal/period"
 	"github.com/nift/nift/estimator/internal/pyramid"
-	"github.com/nift/nift/estimator/internal/spectrum"
 )
 
 const (
-	// samePitch is how far apart two rough frequencies of one note may be: half a semitone.
-	samePitch = 0.03
-	// youngSeconds is how long a note takes to form, a bowed or blown one too.
-	youngSeconds = 2 * settleSeconds
-	// usualSeconds is the memory of "usual" depths and powers.
-	usualSeconds = 0.05
+	// roughShare is how far apart two rough frequencies of one pitch may be: half a semitone.
+	roughShare = 0.03
+	// A pitch that jumps by more than stepShare, which is a little over a semitone, is a new note.
+	stepShare = 0.075
+	// A note is followed by its period while under noisyDepth of the power does not repeat (6 dB SNR).
+	noisyDepth = 0.2
 )
 
-// A Selector picks a note and holds it.
+// A Selector holds the note that is to be measured.
 type Selector struct {
-	history *pyramid.Pyramid
-	onsets  *onset.Detector
-	finder  *period.Finder
-	survey  *partial.Survey
-	scene   harmonic.Scene
-	around  partial.Surroundings
-	// strictness scales the evidence asked for: the narrower the bounds, the fewer chances noise has.
-	strictness float64
+	history  *pyramid.Pyramid
+	rate     float64
+	chooser  chooser
+	exact    period.Finder
+	curve    period.Curve
+	surveyor surveyor
 
-	segment
-	mask       mask
-	held       held
-	challenger challenger
-	struck     int64   // when the last onset was detected
-	searched   int64   // when the period finder last searched
-	voiced     int64   // when a note last repeated well
-	voice      float64 // its period
+	now        int64
+	note       partial.Note
+	confidence float64
+	last       float64 // the period of the last note that was measured as steady
 }
 
-// held is the note, and what is known of it.
-type held struct {
-	partial.Note
-
-	repeats  bool    // the signal repeats at its period
-	repeated int64   // when it last did
-	depth    float64 // how well, as usual
-	edged    bool    // as in period.Match
-	mean     float64 // the usual period
-	moved    int64   // when it was last away from that
-	steered  bool    // its period has just been measured as steady
-	anchor   float64 // the period that the segment began with
-
-	surveyed, weighed leapWatch
-
-	present   bool    // the spectrum shows its partials
-	seen      int64   // when it last did
-	mixed     bool    // and other sounds, so that periodicity would mislead
-	confirmed bool    // it has been the most salient
-	lead      float64 // seconds for which it has
-	planned   float64 // the seconds of the window that its Plan is from
+// Lookback returns how many samples a selector needs kept at each level of its pyramid.
+func Lookback(b Bounds) (keep []int) {
+	for level := range period.Level(b.periods().Longest) + 1 {
+		keep = append(keep, period.Lookback(b.Rate/float64(int(1)<<level)))
+	}
+	for _, one := range b.bands() {
+		level, samples := frame.Lookback(one.ratio(b.Rate))
+		for len(keep) <= level {
+			keep = append(keep, 0)
+		}
+		keep[level] = max(keep[level], samples)
+	}
+	return keep
 }
 
-// alone reports whether the note is plainly all that there is.
-func (h *held) alone() bool { return h.repeats && max(h.depth, h.Depth) < noisyDepth/2 }
-
-// clean reports whether it repeats too well to have company near it. Whatever a
-// spectrum shows there is then the smear of its own vibrato.
-func (h *held) clean() bool { return h.repeats && h.depth < noisyDepth/10 }
-
-// Levels returns the number of levels that a selector needs in its pyramid.
-func Levels(b spectrum.Bounds) int { return max(b.Level(), period.Level(search(b).Longest)) + 1 }
-
-// Lookback returns how many samples of a level it needs kept.
-func Lookback(rate float64, level int) int {
-	return spectrum.Longest + int(rate*(reachSeconds+guardSeconds))>>level + 1
+// periods returns the periods to search, with room for their being found only roughly.
+func (b Bounds) periods() period.Range {
+	return period.Range{Rate: b.Rate, Shortest: b.Rate / b.MaxHz / (1 + roughShare), Longest: b.Rate / b.MinHz * (1 + roughShare)}
 }
 
-// search returns the periods to search, with room for their being found only roughly.
-func search(b spectrum.Bounds) period.Range {
-	return period.Range{Rate: b.Rate, Shortest: b.Rate / b.MaxHz / (1 + samePitch), Longest: b.Rate / b.MinHz * (1 + samePitch)}
-}
-
-// New returns a selector of the notes in history.
-func New(history *pyramid.Pyramid, b spectrum.Bounds) *Selector {
-	const leastStrictness, wideOctaves = 0.25, 6
-	r := search(b)
+// New returns a selector of the notes in history, which must keep what [Lookback] asks.
+func New(history *pyramid.Pyramid, b Bounds) *Selector {
 	return &Selector{
-		history: history, onsets: onset.New(history, b, onset.Short), finder: period.NewFinder(history, r), survey: partial.NewSurvey(history),
-		scene:      harmonic.Scene{MinHz: b.Rate / r.Longest, MaxHz: b.Rate / r.Shortest},
-		around:     partial.Surroundings{Partials: make([]spectrum.Peak, partial.Most), Others: make([]spectrum.Peak, 2*spectrum.MostPeaks)},
-		strictness: min(1, leastStrictness+math.Log2(r.Longest/r.Shortest)/wideOctaves),
-		segment: segment{
-			clock: clock{rate: b.Rate}, analyzer: spectrum.NewAnalyzer(history, b), longest: int64(1.01 * b.Seconds() * b.Rate),
-			heard: spectrum.New(), last: spectrum.New(), recent: spectrum.New(), settled: spectrum.New(),
-		},
+		history: history, rate: b.Rate, chooser: newChooser(history, b),
+		exact: period.Finder{Range: b.periods(), History: history}, surveyor: newSurveyor(b.Rate),
 	}
 }
 
-// Reset forgets everything. It must follow a reset of the history.
-func (s *Selector) Reset() {
-	s.finder.Reset()
-	s.now, s.mask, s.struck, s.searched, s.voice = 0, mask{}, 0, 0, 0
-	s.Drop()
-}
-
-// Drop ends the note, because there is silence.
+// Drop forgets the sound so far. It must follow silence, or a reset of the history.
 func (s *Selector) Drop() {
-	s.advance(0)
-	s.onsets.Reset()
-	s.clear()
-	s.begin(0, 0)
-	s.mask.level = 0
-}
-
-// Impose names the note on the strength of a sinusoid that was measured over
-// the newest span samples. Nothing else can then be sounding.
-func (s *Selector) Impose(cycle, span, power float64) {
-	const step = 0.02 // a third of a semitone: less is the same note moving
-	s.advance(power)
-	s.onsets.Update(true)
-	since := s.held.Since
-	if math.Abs(cycle-s.held.Period) > step*cycle {
-		since = s.now - int64(span)
-		s.start = max(0, since)
-	}
-	s.forget()
-	s.begin(cycle, since)
-	s.held.repeats, s.held.repeated = true, s.now
-	s.mask.hear(cycle, power)
-}
-
-// Steer moves the note's period to where it has been measured, since in noise
-// the selector's own would wander off.
-func (s *Selector) Steer(cycle float64) {
-	if h := &s.held; h.repeats && math.Abs(cycle-h.Period) < 2*samePitch*cycle {
-		h.Period, h.steered = cycle, true
-	}
+	s.chooser.sleep(s.history.Count(0))
+	s.surveyor.forget()
+	s.note, s.last = partial.Note{}, 0
 }
 
 // Note returns the note held. It changes with each call of the other methods.
-func (s *Selector) Note() *partial.Note { return &s.held.Note }
+func (s *Selector) Note() *partial.Note { return &s.note }
 
-// Update takes the signal's variance, and reports whether the note can be heard now.
-func (s *Selector) Update(power float64) (audible bool) {
-	s.advance(power)
-	h := &s.held
-	if s.onsets.Update(h.alone()) {
-		if s.struck = s.now; !h.repeats || !s.young() {
-			s.split(s.now - s.samples(onset.LatencySeconds))
-		}
-	}
-	s.follow(power)
-	s.surveyForLeap()
-	if s.searchDue() {
-		s.propose(power)
-	}
-	if s.contestDue(power) {
-		s.contest()
-	}
-	if (h.repeats || h.present) && s.finder.Ended(h.Period, power) {
-		*h, s.start, s.earlier = held{}, s.now, s.now
-	}
-	// A note that has just stopped repeating is not measured until a spectrum has said how.
-	if audible = (h.repeats || h.present && h.Rough) && !s.mask.ends(power); audible {
-		s.mask.hear(h.Period, power)
-	}
-	return audible
-}
+// Confidence returns the probability that the note is right. It is 1 for a signal that has proved itself clean.
+func (s *Selector) Confidence() float64 { return s.confidence }
 
-// advance moves the time on.
-func (s *Selector) advance(power float64) {
-	before := s.now
+// Update chooses the note in the newest sound, whose variance is power. sinusoid is valid where the sound has been
+// measured as nothing but one. status is that of the note's last measurement.
+func (s *Selector) Update(power float64, sinusoid period.Repeat, status partial.Status) {
 	s.now = s.history.Count(0)
-	s.mask.advance(s.since(before), power)
-}
+	s.chooser.update(s.now, power, status >= partial.Steady)
+	l, modelled := s.chooser.chosen, 0.0
+	if l != nil {
+		modelled = s.rate / l.hz()
+	}
+	if main := s.chooser.main(); main.fresh {
+		s.surveyor.neighbours.remember(main, s.now)
+	}
 
-// begin holds a new note, or with a period of 0 none.
-func (s *Selector) begin(cycle float64, since int64) {
-	s.held, s.challenger = held{Note: partial.Note{Period: cycle, Since: max(0, since)}, mean: cycle, anchor: cycle}, challenger{}
-	s.finder.Forget()
-	s.settle()
-}
-
-// split begins a new segment at the given sample count.
-func (s *Selector) split(at int64) {
-	before := s.start
-	if s.restart(at); s.start != before {
-		s.challenger = challenger{}
+	if status >= partial.Steady {
+		s.last = s.note.Period
+	}
+	clean := sinusoid
+	if held := near(modelled, s.note.Period, stepShare); clean.Period == 0 && (!held || status < partial.Found) {
+		clean = s.repeat(power, modelled, held)
+	}
+	switch {
+	case clean.Period > 0:
+		s.holdClean(clean)
+	case l != nil:
+		s.holdModelled(l, modelled, status)
+	default:
+		s.note = partial.Note{}
 	}
 }
 
-func (s *Selector) young() bool { return s.since(s.held.Since) < youngSeconds }
+// repeat returns the period of a wave that repeats almost exactly, unless the model knows better.
+// modelled is the period of the model's note, or 0. held says that this is the note being measured.
+func (s *Selector) repeat(power, modelled float64, held bool) period.Repeat {
+	r := s.exact.Find(power)
+	switch {
+	case harmonic(r.Period, modelled): // the model's note is on a harmonic of some hum
+	case harmonic(modelled, r.Period) && held: // its odd partials have died away
+	case s.chooser.main().fallen() && !near(r.Period, s.last, roughShare): // unless the note was turned down, this is hum
+	default:
+		return r
+	}
+	return period.Repeat{}
+}
+
+func (s *Selector) holdClean(r period.Repeat) {
+	const step = 0.02 // a third of a semitone: less is the same note moving
+	since := s.note.Since
+	if !near(r.Period, s.note.Period, step) {
+		since = max(0, s.now-int64(r.Span))
+	}
+	s.note, s.confidence = partial.Note{Period: r.Period, Depth: r.Depth, Since: since}, 1
+}
+
+// holdModelled holds the note that a listener has chosen, whose period is about modelled.
+func (s *Selector) holdModelled(l *listener, modelled float64, status partial.Status) {
+	n, v := &s.note, &s.surveyor
+	s.confidence = l.Confidence
+	// In a glide the model's spectra trail the period, which is followed from where it last was.
+	dip := period.Dip{Depth: 1}
+	if !n.Rough && near(modelled, n.Period, 2*stepShare) {
+		dip = s.dipNear(l, n.Period)
+	}
+	if dip.Depth > noisyDepth && !near(modelled, n.Period, stepShare) && !near(modelled, n.Other, stepShare) {
+		*n = partial.Note{Since: s.start(l, modelled)}
+	}
+	survey := (l.fresh || n.Other == 0) && v.due(n, s.now)
+	if dip.Depth > noisyDepth && (survey || v.period == 0) {
+		dip = s.dipNear(l, modelled)
+	}
+	if survey {
+		v.plan(n, l, s.now, dip.Depth, status == partial.Settled)
+	}
+	n.Period, n.Other, n.Rough = modelled, modelled, true
+	switch {
+	case near(v.period, modelled, roughShare):
+		n.Period = v.period
+	case !v.crowded && dip.Depth < noisyDepth:
+		n.Period, n.Depth, n.Rough = dip.Period, dip.Depth, false
+	}
+}
+
+// dipNear returns the deepest dip within about a semitone of a period, in the signal as a listener hears it.
+// If there is none, its Depth is 1.
+func (s *Selector) dipNear(l *listener, cycle float64) period.Dip {
+	dip := s.curve.Near(l.Signal, cycle/l.ratio, stepShare)
+	dip.Period *= l.ratio
+	return dip
+}
+
+// start returns the sample count from which a note that the model has just named can be taken to have sounded.
+func (s *Selector) start(l *listener, modelled float64) int64 {
+	const (
+		leastPeriods = 2.5   // the model seldom names a note sooner
+		leastSeconds = 0.012 // likewise
+		mostSeconds  = 0.05
+	)
+	age := l.samples(min(max(l.SinceOnset(), leastSeconds), mostSeconds))
+	return max(0, s.now-int64(min(max(age, leastPeriods*modelled), l.samples(l.Time))))
+}
+
+// harmonic reports whether one period is about twice another, or a greater whole multiple of it.
+func harmonic(long, short float64) bool {
+	k := math.Round(long / short)
+	return k > 1 && near(long, k*short, roughShare)
+}
+
+// near reports whether a is within a share of b.
+func near(a, b, share float64) bool { return math.Abs(a-b) < share*b }

@@ -4,17 +4,19 @@
 package onset
 
 import (
+	"math"
+	"math/bits"
+
 	"github.com/nift/nift/estimator/internal/kernel"
 	"github.com/nift/nift/estimator/internal/pyramid"
 	"github.com/nift/nift/estimator/internal/spectrum"
 )
 
 const (
-	// LatencySeconds is about how long after an attack it is detected.
-	LatencySeconds = 0.015
-
 	// A frame is up to windowSeconds long, and one is taken every quarter of that.
 	windowSeconds, overlap = 0.047, 4
+	// Each is compared with those from overlap−1 (30 ms) to memory (0.5 s) earlier, which spans the beats in a chord.
+	memory = 48
 	// A bin counts by how far it is over rise times its greatest power in those.
 	rise = 2.25
 	// fluxShare is the share of the power that must be new.
@@ -23,46 +25,41 @@ const (
 	rumbleHz = 60
 )
 
-// A Memory is a number of frames. Each is compared with those from overlap−1 (30 ms) to so many earlier.
-type Memory int
-
-// The memories.
-const (
-	Short Memory = 10 // 110 ms spans the beats between two notes, and still parts quick repeats
-	Long  Memory = 48 // 0.5 s spans those in a chord
-)
-
 // A Detector watches one level of a pyramid.
 type Detector struct {
-	history       *pyramid.Pyramid
-	transform     spectrum.Transform
-	level, window int
-	low, high     int // the bins that count
+	history   *pyramid.Pyramid
+	transform spectrum.Transform
+	level     int
+	low       int // the lowest bin that counts
 
-	frames [][]float32 // a ring
+	frames [memory + 1][]float32 // a ring
 	newest int
 	before []float32
 	due    int64 // the level's count at which to take the next frame; 0 after a Reset
 	rising bool
 }
 
-// New returns a detector of attacks between the bounds.
-func New(history *pyramid.Pyramid, b spectrum.Bounds, memory Memory) *Detector {
-	d := &Detector{history: history, level: b.Level(), frames: make([][]float32, memory+1)}
-	for d.level > 0 && b.MinHz > b.Rate/float64(int(4)<<d.level) {
-		d.level--
-	}
-	rate := b.Rate / float64(int(1)<<d.level)
-	longest := min(spectrum.Longest, max(spectrum.Shortest, int(windowSeconds*rate)))
-	d.transform = spectrum.NewTransform(longest)
-	d.window = d.transform.Fit(longest)
-	size := spectrum.Size(d.window)
-	d.high = min(size/2, int(b.MaxHz/rate*float64(size))+2)
-	d.low = min(d.high-1, int(max(b.MinHz, min(rumbleHz, b.MaxHz/2))/rate*float64(size)))
+// Level returns the level of a pyramid that a detector watches: the first that runs at about 12 kHz or less.
+func Level(rate float64) int {
+	const highestRate = 12050 // Hz
+	_, exponent := math.Frexp(rate / highestRate)
+	return max(0, exponent)
+}
+
+// New returns a detector of attacks in a signal at rate Hz.
+func New(history *pyramid.Pyramid, rate float64) *Detector {
+	const shortest = 16 // samples in a frame
+	d := &Detector{history: history, level: Level(rate)}
+	rate /= float64(int(1) << d.level)
+	length := max(shortest, int(windowSeconds*rate))
+	length &^= 1<<(bits.Len(uint(length))-3) - 1 // keep its three leading bits, so that hops are whole
+	d.transform = spectrum.NewTransform(spectrum.NewWindow(length, 1))
+	bins := d.transform.Bins()
+	d.low = int(min(rumbleHz, rate/4) / rate * float64(2*bins))
 	for i := range d.frames {
-		d.frames[i] = make([]float32, size/2)
+		d.frames[i] = make([]float32, bins)
 	}
-	d.before = make([]float32, d.high-d.low)
+	d.before = make([]float32, bins-d.low)
 	return d
 }
 
@@ -77,26 +74,21 @@ func (d *Detector) Reset() {
 	d.due, d.rising = 0, false
 }
 
-// Update reports whether an attack has just begun. It should be called at least
-// once a frame. With calm set it works out only every third frame, which suits
-// a sound whose changes would show in other ways first.
-func (d *Detector) Update(calm bool) bool {
-	now, hop := d.history.Count(d.level), int64(d.window/overlap)
+// Update reports whether an attack has just begun. It should be called at least once a frame.
+func (d *Detector) Update() bool {
+	now, hop := d.history.Count(d.level), int64(d.transform.Len()/overlap)
 	if now < d.due {
 		return false
 	}
-	last := d.frames[d.newest]
 	d.due, d.newest = max(d.due+hop, now+hop/2), (d.newest+1)%len(d.frames)
-	if calm && d.newest%3 != 0 {
-		copy(d.frames[d.newest], last)
-		return false
-	}
-	d.transform.Power(d.frames[d.newest], d.history.Last(d.level, d.window))
+	x := d.history.Last(d.level, d.transform.Len())
+	sum, _ := kernel.Spread(x, x[0])
+	d.transform.Power(d.frames[d.newest], x, x[0]+sum/float32(len(x)))
 	clear(d.before)
 	for age := overlap - 1; age < len(d.frames); age++ {
 		kernel.Greater(d.before, d.frames[(d.newest+len(d.frames)-age)%len(d.frames)][d.low:])
 	}
-	flux, total := kernel.Excess(d.frames[d.newest][d.low:d.high], d.before, rise)
+	flux, total := kernel.Excess(d.frames[d.newest][d.low:], d.before, rise)
 	was := d.rising
 	d.rising = flux > fluxShare*total
 	return d.rising && !was

@@ -5,15 +5,14 @@ import (
 	"testing"
 
 	sig "github.com/nift/nift/estimator/internal/signaltest"
-	"github.com/nift/nift/estimator/internal/spectrum"
 )
 
 // onsets returns the times of the attacks in 0.8 s of s, but for that of its start.
-func onsets(s sig.Signal, minHz, maxHz float64) (times []float64) {
+func onsets(s sig.Signal) (times []float64) {
 	history := sig.History()
-	d := New(history, spectrum.Bounds{Rate: sig.Rate, MinHz: minHz, MaxHz: maxHz}, Short)
+	d := New(history, sig.Rate)
 	s.Feed(history, 0.8, func(t, _ float64) {
-		if d.Update(false) && t > 0.1 {
+		if d.Update() && t > 0.1 {
 			times = append(times, t)
 		}
 	})
@@ -28,7 +27,7 @@ func TestAnAttackIsDetectedOnceAndSoon(t *testing.T) {
 		"a new pitch, no louder": sig.Mix(sig.Note(220, 0.2).During(0, at), sig.Note(247, 0.2).During(at, 1)),
 		"the same note again":    sig.Mix(sig.Note(110, 0.1), sig.Note(110, 0.2).During(at, 1)),
 	} {
-		if got := onsets(s, 20, sig.Rate/2); len(got) != 1 || got[0] < at || got[0] > at+2.5*LatencySeconds {
+		if got := onsets(s); len(got) != 1 || got[0] < at || got[0] > at+0.04 {
 			t.Errorf("%s: onsets at %v, want one just after %g", name, got, at)
 		}
 	}
@@ -43,16 +42,8 @@ func TestWhatGoesOnIsNoAttack(t *testing.T) {
 		"vibrato":  func(t float64) float64 { return note(t + 0.0003*math.Sin(2*math.Pi*6*t)) },
 		"rumble":   sig.Mix(note, sig.Signal(func(t float64) float64 { return math.Pow(math.Sin(2*math.Pi*2*t), 6) * math.Sin(2*math.Pi*15*t) })),
 	} {
-		if got := onsets(s, 20, sig.Rate/2); len(got) > 0 {
+		if got := onsets(s); len(got) > 0 {
 			t.Errorf("%s: onsets at %v", name, got)
 		}
-	}
-}
-
-func TestOnlyAttacksBetweenTheBoundsCount(t *testing.T) {
-	swell := func(t float64) float64 { return sig.Sine(2000, 0.5)(t) * min(1, max(0, t-0.3)*50) }
-	s := sig.Mix(sig.Sine(420, 0.02), swell, sig.Sine(490, 0.02).During(0.6, 1))
-	if got := onsets(s, 400, 550); len(got) != 1 || got[0] < 0.6 {
-		t.Errorf("onsets at %v, want one just after 0.6", got)
 	}
 }

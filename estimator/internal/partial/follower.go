@@ -7,25 +7,7 @@ import (
 	"github.com/nift/nift/estimator/internal/kernel"
 	"github.com/nift/nift/estimator/internal/period"
 	"github.com/nift/nift/estimator/internal/pyramid"
-	"github.com/nift/nift/estimator/internal/spectrum"
 )
-
-// A Note is what a follower is asked to measure. The zero value means none.
-type Note struct {
-	// Period is its rough period, in samples.
-	Period float64
-	// Depth is the share of the power that is noise.
-	Depth float64
-	// Rough says that Period is from a spectrum, and may be out of date.
-	Rough bool
-	// Since is the sample count from which the signal is known to be this note.
-	// It changes only when the note does.
-	Since int64
-	Plan  Plan
-}
-
-// Found reports whether there is a note.
-func (n *Note) Found() bool { return n.Period > 0 }
 
 // A Follower measures one note at a time: quickly from its newest two or three
 // periods, and precisely from as much of it as has been steady.
@@ -35,15 +17,17 @@ type Follower struct {
 	since   int64 // identifies the note; -1 for none
 	now     int64 // as of the last measurement
 	rest    int64 // samples for which that stands
+	doubted bool  // the last attempt at one did not find the note
 
-	bank     bank
-	weights  weights
-	skip     uint32  // the partials left out of those
-	window   float64 // the least length of the bank's, in seconds
-	interval float64 // samples between quick readings that are about independent
-	due      int64   // when to take the next of those
-	jitter   jitter  // of those
-	spikes   spikeFilter
+	bank      bank
+	weights   weights
+	skip      uint32  // the partials left out of those
+	window    float64 // the least length of the bank's, in seconds
+	interval  float64 // samples between quick readings that are about independent
+	due       int64   // when to take the next of those
+	jitter    jitter  // of those
+	power     float64 // the usual variance of the partials in them
+	sharpness float64 // the share by which the last was above the fundamental
 
 	steadiness  steadiness
 	regression  regression
@@ -61,7 +45,7 @@ const widestBody = 1024
 
 // longestBody bounds half of any window: the time that it should take, and one more period.
 func longestBody(rate float64, level int) int {
-	return max(int(rate*frameSeconds)>>level+leastHop, min(widestBody, int(rate*spectrum.WindowSeconds/2)>>level)) + kernel.Lags
+	return max(int(rate*frameSeconds)>>level+leastHop, min(widestBody, int(rate*WindowSeconds/2)>>level)) + kernel.Lags
 }
 
 // NewFollower returns a follower of notes in history.
@@ -79,6 +63,37 @@ func (f *Follower) Reset() { f.since, f.last = -1, estimate.Estimate{} }
 // Last returns the last reading's α.
 func (f *Follower) Last() float64 { return f.last.Alpha }
 
+// mean returns the last reading as the weights gave it, before it was taken to the fundamental.
+func (f *Follower) mean() float64 { return f.last.Alpha * (1 + f.sharpness) }
+
+// A Status is how well a follower knows its note. Each implies those before it.
+type Status uint8
+
+// The statuses.
+const (
+	Lost    Status = iota // the last measurement did not find the note
+	Found                 // it did
+	Steady                // the reading rests on many frames
+	Settled               // it rests on so long a time that the note is surely not moving
+)
+
+// Status returns the status as of the last measurement.
+func (f *Follower) Status() Status {
+	const (
+		frames         = 8 // a sweep or vibrato is cut to five or so
+		settledSeconds = 0.2
+	)
+	switch {
+	case !f.last.Valid() || f.doubted:
+		return Lost
+	case f.last.Span > max(settledSeconds*f.rate, frames/2*f.interval):
+		return Settled
+	case f.last.Span > frames*f.interval:
+		return Steady
+	}
+	return Found
+}
+
 // Overtones returns the share of the note's power that is above its fundamental.
 func (f *Follower) Overtones() float64 {
 	if !f.last.Valid() {
@@ -88,10 +103,7 @@ func (f *Follower) Overtones() float64 {
 }
 
 // Steady reports whether the last reading rests on many frames.
-func (f *Follower) Steady() bool {
-	const frames = 8 // a sweep or vibrato is cut to five or so
-	return f.last.Span > frames*f.interval
-}
+func (f *Follower) Steady() bool { return f.Status() >= Steady }
 
 // Lag returns how far a sweeping note may have moved on from the last reading,
 // in radians a sample. It is zero for any other note.
@@ -106,62 +118,120 @@ func (f *Follower) Lag() float64 {
 // Measure returns the fundamental of note, if enough of it has been heard. It
 // must be called, or Reset, at every update.
 func (f *Follower) Measure(note *Note) estimate.Estimate {
-	const worstSigma = 60 * estimate.Cent // past this, a reading does not even name the note
 	now := f.history.Count(0)
-	alpha, slack := f.guide(note)
-	if note.Since != f.since {
-		f.since, f.last, f.jitter, f.spikes, f.steadiness = note.Since, estimate.Estimate{}, jitter{}, spikeFilter{}, steadiness{since: note.Since}
-		f.window, f.due, f.regression.hop = note.Plan.Quick.Seconds, 0, 0
-	} else if w := note.Plan.Quick.Seconds; w > resize*f.window || w < f.window/(2*resize) {
-		f.window, f.jitter = w, jitter{}
-	}
-	if f.outrun(note) {
-		f.steadiness, f.regression.hop, f.rest = steadiness{since: now}, 0, 0
-	}
+	t := f.guide(note)
+	f.turnTo(note, now)
 	if f.last.Valid() && now-f.now < f.rest {
 		return f.shown
 	}
-	level := min(period.Level(note.Period), f.history.Levels()-1)
-	f.interval = max(f.window*f.rate/2, note.Period*math.Ceil(max(frameSeconds*f.rate, float64(int(leastHop)<<level))/note.Period))
+	f.interval = max(f.window*f.rate/2, note.Period*math.Ceil(max(frameSeconds*f.rate, float64(int(leastHop)<<t.level))/note.Period))
 	pace := 1.0
 	if f.last.Valid() {
 		pace = min(1, float64(now-f.now)/min(float64(now-note.Since), weightsMemory(note, f.rate)))
 	}
-	f.now = now
-	quick := f.quick(note, level, alpha, slack, pace)
-	if !quick.Valid() || note.Rough && f.bank.variance(f.weights.total) < note.Plan.Least {
+	quick := f.search(note, t, pace)
+	if !quick.Valid() {
 		f.Reset()
 		return f.last
 	}
-	framed := now >= f.due
-	if framed {
-		f.due = max(f.due, now-int64(f.interval/2)) + int64(f.interval)
+	stopped := f.stopped(pace)
+	f.doubted = stopped || !note.admits(quick.Alpha)
+	if f.doubted {
+		return f.bridge(note, now, stopped)
+	}
+	f.now = now
+	f.accept(quick, note, t, pace)
+	return f.shown
+}
+
+// turnTo starts afresh on a new note, or on one that has moved away from the readings so far.
+func (f *Follower) turnTo(note *Note, now int64) {
+	window := note.Plan.Quick.Seconds
+	switch {
+	case note.Since != f.since:
+		f.since, f.last, f.steadiness = note.Since, estimate.Estimate{}, steadiness{since: note.Since}
+		f.window, f.jitter, f.due, f.power = window, jitter{}, 0, 0
+		f.regression.hop, f.regression.series = 0, series{}
+	case window > resize*f.window || window < f.window/(2*resize):
+		f.window, f.jitter = window, jitter{}
+	}
+	if f.outrun(note) {
+		f.steadiness, f.regression.hop, f.rest = steadiness{since: now}, 0, 0
+	}
+}
+
+// search returns a quick reading. If that is not near the note, some other sound has got into
+// the window, so it tries longer ones for as long as the note has lasted.
+func (f *Follower) search(note *Note, t tuning, pace float64) estimate.Estimate {
+	const retries = 2
+	age := float64(f.history.Count(0) - note.Since)
+	quick := f.quick(note, t, pace, f.window)
+	for range retries {
+		if !quick.Valid() || note.admits(quick.Alpha) || resize*quick.Span > age {
+			break
+		}
+		quick = f.quick(note, t, pace, min(WindowSeconds, 1.5*quick.Span/f.rate))
+	}
+	return quick
+}
+
+// stopped reports whether the partials have just fallen far under their usual power. The formulas
+// would still give a reading, from noise. It moves the usual power the share pace of the way to the present.
+func (f *Follower) stopped(pace float64) bool {
+	const (
+		goneShare = 0.02
+		mostRise  = 3 // so that the note does not seem to stop when a click does
+	)
+	power, usual := f.bank.variance(f.weights.total), f.power
+	if usual == 0 {
+		f.power = power
+		return false
+	}
+	f.power += (min(power, mostRise*usual) - usual) * pace
+	return power < goneShare*usual
+}
+
+// bridge returns what to show when the newest samples give no reading of the note, as during a click.
+// The last reading stands in for them while they are a small part of what it rests on.
+func (f *Follower) bridge(note *Note, now int64, stopped bool) estimate.Estimate {
+	const leastSeconds, mostSeconds, share = 0.015, 0.06, 0.1
+	allowed := min(max(share*f.last.Span, leastSeconds*f.rate), mostSeconds*f.rate)
+	if stopped || float64(now-f.now) > allowed || !note.admits(f.mean()) {
+		return estimate.Estimate{}
+	}
+	return f.shown
+}
+
+// accept takes a quick reading of the note, and sets the best reading and the one to show.
+func (f *Follower) accept(quick estimate.Estimate, note *Note, t tuning, pace float64) {
+	const worstSigma = 60 * estimate.Cent // past this, a reading does not even name the note
+	series := &f.regression.series
+	f.sharpness = series.sharpness(&f.weights)
+	quick.Alpha /= 1 + f.sharpness
+	if f.now >= f.due {
+		f.due = max(f.due, f.now-int64(f.interval/2)) + int64(f.interval)
 		f.jitter.add(quick.Alpha)
 	}
 	if f.jitter.known() {
 		quick.Sigma = f.scatter(quick)
 	}
-	f.steadiness.add(quick, note, now, pace/2)
-	f.last = f.refine(quick, note, level, alpha, slack)
+	f.steadiness.add(quick, note, f.now, pace/2)
+	f.last = f.refine(quick, note, t)
 	f.shown = f.last
-	f.shown.Sigma = math.Sqrt(f.last.Sigma*f.last.Sigma + f.regression.inharmonicity(quick))
-	if !f.spikes.allows(f.last.Alpha) || f.last.Sigma > worstSigma*f.last.Alpha || f.last.Alpha >= math.Pi {
+	f.shown.Sigma = math.Sqrt(f.last.Sigma*f.last.Sigma + series.misfit()*f.last.Alpha*f.last.Alpha)
+	if f.last.Sigma > worstSigma*f.last.Alpha || f.last.Alpha >= math.Pi {
 		f.shown = estimate.Estimate{}
 	}
-	if framed {
-		f.spikes.add(f.last.Alpha)
-	}
-	return f.shown
 }
 
 // outrun reports whether the note's period has left the last reading behind, so
 // that the frames which made it are of no more use.
 func (f *Follower) outrun(note *Note) bool {
-	reach := 0.025 + doubtPerDepth*note.Depth // more than the period of a note wanders by
+	allowed := 0.025 + doubtPerDepth*note.Depth // more than the period of a note wanders by
 	if f.last.Span > 2*steadySeconds*f.rate {
-		reach *= 2 // there is more to lose, and quick readings would show a change
+		allowed *= 2 // there is more to lose, and quick readings would show a change
 	}
-	return f.last.Valid() && !note.Rough && math.Abs(f.last.Alpha*note.Period/(2*math.Pi)-1) > reach
+	return f.last.Valid() && !note.Rough && math.Abs(f.mean()*note.Period/(2*math.Pi)-1) > allowed
 }
 
 // doubtPerDepth is how far a period is in doubt, as a share of it, for each share of noise.
@@ -173,7 +243,7 @@ const resize = 1.3
 // refine returns the best reading over any span. Once the pitch has held still
 // for two steady windows, those replace the quick reading, which then only
 // watches for a change.
-func (f *Follower) refine(quick estimate.Estimate, note *Note, level int, alpha, slack float64) estimate.Estimate {
+func (f *Follower) refine(quick estimate.Estimate, note *Note, t tuning) estimate.Estimate {
 	const (
 		// A reading that has been steady this long takes 7σ to unseat, which noise never gives.
 		settledFrames, settledSlack = 16, 3
@@ -189,29 +259,34 @@ func (f *Follower) refine(quick estimate.Estimate, note *Note, level int, alpha,
 	}
 	f.rest = int64(rest * f.rate)
 	r := &f.regression
-	if !r.fits(alpha, window.Seconds) {
-		r.start(level, alpha, since, window.Seconds)
+	if !r.fits(t.alpha, window.Seconds) {
+		r.start(t.level, t.alpha, since, window.Seconds)
 	}
-	r.advance(note, window.Skip, alpha, slack)
+	r.advance(note, window.Skip, t)
 	var choice estimate.Choice
 	if f.last.Span > settledFrames*r.interval() {
 		choice.Slack = settledSlack
 	}
 	if steady && r.ready() && !f.steadiness.moved {
-		return r.alone(&choice, quick, note.Plan.Noise)
+		return r.alone(&choice, quick, note.Plan.Noise, float64(f.now-note.Since))
 	}
 	choice.Offer(quick)
 	// A voice's early σ is too rough to judge longer spans by, but a lone partial's is not.
 	if r.ready() && (r.jitter.known() || f.weights.count == 1) {
-		r.offer(&choice, r.noise(quick))
+		r.offer(&choice, r.noise(quick), r.longest)
 	}
 	return choice.Best
 }
 
-// guide returns the frequency to tune the banks to, and how far from it they
-// may be left. The last reading is the better guide, unless the note has moved
+// A tuning says how to set a bank: to which level of the pyramid and which frequency, and how far from that it may be left.
+type tuning struct {
+	level        int
+	alpha, slack float64
+}
+
+// guide returns the tuning for a note. The last reading is the better guide, unless the note has moved
 // by more than its period is in doubt.
-func (f *Follower) guide(note *Note) (alpha, slack float64) {
+func (f *Follower) guide(note *Note) tuning {
 	const (
 		cleanDoubt = 0.004
 		lagDoubt   = 0.15 // samples, in a dip found between lags
@@ -219,13 +294,13 @@ func (f *Follower) guide(note *Note) (alpha, slack float64) {
 		// A bank that is off by this much leaks less than the noise that σ shows.
 		slackSigmas, mostSlack = 30, 0.004
 	)
-	alpha = 2 * math.Pi / note.Period
+	level, alpha := min(period.Level(note.Period), f.history.Levels()-1), 2*math.Pi/note.Period
 	doubt := cleanDoubt + doubtPerDepth*note.Depth + lagDoubt/note.Period
 	if note.Rough {
 		doubt = roughDoubt
 	}
-	if note.Since == f.since && math.Abs(f.last.Alpha-alpha) < doubt*alpha {
-		return f.last.Alpha, min(slackSigmas*f.last.Sigma, mostSlack*alpha)
+	if note.Since == f.since && math.Abs(f.mean()-alpha) < doubt*alpha {
+		return tuning{level, f.mean(), min(slackSigmas*f.last.Sigma, mostSlack*alpha)}
 	}
-	return alpha, 0
+	return tuning{level, alpha, 0}
 }

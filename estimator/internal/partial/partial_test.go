@@ -2,13 +2,13 @@ package partial
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
 
 	"github.com/nift/nift/estimator/internal/estimate"
 	sig "github.com/nift/nift/estimator/internal/signaltest"
-	"github.com/nift/nift/estimator/internal/spectrum"
 )
 
 func TestMain(m *testing.M) { sig.Main(m) }
@@ -39,9 +39,10 @@ func TestARoughPeriodIsEnoughToMeasureANote(t *testing.T) {
 }
 
 // peaks returns the spectrum of sig.Note.
-func peaks(hz, amplitude float64) (list []spectrum.Peak) {
+func peaks(hz float64) (list []Peak) {
+	const amplitude = 0.2
 	for k := 1.0; k <= 6; k++ {
-		list = append(list, spectrum.Peak{Hz: k * hz, Power: amplitude * amplitude / (2 * k * k), Floor: 1e-9, Bin: 6})
+		list = append(list, Peak{Hz: k * hz, Power: amplitude * amplitude / (2 * k * k), Floor: 1e-9, Bin: 6})
 	}
 	return list
 }
@@ -49,11 +50,11 @@ func peaks(hz, amplitude float64) (list []spectrum.Peak) {
 func TestAPlanKeepsAnotherNoteOut(t *testing.T) {
 	const hz, other = 329.6, 246.2 // the third partial is 4 Hz from the other's fourth
 	var alone, plan Plan
-	alone.Fit(&Surroundings{Partials: peaks(hz, 0.2), Longest: 0.17}, 0.17)
+	alone.Fit(&Surroundings{Partials: peaks(hz), Longest: 0.17, TopHz: 20000}, 0.17)
 	if alone.Quick != (Window{}) {
 		t.Errorf("a note alone has the window %+v", alone.Quick)
 	}
-	around := &Surroundings{Partials: peaks(hz, 0.2), Others: peaks(other, 0.2), Longest: 0.17}
+	around := &Surroundings{Partials: peaks(hz), Others: peaks(other), Longest: 0.17, TopHz: 20000}
 	if got := plan.Fit(around, 0.17); sig.Cents(got, hz) > 1e-6 || plan.Steady.Skip != 1<<2 {
 		t.Errorf("%g Hz, with the window %+v", got, plan.Steady)
 	}
@@ -73,19 +74,6 @@ func TestSigmaCountsAPartialThatIsOutOfTune(t *testing.T) {
 	}
 }
 
-func TestASurveyGivesThePowerOfEachHarmonic(t *testing.T) {
-	rapid.Check(t, func(t *rapid.T) {
-		hz := rapid.Float64Range(40, 1500).Draw(t, "hz")
-		amplitudes := rapid.SliceOfN(rapid.Float64Range(0, 0.2), 5, 5).Draw(t, "amplitudes")
-		powers := NewSurvey(sig.String(hz, 0, amplitudes...).Heard(0.06)).Powers(sig.Rate/hz, 0.06*sig.Rate)
-		for k, a := range append(amplitudes, 0) {
-			if math.Abs(powers[k]-a*a/2) > 5e-4 {
-				t.Fatalf("harmonic %d has %g, want %g", k+1, powers[k], a*a/2)
-			}
-		}
-	})
-}
-
 func TestTheWindowIsARectangleWithRaisedCosineEnds(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		body := rapid.Float64Range(leastHop, 1000).Draw(t, "body")
@@ -100,18 +88,58 @@ func TestTheWindowIsARectangleWithRaisedCosineEnds(t *testing.T) {
 	})
 }
 
-func TestASpikeIsWithheldButAStepIsNot(t *testing.T) {
-	var f spikeFilter
-	for range calmFrames + 1 {
-		f.add(1)
+func TestAReadingThatIsNotNearTheNoteIsWithheld(t *testing.T) {
+	const hz = 440
+	for _, c := range []struct {
+		named float64
+		shown bool
+	}{{1.015 * hz, true}, {1.06 * hz, false}} {
+		readings := follow(sig.Sine(hz, 0.2), 0.2, &Note{Period: sig.Rate / c.named, Rough: true})
+		if got := readings[len(readings)-1].Valid(); got != c.shown {
+			t.Errorf("named %g Hz: shown is %v", c.named, got)
+		}
 	}
-	if !f.allows(1.01) || f.allows(1.05) {
-		t.Errorf("after calm readings: %+v", f)
+	readings := follow(sig.Sine(hz, 0.2), 0.2, &Note{Period: sig.Rate / (1.05 * hz), Other: sig.Rate / (0.99 * hz), Rough: true})
+	if cents := worst(readings, 0.1, hz); cents > 0.1 {
+		t.Errorf("between the note's two periods: %g cents off", cents)
 	}
-	if f.add(1.05); f.allows(1) == f.allows(1.05) {
-		t.Errorf("one frame has settled it: %+v", f)
+}
+
+func TestALongerWindowIsTriedWhereTheShortOneStrays(t *testing.T) {
+	const hz = 300
+	readings := follow(sig.Mix(sig.Sine(hz, 0.2), sig.Sine(1.45*hz, 0.3)), 0.15, &Note{Period: sig.Rate / hz, Rough: true, Mixed: true})
+	shown := slices.DeleteFunc(slices.Clone(readings[20:]), func(e estimate.Estimate) bool { return !e.Valid() })
+	if len(shown) < len(readings)-20 || worst(readings, 0.06, hz) > 41 {
+		t.Errorf("%d of %d readings, up to %g cents off", len(shown), len(readings)-20, worst(readings, 0.06, hz))
 	}
-	if f.add(1.05); !f.allows(1.05) {
-		t.Errorf("a second frame did not bear it out: %+v", f)
+}
+
+func TestAClickIsBridgedButAStoppedNoteIsNot(t *testing.T) {
+	const hz, at = 440, 0.5
+	note := &Note{Period: sig.Rate / hz}
+	if cents := worst(follow(sig.Mix(sig.Sine(hz, 0.05), sig.Noise(3).During(at, at+0.015)), 0.6, note), 0.4, hz); cents > 40 {
+		t.Errorf("through a click: %g cents off", cents)
+	}
+	// What is left is at the very same pitch, so only its fall can tell.
+	readings := follow(sig.Mix(sig.Sine(hz, 0.2).During(0, at), sig.Sine(hz, 0.002)), at+0.025, note)
+	if last := readings[len(readings)-1]; last.Valid() {
+		t.Errorf("after the note: %+v", last)
+	}
+}
+
+func TestAPeakThatIsFarOutOfTuneIsNotPlannedFor(t *testing.T) {
+	for name, c := range map[string]struct {
+		cents, topHz float64
+		skipped      bool
+	}{
+		"a stiff string's": {20, 20000, false}, "too sharp": {60, 20000, true},
+		"flat": {-40, 20000, false}, "flat, and beyond the bounds": {-40, 300, true},
+	} {
+		around := &Surroundings{Partials: peaks(220), Longest: 0.17, TopHz: c.topHz}
+		around.Partials[5].Hz *= math.Exp2(c.cents / 1200)
+		var plan Plan
+		if plan.Fit(around, 0.17); (plan.Steady.Skip == 1<<5) != c.skipped {
+			t.Errorf("%s: the partials %b are left out", name, plan.Steady.Skip)
+		}
 	}
 }

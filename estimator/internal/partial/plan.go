@@ -12,6 +12,10 @@ import (
 // Most is the most partials that are measured.
 const Most = kernel.Lanes
 
+// WindowSeconds is the length of the longest window. It resolves the partials of
+// a piano's lowest note, and is shorter than most notes.
+const WindowSeconds = 0.17
+
 // Limits returns how many partials of a period the follower measures, and its
 // longest window for them. The period and the window are in samples.
 func Limits(cycle float64) (count int, window float64) {
@@ -37,40 +41,84 @@ type Plan struct {
 	Quick, Steady Window
 	// Stretch is how sharp each partial is of its multiple of the reading, as a share.
 	Stretch [Most]float64
-	// Least is the power, in the partials that Quick uses, under which the note has stopped.
-	Least float64
 	// Noise is the variance that the noise floor gives the note's phase in a
 	// window of one second.
 	Noise float64
+}
+
+// A Peak is a sinusoid in a spectrum.
+type Peak struct {
+	Hz float64
+	// Power is its variance, and Floor is the Power of the noise around it.
+	Power, Floor float64
+	// Bin is one over the length of the spectrum's window, in Hz.
+	Bin float64
 }
 
 // Surroundings are a note's partials and what is near them.
 type Surroundings struct {
 	// Partials are in order from the first, each with the frequency at which it
 	// is due even if it has no Power.
-	Partials []spectrum.Peak
-	// Untuned has a bit for each that must not be used.
-	Untuned uint32
+	Partials []Peak
 	// Others are the sinusoids that are not the note's.
-	Others []spectrum.Peak
+	Others []Peak
+	// TopHz is the upper bound of the search.
+	TopHz float64
 	// Noisy asks for windows that are long enough for the noise floor too.
 	Noisy bool
 	// Longest is the longest window that can be had, in seconds.
 	Longest float64
 }
 
+// NoiseShare returns the power of the noise floor among the partials, over theirs.
+func (s *Surroundings) NoiseShare() float64 {
+	var density, found, power float64
+	for _, p := range s.Partials {
+		if p.Power > 0 {
+			density += p.Floor / p.Bin
+			power += p.Power
+			found++
+		}
+	}
+	if found == 0 {
+		return 1
+	}
+	return density / found * s.Partials[0].Hz * float64(len(s.Partials)) / power
+}
+
+// mostStretch is how sharp a partial may be. It keeps even an early reading of a piano's bass within a quarter tone.
+const mostStretch = 55 * estimate.Cent
+
+// untuned returns a bit for each partial that is too far out of tune to stand for the note.
+func (s *Surroundings) untuned() (bits uint32) {
+	const (
+		// A peak beyond the upper bound is another tone, unless it agrees with a
+		// clear first partial as well as a stiff string's would.
+		agreement, stiffest = 9 * estimate.Cent, 1e-3
+	)
+	first := &s.Partials[0]
+	for k, p := range s.Partials {
+		sharp := p.Hz/(float64(k+1)*first.Hz) - 1
+		foreign := p.Hz > s.TopHz && first.Power > clearProminence*first.Floor && math.Abs(sharp) > agreement+stiffest/2*float64(k*k)
+		if foreign || sharp > mostStretch {
+			bits |= 1 << k
+		}
+	}
+	return bits
+}
+
+// clearProminence is how many times the floor a peak's power must be, to be surely no noise.
+const clearProminence = 20
+
 // Fit plans for s, with a quick window of up to longest seconds. It returns the
 // frequency in Hz that the reading should be near, or 0 if there is no partial.
 func (p *Plan) Fit(s *Surroundings, longest float64) (hz float64) {
-	const clearProminence = 20 // over the floor: a lower peak may be noise
-	// A note has stopped at goneShare of its power in the spectrum, or at overNoise times the noise.
-	const goneShare, overNoise = 0.03, 1.5
 	// The RMS swing that other sounds may give a reading.
 	const quickSwing, steadySwing = 6 * estimate.Cent, 1.5 * estimate.Cent
 	*p = Plan{}
-	plan := planner{Surroundings: s}
+	plan := planner{Surroundings: s, untuned: s.untuned()}
 	for k, v := range s.Partials {
-		if s.Untuned>>k&1 == 0 {
+		if plan.untuned>>k&1 == 0 {
 			plan.strongest = max(plan.strongest, v.Power)
 		}
 	}
@@ -78,7 +126,7 @@ func (p *Plan) Fit(s *Surroundings, longest float64) (hz float64) {
 		return 0
 	}
 	for k, v := range s.Partials {
-		if s.Untuned>>k&1 == 0 && v.Power > min(weakShare*plan.strongest+clearProminence*v.Floor, plan.strongest/2) {
+		if plan.untuned>>k&1 == 0 && v.Power > min(weakShare*plan.strongest+clearProminence*v.Floor, plan.strongest/2) {
 			plan.weight[k] = v.Power * float64((k+1)*(k+1))
 			plan.total += plan.weight[k]
 		}
@@ -89,19 +137,13 @@ func (p *Plan) Fit(s *Surroundings, longest float64) (hz float64) {
 		p.Quick.Seconds = 0
 	}
 	p.Steady = plan.choose(min(steadySeconds, s.Longest), s.Longest, steadySwing)
-	var used, power, noise float64
+	var used float64
 	for k, v := range s.Partials {
-		if p.Quick.Skip>>k&1 == 0 {
-			power += v.Power
-			if s.Noisy && v.Power > 0 {
-				noise += v.Floor / (v.Bin * max(shortest, p.Quick.Seconds))
-			}
-		}
 		if w := plan.weight[k]; w > 0 && p.Steady.Skip>>k&1 == 0 {
 			hz, used, p.Noise = hz+w*v.Hz/float64(k+1), used+w, p.Noise+w*v.Floor/v.Bin/2
 		}
 	}
-	hz, p.Noise, p.Least = hz/used, p.Noise/(used*used), max(goneShare*power, overNoise*noise)
+	hz, p.Noise = hz/used, p.Noise/(used*used)
 	for k, v := range s.Partials {
 		p.Stretch[k] = v.Hz/float64(k+1)/hz - 1
 	}
@@ -113,6 +155,7 @@ type planner struct {
 	*Surroundings
 	weight           [Most]float64
 	total, strongest float64
+	untuned          uint32
 }
 
 // choose returns the shortest window that isolates enough of the weight, or
@@ -137,7 +180,7 @@ func (p *planner) choose(shortest, longest, swing float64) (best Window) {
 // try returns the partials that a window isolates, and their weight. If there
 // are none, it uses all that the note is known to have.
 func (p *planner) try(seconds, swing float64) (w Window, weight float64) {
-	w = Window{seconds, p.Untuned}
+	w = Window{seconds, p.untuned}
 	var absent uint32
 	for k := range p.Partials {
 		if p.weight[k] == 0 {

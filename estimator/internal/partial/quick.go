@@ -11,10 +11,10 @@ import (
 const attackSeconds, quickSeconds = 0.004, 0.0015
 
 // quick measures the newest three periods, or as few as two while the note is
-// new, or one and a half of the plan's windows. The outer frames are whole
+// new, or one and a half windows of so many seconds. The outer frames are whole
 // periods apart, so what the window lets through of other partials is the same
 // in both, and cancels.
-func (f *Follower) quick(note *Note, level int, alpha, slack, pace float64) estimate.Estimate {
+func (f *Follower) quick(note *Note, t tuning, pace, window float64) estimate.Estimate {
 	const (
 		leastGap, leastTaper = 0.8, 0.05 // periods
 		// The taper grows slowly, since the note may have begun later than it seemed to.
@@ -22,13 +22,14 @@ func (f *Follower) quick(note *Note, level int, alpha, slack, pace float64) esti
 		noiseInPhase = 2    // times the depth over the body
 		leastDepth   = 1e-4 // the finder cannot tell less
 	)
+	level, alpha := t.level, t.alpha
 	stride := float64(int(1) << level)
-	cycle, known, rate := 2*math.Pi/alpha/stride, float64(f.now-note.Since)/stride, f.rate/stride
+	cycle, known, rate := 2*math.Pi/alpha/stride, float64(f.history.Count(0)-note.Since)/stride, f.rate/stride
 	seconds := quickSeconds
 	if !f.jitter.known() {
 		seconds = attackSeconds
 	}
-	wanted := max(seconds*rate, leastHop, min(f.window/2*rate, widestBody)-cycle/2)
+	wanted := max(seconds*rate, leastHop, min(window/2*rate, widestBody)-cycle/2)
 	body := cycle * max(1, min(math.Ceil(wanted/cycle), math.Floor(known/cycle/3)))
 	gap := min(body, known-body-leastTaper*cycle)
 	if gap < leastGap*cycle {
@@ -36,12 +37,12 @@ func (f *Follower) quick(note *Note, level int, alpha, slack, pace float64) esti
 	}
 	taper := (known - 2*body) * taperShare
 	var stretch *[Most]float64
-	if f.window > 0 { // only a full taper keeps other sounds out
+	if window > 0 { // only a full taper keeps other sounds out
 		taper, stretch = known-2*body, &note.Plan.Stretch
 	}
 	taper = max(leastTaper*cycle, min(body, taper))
 	b := &f.bank
-	if b.level != level || !b.tuned(alpha, slack, stretch) || taper < body || b.taper < b.body || math.Abs(b.body-body) > cycle/2 {
+	if b.level != level || !b.tuned(alpha, t.slack, stretch) || taper < body || b.taper < b.body || math.Abs(b.body-body) > cycle/2 {
 		b.tune(level, alpha, body, taper, stretch)
 	}
 	m := max(1, int(gap/2+0.5))
@@ -50,10 +51,13 @@ func (f *Follower) quick(note *Note, level int, alpha, slack, pace float64) esti
 	if skip := note.Plan.Quick.Skip; f.jitter.known() && skip == f.skip { // high partials that were weak in the attack stay so
 		count = f.weights.count
 	}
-	f.skip = note.Plan.Quick.Skip
+	if f.skip != note.Plan.Quick.Skip { // other partials have another power
+		f.skip, f.power = note.Plan.Quick.Skip, 0
+	}
 	var z [3]frame
 	isolated := b.isolate3(&z, x, m, count)
 	f.weights.learn(z[2][:isolated], note.Plan.Quick.Skip, pace, note.Depth/body)
+	f.regression.series.discount(&f.weights)
 	return estimate.Estimate{
 		Alpha: f.weights.measure(&z[0], &z[1], &z[2], m, alpha*stride, stretch) / stride,
 		// This σ serves until the readings' own scatter is known.

@@ -59,13 +59,16 @@ type regression struct {
 	ring   [2 * mostReadings]float64
 	head   int
 	jitter jitter
-	apart  float64 // the disagreement of the partials in the newest
+	series series
 }
 
 // start begins at the full-rate sample count since, or as near as the history allows.
 func (r *regression) start(level int, alpha float64, since int64, seconds float64) {
 	stride := float64(int(1) << level)
 	period, rate := 2*math.Pi/alpha/stride, r.rate/stride
+	if seconds > r.seconds && seconds >= steadySeconds {
+		r.series.forget()
+	}
 	r.level, r.seconds, r.taken, r.jitter = level, seconds, 0, jitter{}
 	r.periods, r.overlap = math.Ceil(max(frameSeconds*rate, leastHop)/period), halves
 	if wanted := math.Round(min(seconds/2*rate, widestBody) / period); wanted > r.periods {
@@ -91,15 +94,15 @@ func (r *regression) fits(alpha, seconds float64) bool {
 	return r.hop > 0 && ratio < drift && ratio > 1/drift && seconds <= resize*r.seconds && r.seconds <= resize*seconds
 }
 
-// advance takes the frames that are due. The bank is retuned if it is further than slack from alpha.
-func (r *regression) advance(note *Note, skip uint32, alpha, slack float64) {
-	stride := float64(int(1) << r.level)
+// advance takes the frames that are due. The bank is retuned if it is further than its slack from the tuning.
+func (r *regression) advance(note *Note, skip uint32, t tuning) {
+	alpha, stride := t.alpha, float64(int(1)<<r.level)
 	var stretch *[Most]float64
 	if r.overlap == thirds {
 		stretch = &note.Plan.Stretch
 	}
 	for now := r.history.Count(r.level); r.centre+int64(r.half) <= now; r.centre += int64(r.hop) {
-		if !r.bank.tuned(alpha, slack, stretch) {
+		if !r.bank.tuned(alpha, t.slack, stretch) {
 			body := r.periods * 2 * math.Pi / alpha / stride
 			r.bank.tune(r.level, alpha, body, body, stretch)
 		}
@@ -113,10 +116,11 @@ func (r *regression) advance(note *Note, skip uint32, alpha, slack float64) {
 		r.weights.learn(r.frames[r.turn][:r.bank.count], skip, pace, note.Depth/r.bank.body)
 		if r.turn = (r.turn + 1) % 3; r.ready() {
 			v := r.weights.measure(&r.frames[r.turn], &r.frames[(r.turn+1)%3], &r.frames[(r.turn+2)%3], r.hop, alpha*stride, stretch) / stride
+			r.series.add(&r.weights, v*stride, r.interval()/r.rate)
+			v = r.series.fundamental(&r.weights, v*stride) / stride
 			r.head = (r.head + mostReadings - 1) % mostReadings
 			r.ring[r.head], r.ring[r.head+mostReadings] = v, v
 			r.jitter.add(v)
-			r.apart = r.weights.disagreement() / (stride * stride)
 		}
 	}
 }
@@ -132,17 +136,26 @@ func (r *regression) noise(quick estimate.Estimate) float64 {
 	return quick.Sigma * quick.Sigma * ratio * ratio * ratio / 2
 }
 
-// alone returns the best of its own averages. A real note wanders, and that
-// shows as scatter, but is no reason to average for longer: spans are chosen by
-// the noise floor, which is as in [Plan], and σ still counts it all.
-func (r *regression) alone(choice *estimate.Choice, quick estimate.Estimate, floor float64) estimate.Estimate {
-	const floorDoubt = 1.5 // the floor is itself a rough estimate
+// alone returns the best of its own averages, for a note that is age samples old. A real note wanders, and
+// that shows as scatter, but is no reason to average for longer: spans are chosen by the noise floor,
+// which is as in [Plan], and σ still counts it all.
+//
+// A real string is treated alike in quiet and in noise. It is averaged over its own small wander,
+// but only over the later part of its life, because it starts sharp.
+func (r *regression) alone(choice *estimate.Choice, quick estimate.Estimate, floor, age float64) estimate.Estimate {
+	const (
+		floorDoubt  = 1.5  // the floor is itself a rough estimate
+		attackShare = 0.55 // of a string's life
+	)
 	all := r.noise(quick)
 	white := all
 	if floor > 0 {
 		white = min(all, floorDoubt*floor*r.rate/float64(2*r.half<<r.level)/(r.interval()*r.interval()))
 	}
-	r.offer(choice, white)
+	wander := r.series.trust * ownStray * quick.Alpha
+	white = max(white, wander*wander)
+	most := int(age*(1-attackShare*r.series.trust)/r.interval()) - r.overlap.frames - 1
+	r.offer(choice, white, max(1, min(r.longest, most)))
 	e := choice.Best
 	if white < all {
 		e.Sigma *= math.Sqrt(all / white)
@@ -150,24 +163,14 @@ func (r *regression) alone(choice *estimate.Choice, quick estimate.Estimate, flo
 	return e
 }
 
-// inharmonicity returns the variance that no averaging removes: that of partials which
-// disagree by more than noise explains, as when a spur is among them.
-func (r *regression) inharmonicity(quick estimate.Estimate) float64 {
-	const chance = 8 // times the noise: 4σ of one reading
-	if !r.ready() {
-		return 0
-	}
-	return max(0, r.apart-chance*r.noise(quick))
-}
-
-// offer gives choice the averages over ever more readings, until one disagrees.
-func (r *regression) offer(choice *estimate.Choice, noise float64) {
+// offer gives choice the averages over ever more readings, up to most, until one disagrees.
+func (r *regression) offer(choice *estimate.Choice, noise float64, most int) {
 	// A sampled window's nulls are not perfect. What they let through turns the
 	// phase by about this, too slowly to show as scatter.
 	hop, leak := r.interval(), 1/float64(r.half*r.half*r.half)
 	noise = r.overlap.sumGain * max(noise, (leastNoise+leak*leak)/(hop*hop))
 	ends := float64((r.history.Count(r.level) - r.centre + int64(r.half+r.hop)) << r.level)
-	readings := r.ring[r.head:][:min(r.taken-2, r.longest)]
+	readings := r.ring[r.head:][:min(r.taken-2, most)]
 	var first, second, j float64 // Σ j·v and Σ j²·v, about the newest reading
 	for done, n := 0, 1; done < len(readings); done, n = n, min(len(readings), n+1+n*2/3) {
 		for _, v := range readings[done:n] {

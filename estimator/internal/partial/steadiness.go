@@ -29,7 +29,7 @@ func (s *steadiness) add(quick estimate.Estimate, note *Note, now int64, pace fl
 		reach                  = 6 // standard deviations
 	)
 	beats, off := wanderGain*math.Sqrt(note.Depth), math.Abs(quick.Alpha-s.mean)
-	if note.Rough {
+	if note.Mixed {
 		beats = 2 * mostWander
 	}
 	switch {

@@ -17,6 +17,7 @@ type weights struct {
 	count  int           // one past the last partial with any weight
 	total  float64       // the power of the partials in use, in the last frame learnt
 	each   [Most]float64 // what each said in the last reading, less the guess
+	offset float64       // what they said together, likewise
 }
 
 // weightsMemory returns the samples over which the powers are averaged.
@@ -79,6 +80,8 @@ func (w *weights) leverage() float64 {
 //
 //	sin(kαm) = (z[n+m] − z[n−m]) / 2i·z[n]    (signed)
 //	cos(kαm) = (z[n+m] + z[n−m]) / 2·z[n]     (peak)
+//
+// It leaves what each partial said in w.
 func (w *weights) measure(before, now, after *frame, m int, guess float64, stretch *[Most]float64) float64 {
 	var sum, total, mean float64
 	if stretch != nil {
@@ -101,12 +104,16 @@ func (w *weights) measure(before, now, after *frame, m int, guess float64, stret
 			off += 2 * math.Pi * math.Round(((stretch[k]-mean)*guess*turns-off)/(2*math.Pi))
 		}
 		w.each[k] = off / turns
+		// A partial that is far from where it is due is mostly some other sound.
+		stray := w.each[k] / guess
+		if stretch != nil {
+			stray -= stretch[k] - mean
+		}
+		weight /= 1 + stray*stray/(reach*reach)
 		sum, total = sum+weight*w.each[k], total+weight
 	}
-	if total == 0 {
-		return guess
-	}
-	return guess + sum/total
+	w.offset = sum / (total + math.SmallestNonzeroFloat32)
+	return guess + w.offset
 }
 
 // mean returns the weighted mean of a value for each partial.
@@ -116,28 +123,6 @@ func (w *weights) mean(of *[Most]float64) float64 {
 		sum, total = sum+v*of[k], total+v
 	}
 	return sum / total
-}
-
-// disagreement returns the variance of the last reading that follows from how far
-// its partials are from one another. Three or more may be stretched as a stiff
-// string's are, by a multiple of k², and that is no disagreement.
-func (w *weights) disagreement() float64 {
-	var count, total, squares, x, y, xx, xy, yy float64
-	for k, v := range w.weight[:w.count] {
-		if v > 0 {
-			order, off := float64((k+1)*(k+1)), w.each[k]
-			count, total, squares = count+1, total+v, squares+v*v
-			x, y, xx, xy, yy = x+v*order, y+v*off, xx+v*order*order, xy+v*order*off, yy+v*off*off
-		}
-	}
-	if count < 2 {
-		return 0
-	}
-	xx, xy, yy = xx*total-x*x, xy*total-x*y, yy*total-y*y
-	if count > 2 && xy > 0 {
-		yy -= xy * xy / xx
-	}
-	return yy / (total*total - squares) * squares / (total * total)
 }
 
 // angle is cmplx.Phase, with a series where that is exact to 1e-11 and much quicker.

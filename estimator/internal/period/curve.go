@@ -1,3 +1,5 @@
+// Package period finds the lags at which a signal repeats. It finds them only
+// roughly: the formulas make the measurement.
 package period
 
 import (
@@ -5,118 +7,77 @@ import (
 	"math/bits"
 
 	"github.com/nift/nift/estimator/internal/kernel"
+	"github.com/nift/nift/estimator/internal/pyramid"
 )
 
-// A curve is the squared difference between the newest samples of one level and
-// those each lag earlier: d[lag−1].
-type curve struct {
-	d      [kernel.Lags]float32
-	sums   [kernel.Lags]float32 // the running sum of d, as of the last call of dips
-	window int                  // samples summed
+// longestLag is the longest period that a level of a pyramid answers for, in its own samples.
+const longestLag = kernel.Lags - 4
+
+// Level returns the level of a pyramid that answers for a period.
+func Level(period float64) int {
+	_, exponent := math.Frexp(period / longestLag)
+	return max(0, exponent)
 }
 
-// A dip is a minimum of a curve, in that level's samples.
-type dip struct {
-	lag float64
-	// depth is the difference at the dip over its mean at all shorter lags,
-	// as in YIN: 0 where the signal repeats, near 1 in noise.
-	depth float64
-	// doubt is how far depth may be too high because the dip lies between lags.
-	doubt float64
-	// power is the variance of what varies within that lag.
-	power float64
+// A Dip is a minimum of the difference between a signal and its own past. The zero value means none.
+type Dip struct {
+	// Period is the lag, in full-rate samples.
+	Period float64
+	// Depth is the difference at that lag over its mean at all shorter ones, as in YIN.
+	// It is about the share of the power that does not repeat.
+	Depth float64
 }
 
-// dips appends the curve's dips, up to the lag longest, to list in order of lag.
-func (c *curve) dips(list []dip, longest int) []dip {
-	const shallowest = 0.6 // a depth past any use, even to hold a note
-	found := kernel.Minima(&c.sums, &c.d, shallowest) & (1<<min(longest, kernel.Lags-2) - 1)
-	for edged := c.edged(); found != 0; found &= found - 1 {
-		list = append(list, c.refine(bits.TrailingZeros64(found), edged))
+// A Curve is the squared difference between the newest samples of one level and those each lag earlier.
+type Curve struct {
+	differences [kernel.Lags]float32 // from a lag of 1
+	sums        [kernel.Lags]float32 // their running sum
+	dips        [kernel.Lags / 2]Dip
+}
+
+// Dips compares the newest window samples of a level with their past, and returns the dips in order of period.
+// They are valid until the next call.
+func (c *Curve) Dips(history *pyramid.Pyramid, level, window int) []Dip {
+	const shallowest = 0.6 // a depth that noise often reaches
+	c.differences = [kernel.Lags]float32{}
+	kernel.Differences(&c.differences, history.Last(level, window+kernel.Lags))
+	found := kernel.Minima(&c.sums, &c.differences, shallowest) & (1<<(kernel.Lags-2) - 1)
+	dips := c.dips[:0]
+	for ; found != 0; found &= found - 1 {
+		i := bits.TrailingZeros64(found)
+		var around [5]float32 // the difference at lag 0 is zero
+		copy(around[max(0, 2-i):], c.differences[max(0, i-2):])
+		off, least := minimum(&around)
+		lag := float64(i + 1)
+		dips = append(dips, Dip{(lag + off) * float64(int(1)<<level), least * lag / float64(c.sums[i])})
 	}
-	return list
+	return dips
 }
 
-// power returns the variance of what varies within a lag. It needs c.sums.
-func (c *curve) power(lag int) float64 { return float64(c.sums[lag-1]) / float64(2*lag*c.window) }
-
-// refine places the minimum near d[i] with a quartic through five lags.
-func (c *curve) refine(i int, edged bool) dip {
-	const doubtShare = 0.05 // of the fourth difference: about the next term of the series
-	var y0 float64          // the difference at lag 0 is zero
-	if i >= 2 {
-		y0 = float64(c.d[i-2])
+// Near returns the deepest dip within reach of a period. The reach is a share of the period.
+// If there is no such dip, the result has a Depth of 1 and no Period.
+func (c *Curve) Near(history *pyramid.Pyramid, period, reach float64) Dip {
+	best := Dip{Depth: 1}
+	for _, d := range c.Dips(history, min(Level(period*(1+reach/2)), history.Levels()-1), kernel.Lags) {
+		if math.Abs(d.Period-period) < reach*period && d.Depth < best.Depth {
+			best = d
+		}
 	}
-	y1, y2, y3, y4 := float64(c.d[i-1]), float64(c.d[i]), float64(c.d[i+1]), float64(c.d[i+2])
-	first, second := (y3-y1)/2, y1-2*y2+y3
+	return best
+}
+
+// minimum fits a quartic to five values, of which the middle one is a local minimum.
+// It returns the place of the quartic's minimum, from the middle, and its value.
+func minimum(y *[5]float32) (off, least float64) {
+	y0, y1, y2, y3, y4 := float64(y[0]), float64(y[1]), float64(y[2]), float64(y[3]), float64(y[4])
+	first, second := (y3-y1)/2, y1-2*y2+y3 // central differences
 	third, fourth := (y4-y0)/2-2*first, y0+y4-2*y2-4*second
-	a, b, g, h := first-third*(1.0/6), second/2-fourth*(1.0/24), third*(1.0/6), fourth*(1.0/24)
+	a, b, c, d := first-third/6, second/2-fourth/24, third/6, fourth/24
 	t := -first / second
-	if bend := 2*b + t*(6*g+12*t*h); bend > 0 { // one Newton step from the parabola's vertex
-		if next := t - (a+t*(2*b+t*(3*g+4*t*h)))/bend; math.Abs(next) < 1 {
+	if bend := 2*b + t*(6*c+12*t*d); bend > 0 { // one Newton step from the parabola's vertex
+		if next := t - (a+t*(2*b+t*(3*c+4*t*d)))/bend; math.Abs(next) < 1 {
 			t = next
 		}
 	}
-	scale := float64(i+1) / float64(c.sums[i])
-	if edged { // the dip is a V
-		floor := y2 - math.Abs(first)
-		return dip{float64(i+1) + t, y2 * scale, (y2 - max(0, floor)) * scale, c.power(i + 1)}
-	}
-	return dip{
-		lag:   float64(i+1) + t,
-		depth: max(0, (y2+t*(a+t*(b+t*(g+t*h))))*scale),
-		doubt: math.Abs(t*fourth) * doubtShare * scale,
-		power: c.power(i + 1),
-	}
+	return t, max(0, y2+t*(a+t*(b+t*(c+t*d))))
 }
-
-// edged reports whether the signal has edges that jump within one sample, as a
-// square or saw made without band-limiting has: the curve then rises from lag 0
-// in a straight line. Such a wave repeats exactly only after many periods.
-func (c *curve) edged() bool {
-	// Of the first step. A smooth wave bends by +2, white noise by -1, and an
-	// edge at the window's end by 0.1 or so.
-	const least, most = -0.3, 0.2
-	bend, next := c.d[1]-2*c.d[0], c.d[2]-2*c.d[1]+c.d[0]
-	return max(bend, next) < most*c.d[0] && min(bend, next) > least*c.d[0]
-}
-
-// first returns the first of dips that the deepest does not outdo: a signal
-// repeats at every multiple of its period.
-func first(dips []dip) (dip, bool) {
-	deepest := math.Inf(1)
-	for _, d := range dips {
-		deepest = min(deepest, d.depth)
-	}
-	for _, d := range dips {
-		if !outdoes(deepest, d.depth-d.doubt) {
-			return d, true
-		}
-	}
-	return dip{}, false
-}
-
-// A margin is twice the share of the power that the odd partials of a lower
-// octave must have for it to be the note.
-const (
-	// openMargin is -16 dB: body resonances and sympathetic strings are mostly weaker.
-	openMargin = 0.05
-	// cleanMargin is -23 dB, and serves where the signal repeats almost perfectly.
-	cleanMargin = 0.01
-)
-
-// outdoes reports whether a longer period repeats so much better than a shorter
-// one that it is the real period.
-func outdoes(longer, shorter float64) bool {
-	const (
-		scatter = 1.8 // the ratio by which depths differ through noise alone
-		steep   = 5   // takes cleanMargin to openMargin by a depth of 0.008
-	)
-	return shorter > scatter*longer+min(openMargin, cleanMargin+steep*longer)
-}
-
-// glide is how far a period may move between updates. In 6 ms, that is nine octaves a second.
-const glide = 0.04
-
-// near reports whether two periods may be one note.
-func near(a, b float64) bool { return math.Abs(a-b) < glide*b }

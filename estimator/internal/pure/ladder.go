@@ -26,9 +26,9 @@ const (
 	worstSigma = 1.25 * estimate.Cent
 	// roughSigma is enough to count a span's cycles by.
 	roughSigma = 12 * estimate.Cent
-	// worstImpurity is the residual power, as a share of the signal's, at which
+	// WorstImpurity is the residual power, as a share of the signal's, at which
 	// the climb is hopeless: -43 dB, for which σ would be about 4 cents.
-	worstImpurity = 5e-5
+	WorstImpurity = 5e-5
 	// leastSNR is the power ratio under which a rung says nothing.
 	leastSNR = 8
 )
@@ -161,7 +161,7 @@ func (l Ladder) climb(formula Formula, minCycles float64) Result {
 			result.PureCycles = cycles
 		}
 		switch {
-		case impurity > worstImpurity:
+		case impurity > WorstImpurity:
 			failures++
 		case precise && cycles >= max(minCycles, leastCycles) && (impurity == 0 || cycles >= impureCycles):
 			if !choice.Offer(e) {

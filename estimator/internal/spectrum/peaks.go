@@ -3,152 +3,116 @@ package spectrum
 import (
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/nift/nift/estimator/internal/kernel"
 )
 
-// MostPeaks is the most peaks in a spectrum. The strongest are kept.
-const MostPeaks = 36
-
-// MergeBins is the distance within which two sinusoids may show as one peak.
-const MergeBins = 3.5
-
-// A Peak is a local maximum of the power spectrum.
-type Peak struct {
-	Hz float64
-	// Power is the variance of a sinusoid that would make the peak.
-	Power float64
-	// Floor is the Power of the noise around it. It is positive.
-	Floor float64
-	// Bin is one over the window's length, in Hz.
-	Bin float64
-}
-
-// A Spectrum is the peaks in one window, in order of frequency. They stand above
-// the noise, but for the strongest of each band, which is listed even if it is rumble.
-type Spectrum struct {
-	Peaks []Peak
-	// Seconds is the length of the window. Higher bands may use less of it.
-	Seconds float64
-}
-
-// New returns an empty spectrum with room for any result.
-func New() Spectrum { return Spectrum{Peaks: make([]Peak, 0, MostPeaks+1)} }
-
-// add appends a peak. If that overfills the spectrum, it drops the weakest and returns its power.
-func (s *Spectrum) add(p Peak) (dropped float64) {
-	if s.Peaks = append(s.Peaks, p); len(s.Peaks) <= MostPeaks {
-		return 0
-	}
-	weakest := MostPeaks
-	for i := range s.Peaks {
-		if s.Peaks[i].Power < p.Power {
-			weakest, p.Power = i, s.Peaks[i].Power
-		}
-	}
-	s.Peaks = slices.Delete(s.Peaks, weakest, weakest+1)
-	return p.Power
-}
-
-// A band is the power spectrum at one level.
-type band struct {
-	bins, floors []float32
-	step, bin    float64 // Hz from one of bins to the next, and one over the window's length
-}
-
-func (b *band) index(hz float64) int { return min(len(b.bins), int(hz/b.step+0.5)) }
-
-// greatest returns the greatest bin from low to high Hz.
-func (b *band) greatest(low, high float64) float32 {
-	if low >= high {
-		return 0
-	}
-	return kernel.Greatest(b.bins[b.index(low):min(len(b.bins), b.index(high)+1)])
-}
-
-// pick adds the peaks from low to high Hz that are above least.
-func (b *band) pick(s *Spectrum, low, high float64, least float32) {
-	const (
-		leastProminence = 4 // over the floor: between a low note's close partials the floor is high
-		// A peak within weakRatio of least is worth its cost only if it is clearly no noise.
-		weakRatio, weakProminence = 30, 20
-		lobe, sideLobe            = 4, 1e-3 // bins, and the power of Hann's first side lobe within them
-	)
-	bins, top, weak := b.bins, b.greatest(low, high), weakRatio*least
-	if top <= least {
-		return
-	}
-	// Under guardBins there are too few cycles to tell a tone from drift.
-	first := max(b.index(low), int(math.Ceil(guardBins*b.bin/b.step)))
-	if i := slices.Index(bins[:min(first, len(bins))], top); low == 0 && i >= 0 {
-		s.add(Peak{float64(i+1) * b.step, float64(top), float64(top), b.bin})
-	}
-	b.findFloors()
-	for from, to := first, min(len(bins)-1, b.index(high)); from < to; from += kernel.MaximaWidth {
-		for found := kernel.Maxima(bins[from-1:to+1], least); found != 0; found &= found - 1 {
-			i := from + bits.TrailingZeros64(found)
-			p := bins[i]
-			if p <= least {
-				continue
-			}
-			prominence := float32(leastProminence)
-			if p < weak {
-				prominence = weakProminence
-			}
-			if floor := b.floor(i); p == top || p >= prominence*floor && p > 2*sideLobe*kernel.Greatest(bins[max(0, i-lobe):min(len(bins), i+lobe)]) {
-				least = max(least, float32(s.add(b.interpolate(i, min(p, floor)))))
-			}
-		}
-	}
-}
+// MostPeaks is the most peaks in a list.
+const MostPeaks = kernel.SievePeaks
 
 const (
-	// guardBins are the bins on each side of a peak that its own lobe covers.
-	guardBins = 3
-	// floorTroughs are the troughs beyond those from which the noise is judged.
-	floorTroughs = 4
+	// A peak's weight is its level over a bottom that is weightDB under the top.
+	weightDB = 50
+	// It counts in full once it is fullDB over its surroundings, and as new once it is that far over its past.
+	fullDB = 15
+	// A peak with under lightShare of the heaviest one's weight is left out.
+	lightShare = 0.25
 )
 
-// findFloors sets floors[g] to the geometric mean of the floorTroughs troughs before trough g.
-func (b *band) findFloors() {
-	groups := len(b.bins) / kernel.TroughWidth
-	f := b.floors[:groups+2*floorTroughs]
-	kernel.Troughs(f[floorTroughs:][:groups], b.bins)
-	for g := range floorTroughs {
-		f[g], f[floorTroughs+groups+g] = f[floorTroughs], f[floorTroughs+groups-1]
-	}
-	// A float's bits are close to its logarithm.
-	share := func(g int) uint32 { return math.Float32bits(f[g]) / floorTroughs }
-	sum := uint32(0)
-	for g := range floorTroughs {
-		sum += share(g)
-	}
-	for g := range len(f) - floorTroughs {
-		f[g], sum = math.Float32frombits(sum), sum+share(g+floorTroughs)-share(g)
-	}
-	f[len(f)-floorTroughs] = math.Float32frombits(sum)
+// Peaks are frequencies with weights, the heaviest first. The weights after Count are zero.
+type Peaks struct {
+	Hz, Weight [MostPeaks]float32
+	Count      int
 }
 
-// floor estimates the noise at bin i from the troughs on the noisier side of
-// it, as a greatest-of CFAR detector does. The edge of a band of noise is then
-// no peak, and the troughs between a note's partials are still seen.
-func (b *band) floor(i int) float32 {
-	const troughGain = 3 // from the geometric mean of white noise's troughs to about its mean
-	middle := uint(i + kernel.TroughWidth/2)
-	below, above := b.floors[(middle-guardBins)/kernel.TroughWidth], b.floors[(middle+guardBins)/kernel.TroughWidth+floorTroughs]
-	return troughGain * math.Float32frombits(max(math.Float32bits(below), math.Float32bits(above)))
+// Add puts a peak in its place, unless the list is full of heavier ones.
+func (p *Peaks) Add(hz, weight float32) {
+	if weight <= p.Weight[MostPeaks-1] {
+		return
+	}
+	i := min(p.Count, MostPeaks-1)
+	p.Count = i + 1
+	for ; i > 0 && p.Weight[i-1] < weight; i-- {
+		p.Hz[i], p.Weight[i] = p.Hz[i-1], p.Weight[i-1]
+	}
+	p.Hz[i], p.Weight[i] = hz, weight
 }
 
-// interpolate fits a parabola to the eighth root of the power, in which the
-// main lobe of a Hann window is very nearly one.
-func (b *band) interpolate(i int, floor float32) Peak {
-	sqrt := func(v float32) float32 { return float32(math.Sqrt(float64(v))) }
-	root := func(v float32) float64 { return float64(sqrt(sqrt(sqrt(v)))) }
-	before, at, after := root(b.bins[i-1]), root(b.bins[i]), root(b.bins[i+1])
-	off := (after - before) / (2 * (2*at - before - after))
-	at += off * (after - before) / 4
-	at *= at
-	at *= at
-	return Peak{(float64(i) + 0.5 + off) * b.step, at * at, float64(floor) + math.SmallestNonzeroFloat32, b.bin}
+// Total returns the sum of the weights.
+func (p *Peaks) Total() (sum float32) {
+	for _, w := range p.Weight[:p.Count] {
+		sum += w
+	}
+	return sum
 }
+
+// FindPeaks lists the peaks from the bottom of the band upwards, weighted by level and height.
+// Unless novel is nil, it lists them there again, weighted by their novelty too.
+func (s *Spectrum) FindPeaks(all, novel *Peaks) {
+	first := max(0, s.Bin(s.band.Low)-1)
+	weights := s.work[first:len(s.Level)]
+	kernel.Summits(weights, s.padded[margin+first-1:], s.Top-weightDB, weightDB)
+	kernel.Ramp(weights, s.Level[first:], s.surroundings[first:], 1.0/fullDB)
+	clear(s.work[len(s.Level):])
+	s.keepHeaviest(all, first)
+	if novel != nil {
+		kernel.Ramp(weights, s.Level[first:], s.past[first:], 1.0/fullDB)
+		s.keepHeaviest(novel, first)
+	}
+}
+
+// keepHeaviest lists the heaviest bins above first, by the weights in s.work.
+func (s *Spectrum) keepHeaviest(p *Peaks, first int) {
+	*p = Peaks{}
+	least := lightShare * kernel.Greatest(s.work[first+1:len(s.Level)])
+	for from := first; from < len(s.Level); from += kernel.MaximaWidth {
+		found := kernel.Maxima(s.work[from:], max(least, p.Weight[MostPeaks-1]))
+		for ; found != 0; found &= found - 1 {
+			bin := from + 1 + bits.TrailingZeros64(found)
+			p.Add(float32(bin), s.work[bin])
+		}
+	}
+	for i, bin := range p.Hz[:p.Count] {
+		p.Hz[i] = s.Hz(min(int(bin), len(s.Level)-2))
+	}
+}
+
+// Sinusoids appends to bins the clear peaks that are above a level and under topHz, for as long as it has room.
+func (s *Spectrum) Sinusoids(bins []int, level, topHz float32) []int {
+	const clearDB = 9 // over their surroundings, which the peaks of noise seldom are
+	end := s.Bin(topHz)
+	for from := 0; from < end; from += kernel.MaximaWidth {
+		for found := kernel.Maxima(s.Level[from:], level); found != 0; found &= found - 1 {
+			bin := from + 1 + bits.TrailingZeros64(found)
+			if s.Height(bin) > clearDB && len(bins) < cap(bins) {
+				bins = append(bins, bin)
+			}
+		}
+	}
+	return bins
+}
+
+// Resolves reports whether the spectrum shows the noise between partials that are spacing Hz apart.
+func (s *Spectrum) Resolves(spacing float32) bool {
+	const lobeBins = 6
+	return spacing > lobeBins*s.Step
+}
+
+// Floor returns the level of the noise beside a partial, whose neighbours are spacing Hz away.
+// It is judged on the quieter side, since another sound may be on one.
+func (s *Spectrum) Floor(bin int, spacing float32) float32 {
+	const (
+		farBins   = 8  // well outside a peak's own lobe
+		meanDB    = 4  // by which the mean power of noise is above the lesser of two mean levels
+		unknownDB = 30 // under the top, where the partials' own lobes hide the noise
+	)
+	if !s.Resolves(spacing) {
+		return s.Top - unknownDB
+	}
+	reach := min(farBins, int(spacing*s.perHz/2+0.5))
+	below, above := s.padded[margin+bin-reach-1:][:3], s.padded[margin+bin+reach-1:][:3]
+	return min(below[0]+below[1]+below[2], above[0]+above[1]+above[2])/3 + meanDB
+}
+
+// Power returns the variance of a sinusoid that has a level.
+func Power(db float32) float64 { return math.Exp(float64(db) * (math.Ln10 / 10)) }

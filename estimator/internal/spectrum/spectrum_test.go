@@ -1,7 +1,6 @@
 package spectrum
 
 import (
-	"cmp"
 	"math"
 	"math/cmplx"
 	"slices"
@@ -15,20 +14,15 @@ import (
 func TestMain(m *testing.M) { sig.Main(m) }
 
 func TestPowerIsTheOddFrequencyDFT(t *testing.T) {
-	transform := NewTransform(Longest)
-	for _, most := range []int{Shortest, 21, 50, 100, 700, Longest} {
-		n := transform.Fit(most)
-		x, size := sig.Noise(1).Samples(0.1)[:n], Size(n)
-		mean := 0.0
-		for _, v := range x {
-			mean += float64(v) / float64(n)
-		}
-		got := make([]float32, size/2)
-		transform.Power(got, x)
+	const offset = 0.25
+	for _, n := range []int{16, 20, 50, 100, 700, 2048} {
+		transform := NewTransform(NewWindow(n, 1.5))
+		x, got := sig.Noise(1).Samples(0.1)[:n], make([]float32, transform.Bins())
+		transform.Power(got, x, offset)
 		for j := range got {
 			var sum complex128
-			for i, w := range transform.window(n) {
-				sum += cmplx.Rect((float64(x[i])-mean)*float64(w), -2*math.Pi*(float64(j)+0.5)*float64(i)/float64(size))
+			for i, w := range transform.weights {
+				sum += cmplx.Rect((float64(x[i])-offset)*float64(w), -math.Pi*(float64(j)+0.5)*float64(i)/float64(len(got)))
 			}
 			if want := real(sum * cmplx.Conj(sum)); math.Abs(float64(got[j])-want) > 1e-4/float64(n) {
 				t.Fatalf("%d samples, bin %d: got %g, want %g", n, j, got[j], want)
@@ -46,58 +40,85 @@ func TestResponseFollowsTheHannWindow(t *testing.T) {
 	}
 }
 
-// analyze returns the peaks in the longest window of s, strongest first.
-func analyze(s sig.Signal) []Peak {
-	found := New()
-	NewAnalyzer(s.Heard(0.2), Bounds{sig.Rate, 20, sig.Rate / 2}).Analyze(&found, 0, WindowSeconds*sig.Rate, sig.Rate)
-	slices.SortFunc(found.Peaks, func(a, b Peak) int { return cmp.Compare(b.Power, a.Power) })
-	return found.Peaks
+var (
+	window     = NewWindow(4096, 1.5)
+	everything = Band{20, 23000}
+)
+
+func analyze(s sig.Signal, band Band) *Spectrum {
+	spectrum := New(window, sig.Rate, band)
+	spectrum.Analyze(s.Samples(0.1))
+	return spectrum
 }
 
-func TestASinusoidIsOnePeakAtItsFrequency(t *testing.T) {
+func peaksOf(s *Spectrum) (all, novel Peaks) {
+	s.FindPeaks(&all, &novel)
+	return all, novel
+}
+
+func near(hz float32, want float64) bool { return math.Abs(float64(hz)-want) < 1 }
+
+func TestASinusoidIsOnePeakAtItsFrequencyAndLevel(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		hz := math.Exp2(rapid.Float64Range(5, 14.2).Draw(t, "octaves"))
-		p := analyze(sig.Mix(sig.Sine(hz, 0.2), sig.Noise(1e-4)))[0]
-		// Between levels a tone shows in part as its alias, and the pyramid's filter droops.
-		if math.Abs(p.Hz-hz) > 0.07*p.Bin || p.Power > 0.021 || p.Power < 0.005 || p.Power < 1000*p.Floor {
-			t.Fatalf("%g Hz gives %+v", hz, p)
+		hz, amplitude := rapid.Float64Range(100, 20000).Draw(t, "hz"), rapid.Float64Range(1e-4, 1).Draw(t, "amplitude")
+		s := analyze(sig.Sine(hz, amplitude), everything)
+		peaks, _ := peaksOf(s)
+		if ratio := Power(s.Top) / (amplitude * amplitude / 2); peaks.Count != 1 || !near(peaks.Hz[0], hz) || ratio < 0.7 || ratio > 1.02 {
+			t.Fatalf("peaks %v, with %g of the power", peaks.Hz[:peaks.Count], ratio)
 		}
 	})
 }
 
-func TestAWeakToneIsFoundBesideALoudOne(t *testing.T) {
-	peaks := analyze(sig.Mix(sig.Sine(1000, 0.5), sig.Sine(1100, 0.005), sig.Noise(1e-4)))
-	if len(peaks) != 2 || math.Abs(peaks[1].Hz-1100) > 1 {
-		t.Errorf("got %+v", peaks)
-	}
-}
-
-func TestNoiseHasNoProminentPeak(t *testing.T) {
-	noise := sig.Noise(0.1)
-	for range 20 {
-		for _, p := range analyze(noise) {
-			if p.Power > 100*p.Floor {
-				t.Errorf("got %+v", p)
-			}
-		}
-	}
-}
-
-func TestTheStrongestPeaksAreKeptInOrder(t *testing.T) {
+func TestTheHeaviestPeaksAreKeptInOrder(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		powers := rapid.SliceOfN(rapid.Float64Range(1, 2), MostPeaks, 3*MostPeaks).Draw(t, "powers")
-		s := New()
-		for i, p := range powers {
-			s.add(Peak{Hz: float64(i), Power: p})
+		weights := rapid.SliceOf(rapid.Float32Range(0.1, 50)).Draw(t, "weights")
+		var peaks Peaks
+		for _, w := range weights {
+			peaks.Add(2*w, w)
 		}
-		var kept []float64
-		for _, p := range s.Peaks {
-			kept = append(kept, p.Power)
-		}
-		slices.Sort(kept)
-		slices.Sort(powers)
-		if !slices.Equal(kept, powers[len(powers)-MostPeaks:]) || !slices.IsSortedFunc(s.Peaks, func(a, b Peak) int { return cmp.Compare(a.Hz, b.Hz) }) {
-			t.Fatalf("kept %+v", s.Peaks)
+		slices.Sort(weights)
+		slices.Reverse(weights)
+		want := weights[:min(len(weights), MostPeaks)]
+		if !slices.Equal(peaks.Weight[:peaks.Count], want) || peaks.Count > 0 && peaks.Hz[0] != 2*want[0] {
+			t.Fatalf("got %+v, want the weights %v", peaks, want)
 		}
 	})
+}
+
+func TestOnlyWhatHasRisenIsNovel(t *testing.T) {
+	old := sig.Mix(sig.Sine(500, 0.5), sig.Noise(1e-4))
+	s := analyze(old, everything)
+	s.Remember(1)
+	s.Analyze(sig.Mix(old, sig.Sine(800, 0.1)).Samples(0.1))
+	all, novel := peaksOf(s)
+	if all.Count != 2 || !near(all.Hz[0], 500) || novel.Count != 1 || !near(novel.Hz[0], 800) {
+		t.Errorf("all %v, novel %v", all.Hz[:all.Count], novel.Hz[:novel.Count])
+	}
+	if stale, fresh := s.Novelty(s.Bin(500)), s.Novelty(s.Bin(800)); stale > 0.1 || fresh < 40 {
+		t.Errorf("the novelties are %g and %g dB", stale, fresh)
+	}
+}
+
+func TestAToneInTheBandIsFoundUnderFarLouderOnesOutsideIt(t *testing.T) {
+	s := analyze(sig.Mix(sig.Sine(200, 0.5), sig.Sine(3300, 1e-4), sig.Sine(9000, 0.5)), Band{3000, 3600})
+	if peaks, _ := peaksOf(s); !near(peaks.Hz[0], 3300) || s.Loudest-s.Top < 70 {
+		t.Errorf("peaks %v, with the top %g dB under the loudest", peaks.Hz[:peaks.Count], s.Loudest-s.Top)
+	}
+}
+
+func TestSinusoidsStandOutOfTheNoiseAndTheFloorIsItsPower(t *testing.T) {
+	const deviation = 0.01
+	s := analyze(sig.Mix(sig.Sine(1000, 0.1), sig.Sine(1100, 0.01), sig.Sine(5000, 0.1), sig.Noise(deviation)), everything)
+	bins := s.Sinusoids(make([]int, 0, 8), s.Top-25, 3000)
+	if len(bins) != 2 || !near(s.Hz(bins[0]), 1000) || math.Abs(float64(s.Hz(bins[1]))-1100) > 3 {
+		t.Fatalf("sinusoids at the bins %v", bins)
+	}
+	var floors, powers float64
+	for bin := s.Bin(6000); bin < s.Bin(20000); bin++ {
+		floors += Power(s.Floor(bin, 1000))
+		powers += Power(s.Level[bin])
+	}
+	if ratio := floors / powers; ratio < 0.7 || ratio > 1.4 {
+		t.Errorf("the floor is %g times the noise", ratio)
+	}
 }

@@ -67,19 +67,6 @@ func halve() {
 	leave()
 }
 
-func subtract() {
-	begin("subtractAVX2", "func(dst, a, b []float32, scale float32)")
-	dst, a, b, scale := base("dst"), base("a"), base("b"), YMM()
-	VBROADCASTSS(address("scale", false), scale)
-	loop(length("dst"), 8, func(i Register) {
-		v := YMM()
-		VMOVUPS(a.Idx(i, 4), v)
-		VFNMADD231PS(b.Idx(i, 4), scale, v)
-		VMOVUPS(v, dst.Idx(i, 4))
-	})
-	leave()
-}
-
 func spread() {
 	begin("spreadAVX2", "func(x []float32, origin float32) (sum, squares float32)")
 	x, origin, sums, squares := base("x"), YMM(), zeros(4), zeros(4)

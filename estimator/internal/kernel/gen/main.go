@@ -14,7 +14,6 @@ func main() {
 	ConstraintExpr("!purego")
 	admit()
 	halve()
-	subtract()
 	spread()
 	dot()
 	moments()
@@ -31,8 +30,17 @@ func main() {
 	greater()
 	excess()
 	greatest()
-	troughs()
 	maxima()
+	decibels()
+	mean()
+	approach()
+	summits()
+	ramp()
+	resample()
+	mismatch()
+	sieve()
+	combine()
+	clamp()
 	Generate()
 }
 
@@ -88,14 +96,19 @@ func address(name string, result bool) Mem {
 	return basic.Addr
 }
 
-func returnSum32(v VecVirtual, name string) {
-	high := XMM()
-	VEXTRACTF128(Imm(1), v, high)
-	VADDPS(v.AsX(), high, high)
-	VHADDPS(high, high, high)
-	VHADDPS(high, high, high)
-	VMOVSS(high, address(name, true))
+// sum32 returns a register whose first element is the sum of v's.
+func sum32(v VecVirtual) VecVirtual {
+	sum, other := XMM(), XMM()
+	VEXTRACTF128(Imm(1), v, sum)
+	VADDPS(v.AsX(), sum, sum)
+	VMOVHLPS(sum, sum, other)
+	VADDPS(other, sum, sum)
+	VMOVSHDUP(sum, other)
+	VADDSS(other, sum, sum)
+	return sum
 }
+
+func returnSum32(v VecVirtual, name string) { VMOVSS(sum32(v), address(name, true)) }
 
 func returnSum64(v VecVirtual, name string) {
 	high := XMM()

@@ -23,25 +23,6 @@ func greatest() {
 	leave()
 }
 
-func troughs() {
-	begin("troughsAVX2", "func(dst, x []float32)")
-	dst, x := base("dst"), base("x")
-	// lesser returns the lesser of each pair in a and then in b.
-	lesser := func(a, b VecVirtual) VecVirtual {
-		even, odd := YMM(), YMM()
-		VSHUFPS(Imm(evenOfEach), b, a, even)
-		VSHUFPS(Imm(oddOfEach), b, a, odd)
-		VMINPS(odd, even, even)
-		VPERMPD(Imm(swapMiddlePairs), even, even)
-		return even
-	}
-	loop(length("dst"), 8, func(i Register) {
-		VMOVUPS(lesser(lesser(load(x), load(x.Offset(32))), lesser(load(x.Offset(64)), load(x.Offset(96)))), dst.Idx(i, 4))
-		ADDQ(U32(128), x.Base)
-	})
-	leave()
-}
-
 func maxima() {
 	begin("maximaAVX2", "func(x []float32, least float32) (found uint64)")
 	x, least, found := base("x"), YMM(), GP64()

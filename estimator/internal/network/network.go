@@ -1,0 +1,87 @@
+// Package network scores a candidate from its features, with two hidden layers of rectified linear units.
+package network
+
+import (
+	"math"
+
+	"github.com/nift/nift/estimator/internal/feature"
+	"github.com/nift/nift/estimator/internal/kernel"
+)
+
+// The sizes of the layers. The vector kernel is quickest for multiples of 32.
+const (
+	Inputs = feature.Count
+	Wide   = 96
+	Narrow = 32
+)
+
+// Size is the number of weights.
+const Size = (Inputs+1)*Wide + (Wide+1)*Narrow + Narrow + 2
+
+// A Network is a view of [Size] weights. Each matrix has a row for each of its inputs.
+type Network struct {
+	All                []float32
+	First, FirstBias   []float32
+	Second, SecondBias []float32
+	Last               []float32
+	// Calibration is the slope and the offset that take the log of a belief's odds to that of being right.
+	Calibration []float32
+}
+
+// Of returns the network whose weights are all.
+func Of(all []float32) *Network {
+	rest := all[:Size]
+	take := func(n int) []float32 {
+		part := rest[:n:n]
+		rest = rest[n:]
+		return part
+	}
+	return &Network{all, take(Inputs * Wide), take(Wide), take(Wide * Narrow), take(Narrow), take(Narrow), take(2)}
+}
+
+// Hidden holds the outputs of the hidden layers.
+type Hidden struct {
+	Wide   [Wide]float32
+	Narrow [Narrow]float32
+}
+
+// Score returns the log of the odds of a candidate against "no pitch". It leaves its working in h.
+func (n *Network) Score(row *feature.Row, h *Hidden) float32 {
+	layer(h.Wide[:], row[:], n.First, n.FirstBias)
+	layer(h.Narrow[:], h.Wide[:], n.Second, n.SecondBias)
+	return float32(kernel.Dot(h.Narrow[:], n.Last))
+}
+
+func layer(out, in, matrix, bias []float32) {
+	copy(out, bias)
+	kernel.Combine(out, in, matrix)
+	kernel.Clamp(out, 0, math.MaxFloat32)
+}
+
+// Softmax turns scores into probabilities, in place. It returns what is left for "no pitch", whose score is 0.
+func Softmax(scores []float32) (none float32) {
+	const surest = 30 // keeps the sum finite, and every probability a normal number
+	total := 1.0
+	for i, s := range scores {
+		odds := math.Exp(float64(min(max(s, -surest), surest)))
+		scores[i] = float32(odds)
+		total += odds
+	}
+	none = float32(1 / total)
+	for i := range scores {
+		scores[i] *= none
+	}
+	return none
+}
+
+// LogOdds returns the log of the odds of a belief. Beliefs that are nearer to 1 than float32 can tell are all the same.
+func LogOdds(belief float32) float64 {
+	const rounding = 1e-5
+	return math.Log(float64((belief + rounding) / (1 - belief + rounding)))
+}
+
+// Confidence returns the probability that a note is right, given the belief in it. The belief
+// itself is too high, because training gives some credit for a note that is nearly right.
+func (n *Network) Confidence(belief float32) float64 {
+	return 1 / (1 + math.Exp(-float64(n.Calibration[0])*LogOdds(belief)-float64(n.Calibration[1])))
+}

@@ -1,0 +1,61 @@
+package network
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/nift/nift/estimator/internal/feature"
+)
+
+func TestScoreIsTwoRectifiedLayersAndASum(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	n := Of(make([]float32, Size))
+	var row feature.Row
+	for _, numbers := range [][]float32{n.All, row[:]} {
+		for i := range numbers {
+			numbers[i] = float32(random.NormFloat64() / 4)
+		}
+	}
+	layer := func(in, matrix, bias []float32) []float32 {
+		out := make([]float32, len(bias))
+		for j := range out {
+			sum := bias[j]
+			for i, v := range in {
+				sum += v * matrix[i*len(out)+j]
+			}
+			out[j] = max(sum, 0)
+		}
+		return out
+	}
+	var want float32
+	for j, v := range layer(layer(row[:], n.First, n.FirstBias), n.Second, n.SecondBias) {
+		want += v * n.Last[j]
+	}
+	if got := n.Score(&row, new(Hidden)); math.Abs(float64(got-want)) > 1e-4 || want == 0 {
+		t.Errorf("got %g, want %g", got, want)
+	}
+}
+
+func TestSoftmaxLeavesAShareForNoPitch(t *testing.T) {
+	scores := []float32{math.Ln2, 0}
+	if none := Softmax(scores); none != 0.25 || scores[0] != 0.5 || scores[1] != 0.25 {
+		t.Errorf("got %v, and %g for none", scores, none)
+	}
+	scores = []float32{math.MaxFloat32, -math.MaxFloat32}
+	if none := Softmax(scores); !(none > 0 && scores[0] > 0.999 && scores[1] > 0) {
+		t.Errorf("extreme scores gave %v, and %g for none", scores, none)
+	}
+}
+
+func TestACommitteeTakesTheMeanOfItsMembers(t *testing.T) {
+	constant := func(score, offset float32) *Network {
+		n := Of(make([]float32, Size))
+		n.SecondBias[0], n.Last[0], n.Calibration[1] = 1, score, offset
+		return n
+	}
+	c := Committee{constant(3, 2), constant(-1, -2)}
+	if score, confidence := c.Score(new(feature.Row), new(Hidden)), c.Confidence(0.9); score != 1 || math.Abs(confidence-0.5) > 1e-9 {
+		t.Errorf("the score is %g, and the confidence %g", score, confidence)
+	}
+}

@@ -1,0 +1,113 @@
+package main
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/nift/nift/estimator/internal/candidate"
+	"github.com/nift/nift/estimator/internal/feature"
+	"github.com/nift/nift/estimator/internal/frame"
+	"github.com/nift/nift/estimator/internal/model"
+	"github.com/nift/nift/estimator/internal/network"
+	"github.com/nift/nift/estimator/internal/pyramid"
+	"github.com/nift/nift/estimator/internal/scene"
+)
+
+// An example is one frame, with the credit that each answer earns.
+type example struct {
+	candidates []option
+	none       float32
+	weight     float32 // the number of frames that it stands for
+}
+
+// An option is one candidate. Its features are kept as small whole numbers, to save memory.
+type option struct {
+	features [feature.Count]int8
+	credit   float32
+}
+
+// featureScale takes the greatest feature to just under the greatest int8.
+const featureScale = 32
+
+// rightCents is how far a candidate may be from the truth, and be right.
+const rightCents = 50
+
+// newListener returns a listener for a scene, and the pyramid to which its sound is to be written.
+func newListener(s scene.Scene, n *network.Network) (*pyramid.Pyramid, *model.Listener) {
+	_, keep := frame.Lookback(1)
+	source := pyramid.New([]int{keep})
+	return source, model.NewListener(frame.New(source, 1, s.Band), network.Committee{n})
+}
+
+// listen runs the model through a scene as a tracker would, and returns some of its frames.
+func listen(s scene.Scene, n *network.Network, random *rand.Rand) (examples []example) {
+	const settledSeconds = 0.15 // after which the formulas may confirm a note
+	source, l := newListener(s, n)
+
+	// Trackers are read at different intervals, and the formulas cannot confirm every note.
+	block, confirms := 20+random.IntN(77), random.IntN(2) == 0
+	// In half of the scenes a wrong answer is forced now and then, so that the network learns to recover.
+	errorsPerSecond := 0.5 * float32(random.IntN(2))
+	heard := 0
+	for samples := range slices.Chunk(s.Sound, block) {
+		source.Write(samples)
+		heard += len(samples)
+		if !l.Due(confirms && l.Choice.Age > settledSeconds) {
+			continue
+		}
+		pitches, rows := l.Describe()
+		scores := l.Score(rows)
+		// A frame that stands for longer matters more.
+		if len(rows) > 0 && random.Float32() < 0.25+25*l.Gap {
+			label := s.At(heard)
+			if p := interest(pitches, scores, label); random.Float32() < p {
+				examples = append(examples, newExample(pitches, rows, label, 1/p))
+			}
+		}
+		if len(scores) > 0 && random.Float32() < errorsPerSecond*l.Gap {
+			scores[random.IntN(len(scores))] = math.MaxFloat32
+		}
+		l.Decide(scores)
+	}
+	return examples
+}
+
+// interest returns the chance of keeping a frame. Most are easy, so only a few of those are kept, to stand for the rest.
+func interest(pitches, scores []float32, label scene.Label) float32 {
+	const least = 0.12
+	var copied [candidate.Most]float32
+	beliefs := append(copied[:0], scores...)
+	earned := label.None * network.Softmax(beliefs)
+	for i, belief := range beliefs {
+		earned += credit(label.Cents(pitches[i])) * belief
+	}
+	return min(1, least+4*(1-earned))
+}
+
+func newExample(pitches []float32, rows []feature.Row, label scene.Label, weight float32) example {
+	e := example{make([]option, len(rows)), 1, weight}
+	for i := range rows {
+		c := &e.candidates[i]
+		for j, v := range &rows[i] {
+			c.features[j] = int8(int(featureScale*v+128.5) - 128)
+		}
+		c.credit = credit(label.Cents(pitches[i]))
+		if c.credit > 0 { // where no candidate is near, "no pitch" is the best that can be done
+			e.none = label.None
+		}
+	}
+	return e
+}
+
+// credit returns what a candidate earns that is so many cents from the truth.
+// One that trails a fast glide is still of use, since the formulas catch up from it.
+func credit(cents float64) float32 {
+	switch {
+	case cents < rightCents:
+		return 1
+	case cents < 130:
+		return 0.5
+	}
+	return 0
+}

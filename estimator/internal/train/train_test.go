@@ -1,0 +1,94 @@
+package main
+
+import (
+	"math"
+	"math/rand/v2"
+	"path/filepath"
+	"reflect"
+	"slices"
+	"testing"
+
+	"github.com/nift/nift/estimator/internal/network"
+	"github.com/nift/nift/estimator/internal/scene"
+)
+
+// tone returns a second of partials with these amplitudes, which is said to be at named Hz.
+func tone(named, hz float64, amplitudes ...float64) scene.Sample {
+	s := scene.Sample{Hz: named, Sound: make([]float32, scene.Rate)}
+	for n := range s.Sound {
+		for i, a := range amplitudes {
+			s.Sound[n] += float32(a * math.Sin(2*math.Pi*float64((i+1)*n)*hz/scene.Rate))
+		}
+	}
+	return s
+}
+
+var bank = scene.Bank{{tone(110, 110, 1, 0.5), tone(220, 220, 1, 0.5), tone(440, 440, 1, 0.5)}}
+
+func TestTheGradientIsTheSlopeOfTheLoss(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	f := newFitter(random, 1)
+	heard := listen(scene.New(scene.Sung, random, nil), f.network, random)
+	var examples []*example
+	for i := range 60 {
+		examples = append(examples, &heard[i])
+	}
+	transpose(f.back[:], f.network.Second, network.Narrow)
+	g, probe := newGradient(), newGradient()
+	g.over(examples, f.network, f.back[:])
+	layers := func(n *network.Network) [][]float32 {
+		return [][]float32{n.First, n.FirstBias, n.Second, n.SecondBias, n.Last}
+	}
+	for i, slopes := range layers(g.sum) {
+		const step = 1e-3
+		j := slices.Index(slopes, slices.Max(slopes))
+		lossAt := func(offset float32) float64 {
+			weight := &layers(f.network)[i][j]
+			*weight += offset
+			probe.over(examples, f.network, f.back[:])
+			*weight -= offset
+			return probe.loss
+		}
+		if want := (lossAt(step) - lossAt(-step)) / (2 * step); !(math.Abs(float64(slopes[j])/want-1) < 0.05) {
+			t.Errorf("layer %d: the gradient is %g, and the loss has a slope of %g", i, slopes[j], want)
+		}
+	}
+}
+
+func TestTrainingLearnsAndIsTheSameFromTheSameSeed(t *testing.T) {
+	p := plan{seed: 5, rounds: 3, scenes: 3, steps: 40}
+	var losses []float64
+	first := train(p, bank, func(_ int, loss float64) { losses = append(losses, loss) })
+	if !(losses[len(losses)-1] < 0.7*losses[0]) {
+		t.Errorf("the losses were %v", losses)
+	}
+	if again := train(p, bank, func(int, float64) {}); !slices.Equal(first.All, again.All) {
+		t.Error("the same seed gave other weights")
+	}
+}
+
+func TestASampleMustSoundAsItIsNamed(t *testing.T) {
+	for name, c := range map[string]struct {
+		sample scene.Sample
+		want   bool
+	}{
+		"right": {tone(220, 220, 1, 0.5, 0.3), true}, "no fundamental": {tone(220, 220, 0, 0.5, 0.3), true},
+		"an octave up": {tone(220, 440, 1, 0.5), false}, "a twelfth up": {tone(220, 660, 1, 0.5), false},
+		"an octave down": {tone(220, 110, 1, 0.5), false},
+	} {
+		if soundsAsNamed(c.sample) != c.want {
+			t.Errorf("%s: want %v", name, c.want)
+		}
+	}
+}
+
+func TestTheCacheGivesBackWhatWasRendered(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "cache")
+	if err := writeCache(path, []instrument{{bank[0], 2}}); err != nil {
+		t.Fatal(err)
+	}
+	got, err := loadBank(t.Context(), path, nil)
+	if err != nil || !reflect.DeepEqual(got, scene.Bank{bank[0], bank[0]}) {
+		t.Errorf("got %d instruments, and %v", len(got), err)
+	}
+}
