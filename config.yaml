@@ -105,6 +105,8 @@ format: csv
 track:
   # samples from one row to the next, or a time such as 10ms; auto is 5 ms
   hop: auto
+  # add the column confidence: the probability that the note is right
+  confidence: false
 
 # --- Generator
 

@@ -103,15 +103,12 @@ func (a *app) openHopInput(cmd *cobra.Command, args []string, hop config.Hop) (i
 // trackRows returns the table of "nift track", and what adds a reading to it.
 func (a *app) trackRows(w io.Writer, eager bool, rate float64) (*rows.Track, sink) {
 	s := &a.settings
-	if s.Channel == config.AllChannels {
-		out := rows.NewChannelTrack(w, s.Format, eager, rate, s.Tuning)
-		return out, func(r *estimator.Reading, v voice) error { return out.WriteChannel(r, v.channel) }
-	}
-	out := rows.NewTrack(w, s.Format, eager, rate, s.Tuning)
+	extras := rows.Extras{Channel: s.Channel == config.AllChannels, Confidence: s.Confidence}
+	out := rows.NewTrack(w, s.Format, eager, rate, s.Tuning, extras)
 	if s.Strum {
 		return out, func(r *estimator.Reading, v voice) error { return out.WriteString(r, v.open) }
 	}
-	return out, func(r *estimator.Reading, _ voice) error { return out.Write(r) }
+	return out, func(r *estimator.Reading, v voice) error { return out.Write(r, v.channel) }
 }
 
 // hopAt returns the samples between readings.

@@ -42,8 +42,9 @@ type Settings struct {
 	Tune    Tuner
 	Monitor Counter
 
-	Format rows.Format
-	Hop    Hop
+	Format     rows.Format
+	Hop        Hop
+	Confidence bool
 
 	Gen Generator
 
@@ -186,6 +187,7 @@ func table(s *Settings) []setting {
 
 		{Rows, "format", choice(&s.Format, rows.CSV, rows.JSONL)},
 		{Track, "track.hop", orWord(&s.Hop, "auto", Hop{}, hop(&s.Hop))},
+		{Track, "track.confidence", boolean(&s.Confidence)},
 
 		{Gen, "gen.shape", choice(&s.Gen.Shape, stream.Sine, stream.Square, stream.Saw, stream.Triangle, stream.Noise)},
 		{Gen, "gen.freq", pitchList(&s.Gen.Freq, 0, highestRate/2)},

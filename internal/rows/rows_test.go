@@ -30,9 +30,9 @@ func TestTrackRows(t *testing.T) {
 			`"cents":null,"level_db":-200.00,"formula":null,"span_s":null,"state":"gap"}` + "\n",
 	} {
 		var out bytes.Buffer
-		rows := NewTrack(&out, format, true, 48000, tuning.Standard())
+		rows := NewTrack(&out, format, true, 48000, tuning.Standard(), Extras{})
 		for _, r := range []estimator.Reading{tone, {Samples: 960, LevelDB: estimator.FloorDB, State: estimator.StateGap}} {
-			if err := rows.Write(&r); err != nil {
+			if err := rows.Write(&r, 1); err != nil {
 				t.Fatal(err)
 			}
 		}
@@ -44,9 +44,9 @@ func TestTrackRows(t *testing.T) {
 
 func TestBufferedOutputEndsOnWholeRows(t *testing.T) {
 	var out bytes.Buffer
-	rows := NewTrack(&out, CSV, false, 48000, tuning.Standard())
+	rows := NewTrack(&out, CSV, false, 48000, tuning.Standard(), Extras{})
 	for out.Len() == 0 {
-		if err := rows.Write(&tone); err != nil {
+		if err := rows.Write(&tone, 1); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -92,10 +92,10 @@ func TestNumbersReadBack(t *testing.T) {
 }
 
 func TestRowsDoNotAllocate(t *testing.T) {
-	rows, r := NewTrack(io.Discard, JSONL, false, 48000, tuning.Standard()), tone
+	rows, r := NewTrack(io.Discard, JSONL, false, 48000, tuning.Standard(), Extras{}), tone
 	if n := testing.AllocsPerRun(10, func() {
 		for r.Hz = 20; r.Hz < 20000; r.Hz *= 1.01 {
-			_ = rows.Write(&r)
+			_ = rows.Write(&r, 1)
 		}
 	}); n != 0 {
 		t.Errorf("%g allocations", n)
@@ -103,8 +103,8 @@ func TestRowsDoNotAllocate(t *testing.T) {
 }
 
 func BenchmarkRow(b *testing.B) {
-	rows := NewTrack(io.Discard, CSV, false, 48000, tuning.Standard())
+	rows := NewTrack(io.Discard, CSV, false, 48000, tuning.Standard(), Extras{})
 	for b.Loop() {
-		_ = rows.Write(&tone)
+		_ = rows.Write(&tone, 1)
 	}
 }

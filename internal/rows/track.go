@@ -14,6 +14,8 @@ const (
 	centsDecimals = 5  // under the error on a clean 16-bit tone
 	levelDecimals = 2
 	spanDecimals  = 7 // a tenth of a sample at the highest rate
+
+	confidenceDecimals = 2
 )
 
 // Track writes readings as the rows of "nift track".
@@ -21,6 +23,7 @@ type Track struct {
 	w      *Writer
 	rate   float64
 	tuning tuning.Tuning
+	extras Extras
 	note   tuning.Note // the latest one
 	name   []byte      // its spelling
 
@@ -28,35 +31,41 @@ type Track struct {
 	pitch     run     // its fields
 }
 
+// Extras are the columns that a Track has only when they are asked for. They come last, in this order.
+type Extras struct{ Channel, Confidence bool }
+
 // NewTrack returns a Track for readings of a signal at rate Hz. See
 // [NewWriter] for eager.
-func NewTrack(out io.Writer, format Format, eager bool, rate float64, t tuning.Tuning) *Track {
-	return newTrack(NewWriter(out, format, eager, trackColumns()...), rate, t)
+func NewTrack(out io.Writer, format Format, eager bool, rate float64, t tuning.Tuning, extras Extras) *Track {
+	columns := []string{"time_s", "freq_hz", "alpha", "sigma_hz", "note", "cents", "level_db", "formula", "span_s", "state"}
+	if extras.Channel {
+		columns = append(columns, "channel")
+	}
+	if extras.Confidence {
+		columns = append(columns, "confidence")
+	}
+	w := NewWriter(out, format, eager, columns...)
+	return &Track{w: w, rate: rate, tuning: t, extras: extras, pitch: run{text: make([]byte, 0, rowBytes)}}
 }
 
-// NewChannelTrack is NewTrack with a last column, "channel", for WriteChannel.
-func NewChannelTrack(out io.Writer, format Format, eager bool, rate float64, t tuning.Tuning) *Track {
-	return newTrack(NewWriter(out, format, eager, append(trackColumns(), "channel")...), rate, t)
-}
-
-func newTrack(w *Writer, rate float64, t tuning.Tuning) *Track {
-	return &Track{w: w, rate: rate, tuning: t, pitch: run{text: make([]byte, 0, rowBytes)}}
-}
-
-func trackColumns() []string {
-	return []string{"time_s", "freq_hz", "alpha", "sigma_hz", "note", "cents", "level_db", "formula", "span_s", "state"}
-}
-
-// Write adds the row of one reading.
-func (t *Track) Write(r *estimator.Reading) error {
+// Write adds the row of one reading, which is of a channel.
+func (t *Track) Write(r *estimator.Reading, channel int) error {
 	t.writeReading(r)
-	return t.w.End()
+	return t.end(r, channel)
 }
 
-// WriteChannel adds the row of one channel's reading.
-func (t *Track) WriteChannel(r *estimator.Reading, channel int) error {
-	t.writeReading(r)
-	t.w.Fixed(float64(channel), 0)
+// end adds the extra columns, and ends the row.
+func (t *Track) end(r *estimator.Reading, channel int) error {
+	if t.extras.Channel {
+		t.w.Fixed(float64(channel), 0)
+	}
+	switch {
+	case !t.extras.Confidence:
+	case r.Confidence > 0:
+		t.w.Fixed(r.Confidence, confidenceDecimals)
+	default:
+		t.w.Missing(1)
+	}
 	return t.w.End()
 }
 
@@ -77,7 +86,7 @@ func (t *Track) WriteString(r *estimator.Reading, open tuning.Key) error {
 		w.Missing(4) // cents to span_s
 	}
 	w.Word(r.State.String())
-	return w.End()
+	return t.end(r, 0)
 }
 
 func (t *Track) writeFrequency(r *estimator.Reading) {
