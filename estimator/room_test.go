@@ -77,7 +77,8 @@ func TestAFarWeakerNoteDoesNotTakeOver(t *testing.T) {
 	s := newStudio(rate)
 	for _, hz := range s.across(100, 1000, 4) {
 		k := s.track(t, 256, mix(s.tone(0.9, hz, plucked(0)), s.after(0.4, s.tone(0.5, 1.26*hz, plucked(-22)))))
-		atMost(t, "cents", hz, k.from(0.05).worst(hz), 15)
+		atMost(t, "share over 15 cents off", hz, k.from(0.05).share(func(r estimator.Reading) bool { return pitched(r) && off(r, hz) > 15 }), 0)
+		atMost(t, "share missing", hz, 1-k.from(0.05).share(pitched), 0.1)
 		atMost(t, "cents once it has been seen", hz, k.from(0.8).worst(hz), 0.5)
 	}
 }

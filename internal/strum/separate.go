@@ -160,14 +160,14 @@ func (s *separator) loudestAround(i, order int) (most float64) {
 }
 
 // weigh measures a string's fundamental. Like the tracker, it takes the stiffness out of each partial, so that
-// a string reads the same in a strum as alone. A partial counts for its amplitude, as any one may be another string's too.
+// a string reads the same in a strum as alone. A partial counts for its power times k, as the lowest are the most crowded.
 func (s *separator) weigh(series *stiff.Series) heard {
 	b, _ := series.B()
 	var sum, orders, weights, power float64
 	for k, i := range series.Partial[:pitchOrders] {
 		if i > 0 {
 			order := float64(k + 1)
-			weight := s.trust[i-1] * math.Sqrt(s.share(i-1))
+			weight := s.trust[i-1] * s.share(i-1) * order
 			sum += weight * s.partials[i-1].Hz / stiff.Ratio(order, max(0, b))
 			orders += weight * order
 			weights += weight

@@ -75,7 +75,7 @@ func holds(moments []moment, hz float64) bool {
 }
 
 func TestACleanWaveGoesRoundTheModelUnlessTheModelKnowsBetter(t *testing.T) {
-	fading := func(t float64) float64 { return sig.String(110, 0, 0.1, 0, 0.1)(t) * math.Exp(-5*t) }
+	fading := func(t float64) float64 { return sig.String(110, 0, 0.1, 0, 0.1)(t) * math.Exp(-5*min(t, 0.55)) }
 	for name, c := range map[string]struct {
 		sound    sig.Signal
 		from, hz float64

@@ -13,7 +13,7 @@ const (
 	// A note is crowded by other sinusoids that have crowdShare of its power, or movingCrowdShare while it moves.
 	crowdShare, movingCrowdShare = 0.02, 0.25
 	// Neighbours with smearRatio times the power that does not repeat can only be the note's own smear.
-	smearRatio = 100
+	smearRatio = 1000
 	// The long window is mostly a note once that is youngSeconds old.
 	youngSeconds = 0.06
 )
