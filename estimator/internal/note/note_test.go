@@ -75,17 +75,21 @@ func holds(moments []moment, hz float64) bool {
 }
 
 func TestACleanWaveGoesRoundTheModelUnlessTheModelKnowsBetter(t *testing.T) {
-	fading := func(t float64) float64 { return sig.String(110, 0, 0.1, 0, 0.1)(t) * math.Exp(-5*min(t, 0.55)) }
+	fading := func(t float64) float64 { return sig.String(110, 0, 0.1, 0, 0.1)(t) * math.Exp(-5*t) }
 	for name, c := range map[string]struct {
 		sound    sig.Signal
 		from, hz float64
 	}{
 		"at once":                  {sig.Note(440, 0.2), 0.007, 440},
 		"a note on hum's harmonic": {sig.Mix(sig.Note(60, 0.1), sig.Note(780, 0.1).During(0.3, 1)), 0.4, 780},
-		"odd partials dying":       {sig.Mix(fading, sig.Note(220, 0.1)), 0.1, 110},
 	} {
 		if !holds(from(selectIn(c.sound, 0.75), c.from), c.hz) {
 			t.Errorf("%s: %g Hz is not held from %g s", name, c.hz, c.from)
+		}
+	}
+	for _, m := range from(selectIn(sig.Mix(fading, sig.Note(220, 0.1)), 0.5), 0.1) {
+		if sig.Cents(m.hz, 110) > 50 {
+			t.Fatalf("as the odd partials die, %g Hz is held at %g s", m.hz, m.at)
 		}
 	}
 	for _, m := range from(selectIn(sig.Mix(sig.Note(311, 0.3).During(0, 0.3), sig.Note(60, 0.003)), 0.7), 0.35) {
