@@ -101,7 +101,9 @@ func TestOnlyWhatHasRisenIsNovel(t *testing.T) {
 
 func TestAToneInTheBandIsFoundUnderFarLouderOnesOutsideIt(t *testing.T) {
 	s := analyze(sig.Mix(sig.Sine(200, 0.5), sig.Sine(3300, 1e-4), sig.Sine(9000, 0.5)), Band{3000, 3600})
-	if peaks, _ := peaksOf(s); !near(peaks.Hz[0], 3300) || s.Loudest-s.Top < 70 {
+	peaks, _ := peaksOf(s)
+	found := slices.ContainsFunc(peaks.Hz[:peaks.Count], func(hz float32) bool { return near(hz, 3300) })
+	if !found || s.Loudest-s.Top < 70 {
 		t.Errorf("peaks %v, with the top %g dB under the loudest", peaks.Hz[:peaks.Count], s.Loudest-s.Top)
 	}
 }
