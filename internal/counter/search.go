@@ -93,8 +93,14 @@ func (m *meter) try(freq float64, band passband, floor float64) (found bool) {
 }
 
 // isAlone says whether the next segment's tone is surely the one to count, and undisturbed.
+// One point would not do, because loud hum is nearly flat in a window that falls on its crest.
 func (m *meter) isAlone() bool {
-	return m.selector.isUnbeatable(&m.next.last) && !m.next.isDisturbed()
+	for i := range m.next.points {
+		if !m.selector.isUnbeatable(&m.next.points[i]) {
+			return false
+		}
+	}
+	return !m.next.isDisturbed()
 }
 
 // pick acquires the tone that a spectrum shows to be the best, once it has lasted.

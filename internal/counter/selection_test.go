@@ -34,6 +34,16 @@ func TestCountsTheToneExpected(t *testing.T) {
 	}
 }
 
+func TestHumIsKeptOutWhateverItsPhase(t *testing.T) {
+	const hz, phases = 999.6, 20
+	for i := range phases {
+		r := rand.New(rand.NewPCG(1, 1))
+		hum := func(t float64) float64 { return 3 * math.Sin(2*math.Pi*50*t+math.Pi*float64(i)/phases) }
+		got := count(t, Config{Expect: hz}, mix(1.5, sine(hz, 0, r), hum, hiss(-75, r)))
+		got.wantCount(t, 1, func(Gate) float64 { return hz }, 0.02)
+	}
+}
+
 func TestCountsThroughModulation(t *testing.T) {
 	type scene struct {
 		swingHz, depth, rateHz, ppm float64
