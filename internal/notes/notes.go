@@ -150,14 +150,16 @@ func (s *Segmenter) consider(now frame, span float64) {
 		needed *= s.youth(a)
 	}
 	misnamed := young && (s.last.at-s.contour.named() < leastTime || doubtful && a.strength < needed)
+	faded := now.db < s.recentDB-echoDB && now.db < s.lowDB+swellDB
 	switch lasted := now.at - s.next.at; {
+	case faded && math.Abs(now.pitch-s.last.pitch) < jumpCents: // the last note's echo, whose end may look like an attack
 	case lasted > 0 && a.strength >= needed && !misnamed:
 		s.begin(a.at, now)
 	case lasted < legatoTime:
 	case misnamed:
 		s.end(start)
 		s.begin(max(start, s.attacks.strongest(start-legatoTime).at), now) // all of that attack has now been heard
-	case a.strength < clearAttack && now.db < s.recentDB-echoDB && now.db < s.lowDB+swellDB:
+	case a.strength < clearAttack && faded:
 		s.end(s.last.at)
 	case a.strength >= weakAttack:
 		s.begin(a.at, now)

@@ -117,6 +117,25 @@ func TestABendOrAScoopIsOneNoteAndASlurIsTwo(t *testing.T) {
 	}
 }
 
+func TestAnEchoThatIsReadAgainIsNotANewNote(t *testing.T) {
+	const hz, ends = 520, 0.5
+	x := voice(1, hz, func(float64) float64 { return 0 })
+	for i := int(ends * rate); i < len(x); i++ {
+		x[i] *= float32(0.1 * math.Exp(-5*(float64(i)/rate-ends)))
+	}
+	var found []Note
+	s := New(rate, recorder(t, &found))
+	stifftest.Track(t, x, func(now float64, samples []float32, r *estimator.Reading) {
+		if now > ends && now < ends+0.12 {
+			r.State = estimator.StateNoisy
+		}
+		_ = s.Write(samples, r)
+	})
+	if err := s.Close(); err != nil || len(found) != 1 {
+		t.Errorf("found %+v, and %v", found, err)
+	}
+}
+
 func TestNoiseHasNoNotes(t *testing.T) {
 	x, random := make([]float32, 3*rate), rand.New(rand.NewPCG(2, 3))
 	for i := range x {
