@@ -37,9 +37,7 @@ func newAuto(c Config) *auto {
 	return &auto{history, note.New(history, bounds), follower, newQuickPath(c, history, follower)}
 }
 
-func (a *auto) reset() { a.hush() }
-
-func (a *auto) hush() {
+func (a *auto) reset() {
 	a.selector.Drop()
 	a.follower.Reset()
 	a.quick.gate = pure.Gate{}

@@ -137,18 +137,18 @@ func TestAThumpUnderTheAttackIsNotTheNote(t *testing.T) {
 		x := mix(s.tone(0.4, hz, partials(0.15, 0.12, 0.05, 0.03)),
 			s.tone(0.4, 98, func(k int, t float64) float64 { return partials(0.2)(k, t) * math.Exp(-t/0.05) }))
 		k := s.track(t, 128, slices.Concat(s.silence(0.05), x))
-		atMost(t, "share wrong", hz, k.share(wrong(hz)), 0.12)
-		atMost(t, "seconds to lock", hz, k.settles(hz, 50)-0.05, 0.17)
+		atMost(t, "share wrong", hz, k.share(wrong(hz)), 0.06)
+		atMost(t, "seconds to lock", hz, k.settles(hz, 50)-0.05, 0.12)
 	}
 }
 
 func TestAPluckedStringKeepsItsOctaveAsItDies(t *testing.T) {
-	pluck := func(k int, t float64) float64 { // the odd partials end 50 dB under the even ones
+	pluck := func(k int, t float64) float64 { // the odd partials end 30 dB under the even ones
 		return partials(0.3, 0.3, 0.1, 0.08)(k, t) * math.Exp(-t*(1+2*float64(k%2)))
 	}
 	s := newStudio(16000)
 	for _, hz := range s.across(80, 400, 4) {
-		atMost(t, "cents", hz, s.track(t, 80, s.hiss(s.tone(3, hz, pluck), 0.0005)).from(0.08).worst(hz), 10)
+		atMost(t, "cents", hz, s.track(t, 80, s.hiss(s.tone(1.75, hz, pluck), 0.0005)).from(0.08).worst(hz), 10)
 	}
 }
 

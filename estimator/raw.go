@@ -67,7 +67,6 @@ func (r *raw) span(m int) int {
 	return (before+after)*m + max(m, rawPositions)
 }
 
-func (r *raw) hush()  {}
 func (r *raw) reset() {}
 
 func (r *raw) update(float64) result {

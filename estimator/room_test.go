@@ -133,6 +133,13 @@ func TestTheBoundsSelectATone(t *testing.T) {
 	}
 }
 
+func TestNoiseSeldomUnseatsASettledReading(t *testing.T) {
+	s := newStudio(rate)
+	x := s.record(s.hiss(s.tone(60, 1000, partials(0.1)), 0.17))
+	k := run(t, estimator.Config{Rate: rate, MinHz: 900, MaxHz: 1100}, 240, x).from(0.5)
+	atMost(t, "share over half a cent off", 1000, k.share(func(r estimator.Reading) bool { return off(r, 1000) > 0.5 }), 0.005)
+}
+
 func TestEveryKeyOfAPianoIsNamed(t *testing.T) {
 	s := newStudio(44100)
 	for key := 21; key <= 108; key += 3 {

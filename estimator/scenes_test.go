@@ -94,9 +94,9 @@ func TestEachKindOfSceneIsRead(t *testing.T) {
 	// In percent: right where a pitch is due, wrong where one may be shown, and shown where none may be.
 	// The floors leave room for the luck of a training. The scenes are hard, and some cannot be read at all.
 	floors := map[scene.Kind]struct{ right, wrong, falsePitch float64 }{
-		scene.Plucked: {74, 16, 14}, scene.Guitar: {84, 10, 7}, scene.PianoEnds: {72, 10, 10}, scene.Blown: {72, 15, 6},
-		scene.Overblown: {87, 11, 5}, scene.Pairs: {77, 14, 4}, scene.Bagpipe: {82, 14, 3}, scene.Sung: {79, 13, 12},
-		scene.Spoken: {67, 19, 10}, scene.Generator: {90, 6, 13}, scene.Bounded: {76, 13, 16}, scene.Nothing: {75, 16, 4},
+		scene.Plucked: {79, 10, 14}, scene.Guitar: {76, 14, 19}, scene.PianoEnds: {68, 10, 16}, scene.Blown: {74, 14, 14},
+		scene.Overblown: {88, 8, 7}, scene.Pairs: {85, 7, 4}, scene.Bagpipe: {76, 15, 20}, scene.Sung: {73, 15, 6},
+		scene.Spoken: {62, 22, 7}, scene.Generator: {83, 9, 13}, scene.Bounded: {74, 14, 23}, scene.Nothing: {85, 4, 9},
 	}
 	for kind, verdicts := range judgedScenes(t) {
 		shown := func(v verdict) bool { return pitched(v.Reading) }

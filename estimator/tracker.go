@@ -29,9 +29,7 @@ type Tracker struct {
 type engine interface {
 	// update measures the newest samples, whose variance is power.
 	update(power float64) result
-	// hush ends the note: the level has fallen to silence.
-	hush()
-	// reset forgets the signal.
+	// reset forgets the signal, after silence or lost samples.
 	reset()
 }
 
@@ -94,7 +92,7 @@ func (t *Tracker) update() {
 	t.pending = 0
 	recent, power := t.level()
 	if power < t.silence {
-		t.engine.hush()
+		t.engine.reset()
 		t.result = result{}
 	} else {
 		t.result = t.engine.update(power)

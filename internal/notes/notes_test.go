@@ -76,7 +76,7 @@ func TestEachPluckOfAMelodyIsANoteFromItsAttack(t *testing.T) {
 			t.Fatalf("seed %d: %+v gave %+v", seed, played, found)
 		}
 		for i, n := range found {
-			if s := played[i]; math.Abs(n.Start-s.At) > 0.02 || math.Abs(tuning.Cents(n.Hz/s.Hz)) > 4 || n.Vibrato.Rate != 0 || n.End < s.Until-0.01 {
+			if s := played[i]; math.Abs(n.Start-s.At) > 0.02 || math.Abs(tuning.Cents(n.Hz/s.Hz)) > 2 || n.Vibrato.Rate != 0 || n.End < s.Until-0.01 {
 				t.Errorf("seed %d: %+v gave %+v", seed, s, n)
 			}
 		}

@@ -16,7 +16,7 @@ func Fingerprint() (means feature.Row) {
 	const ratio, block = 3, 3 * hop
 	_, keep := frame.Lookback(ratio)
 	source := pyramid.New([]int{keep})
-	l := NewListener(frame.New(source, ratio, frame.Range), nil)
+	l := NewListener(frame.New(source, ratio, frame.Range), nil, Usual)
 	count := 0
 	for samples := range slices.Chunk(probe(ratio*frame.Rate), block) {
 		source.Write(samples)

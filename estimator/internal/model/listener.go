@@ -9,8 +9,11 @@ import (
 	"github.com/nift/nift/estimator/internal/network"
 )
 
-// A note is shown once the belief in it is above showBelief, and kept while that is above keepBelief.
-const showBelief, keepBelief = 0.7, 0.25
+// Thresholds say when to show a note: once the belief in it is above Show, and for as long as that is above Keep.
+type Thresholds struct{ Show, Keep float32 }
+
+// Usual are a tracker's thresholds. They can be changed without new weights.
+var Usual = Thresholds{Show: 0.7, Keep: 0.45}
 
 // A Choice is the note that the model has chosen. The zero value means none.
 type Choice struct {
@@ -29,17 +32,18 @@ type Listener struct {
 	// Confidence is the probability that it is right.
 	Confidence float64
 
-	committee network.Committee
-	finder    candidate.Finder
-	describer feature.Describer
-	hidden    network.Hidden
-	scores    [candidate.Most]float32
-	schedule  schedule
+	committee  *network.Committee
+	thresholds Thresholds
+	finder     candidate.Finder
+	describer  feature.Describer
+	hidden     network.Hidden
+	scores     [candidate.Most]float32
+	schedule   schedule
 }
 
 // NewListener returns a listener that scores the candidates in f with a committee.
-func NewListener(f *frame.Frame, c network.Committee) *Listener {
-	return &Listener{Frame: f, committee: c}
+func NewListener(f *frame.Frame, c *network.Committee, t Thresholds) *Listener {
+	return &Listener{Frame: f, committee: c, thresholds: t}
 }
 
 // Restart forgets the sound, and takes it to have begun so many samples ago, at the model's rate.
@@ -86,15 +90,15 @@ func (l *Listener) Score(rows []feature.Row) []float32 {
 func (l *Listener) Decide(scores []float32) {
 	none := network.Softmax(scores)
 	best, belief := l.describer.Believe(scores)
-	l.Choice = l.Choice.next(best, belief)
+	l.Choice = l.thresholds.next(l.Choice, best, belief)
 	l.schedule.plan(belief, none, l.describer.Speed)
 }
 
 // next returns the choice that follows c, given the likeliest candidate and the belief in it.
-func (c Choice) next(best feature.Track, belief float32) Choice {
-	needed := float32(showBelief)
+func (t Thresholds) next(c Choice, best feature.Track, belief float32) Choice {
+	needed := t.Show
 	if apart := best.Octave - c.Octave; c.Hz > 0 && max(apart, -apart) < feature.Semitone {
-		needed = keepBelief
+		needed = t.Keep
 	}
 	if belief <= needed {
 		return Choice{}

@@ -12,10 +12,10 @@ import (
 
 func TestTheWeightsWereFittedToTheseFeatures(t *testing.T) {
 	const rounding = 0.004 // other processors round differently, which now and then changes a candidate
-	if want := 2 * (Members*network.Size + feature.Count); len(weightsFile) != want || want > 100_000 {
+	if want := 2 * (Members*network.Size + 2 + feature.Count); len(weightsFile) != want || want > 100_000 {
 		t.Fatalf("the weights take %d bytes, and the network needs %d, which must be under 100 KB: run scripts/train", len(weightsFile), want)
 	}
-	fitted := decode(weightsFile)[Members*network.Size:]
+	fitted := decode(weightsFile)[Members*network.Size+2:]
 	for i, now := range Fingerprint() {
 		if math.Abs(float64(now-fitted[i])) > rounding {
 			t.Errorf("feature %d has a mean of %.4f, but had %.4f when the weights were fitted: run scripts/train", i, now, fitted[i])
@@ -26,7 +26,7 @@ func TestTheWeightsWereFittedToTheseFeatures(t *testing.T) {
 func TestWeightsAreStoredAsTheyAreOrNotAtAll(t *testing.T) {
 	n := network.Of(make([]float32, network.Size))
 	n.All[0], n.All[1] = -1.25, 0.3
-	file, err := Encode(network.Committee{n})
+	file, err := Encode(&network.Committee{Members: []*network.Network{n}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -34,7 +34,7 @@ func TestWeightsAreStoredAsTheyAreOrNotAtAll(t *testing.T) {
 		t.Errorf("they came back as %v", got[:2])
 	}
 	n.All[2] = 9
-	if _, err := Encode(network.Committee{n}); err == nil {
+	if _, err := Encode(&network.Committee{Members: []*network.Network{n}}); err == nil {
 		t.Error("a weight that does not fit was stored")
 	}
 }
@@ -42,10 +42,10 @@ func TestWeightsAreStoredAsTheyAreOrNotAtAll(t *testing.T) {
 func TestANoteIsShownAboveOneBeliefAndKeptDownToALowerOne(t *testing.T) {
 	var c Choice
 	for _, step := range []struct{ hz, belief, shown float32 }{
-		{220, showBelief - 0.01, 0}, {220, showBelief + 0.01, 220}, {228, keepBelief + 0.01, 228},
-		{330, showBelief - 0.01, 0}, {330, 0.99, 330}, {330, keepBelief - 0.01, 0}, {330, keepBelief + 0.01, 0},
+		{220, Usual.Show - 0.01, 0}, {220, Usual.Show + 0.01, 220}, {228, Usual.Keep + 0.01, 228},
+		{330, Usual.Show - 0.01, 0}, {330, 0.99, 330}, {330, Usual.Keep - 0.01, 0}, {330, Usual.Keep + 0.01, 0},
 	} {
-		c = c.next(feature.Track{Hz: step.hz, Octave: float32(math.Log2(float64(step.hz)))}, step.belief)
+		c = Usual.next(c, feature.Track{Hz: step.hz, Octave: float32(math.Log2(float64(step.hz)))}, step.belief)
 		if c.Hz != step.shown || c.Hz > 0 && c.Total != step.belief {
 			t.Errorf("after %+v the choice is %+v", step, c)
 		}
@@ -55,7 +55,7 @@ func TestANoteIsShownAboveOneBeliefAndKeptDownToALowerOne(t *testing.T) {
 // frameTimes returns the times of the frames that the fitted model makes in a second of s.
 func frameTimes(s sig.Signal, steady bool) (times []float64) {
 	history := sig.History()
-	l := NewListener(frame.New(history, sig.Rate/frame.Rate, frame.Range), Fitted())
+	l := NewListener(frame.New(history, sig.Rate/frame.Rate, frame.Range), Fitted(), Usual)
 	s.Feed(history, 1, func(t, _ float64) {
 		if l.Update(steady) {
 			times = append(times, t)

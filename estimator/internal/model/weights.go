@@ -17,26 +17,29 @@ const Members = 2
 const unit = 4096
 
 // weightsFile is written by scripts/train. It holds little-endian int16 numbers:
-// each network's weights, and then the [Fingerprint] of the features that they were fitted to.
+// each network's weights, the committee's slope and offset, and the [Fingerprint] of the features.
 //
 //go:embed weights.bin
 var weightsFile []byte
 
 // Fitted returns the committee that is built into the program. It must not be changed.
-var Fitted = sync.OnceValue(func() (c network.Committee) {
-	numbers := decode(weightsFile)
-	for i := range Members {
-		c = append(c, network.Of(numbers[i*network.Size:(i+1)*network.Size]))
+var Fitted = sync.OnceValue(func() *network.Committee {
+	numbers, c := decode(weightsFile), &network.Committee{}
+	for range Members {
+		c.Members = append(c.Members, network.Of(numbers[:network.Size]))
+		numbers = numbers[network.Size:]
 	}
+	c.Slope, c.Offset = numbers[0], numbers[1]
 	return c
 })
 
 // Encode returns the contents of a weights file for a committee that was fitted to the present features.
-func Encode(c network.Committee) (file []byte, err error) {
+func Encode(c *network.Committee) (file []byte, err error) {
 	var numbers []float32
-	for _, n := range c {
+	for _, n := range c.Members {
 		numbers = append(numbers, n.All...)
 	}
+	numbers = append(numbers, c.Slope, c.Offset)
 	fingerprint := Fingerprint()
 	for _, v := range append(numbers, fingerprint[:]...) {
 		stored := math.Round(float64(v) * unit)

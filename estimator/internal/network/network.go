@@ -16,7 +16,7 @@ const (
 )
 
 // Size is the number of weights.
-const Size = (Inputs+1)*Wide + (Wide+1)*Narrow + Narrow + 2
+const Size = (Inputs+1)*Wide + (Wide+1)*Narrow + Narrow
 
 // A Network is a view of [Size] weights. Each matrix has a row for each of its inputs.
 type Network struct {
@@ -24,8 +24,6 @@ type Network struct {
 	First, FirstBias   []float32
 	Second, SecondBias []float32
 	Last               []float32
-	// Calibration is the slope and the offset that take the log of a belief's odds to that of being right.
-	Calibration []float32
 }
 
 // Of returns the network whose weights are all.
@@ -36,7 +34,7 @@ func Of(all []float32) *Network {
 		rest = rest[n:]
 		return part
 	}
-	return &Network{all, take(Inputs * Wide), take(Wide), take(Wide * Narrow), take(Narrow), take(Narrow), take(2)}
+	return &Network{all, take(Inputs * Wide), take(Wide), take(Wide * Narrow), take(Narrow), take(Narrow)}
 }
 
 // Hidden holds the outputs of the hidden layers.
@@ -72,16 +70,4 @@ func Softmax(scores []float32) (none float32) {
 		scores[i] *= none
 	}
 	return none
-}
-
-// LogOdds returns the log of the odds of a belief. Beliefs that are nearer to 1 than float32 can tell are all the same.
-func LogOdds(belief float32) float64 {
-	const rounding = 1e-5
-	return math.Log(float64((belief + rounding) / (1 - belief + rounding)))
-}
-
-// Confidence returns the probability that a note is right, given the belief in it. The belief
-// itself is too high, because training gives some credit for a note that is nearly right.
-func (n *Network) Confidence(belief float32) float64 {
-	return 1 / (1 + math.Exp(-float64(n.Calibration[0])*LogOdds(belief)-float64(n.Calibration[1])))
 }

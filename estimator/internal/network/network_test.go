@@ -49,13 +49,20 @@ func TestSoftmaxLeavesAShareForNoPitch(t *testing.T) {
 }
 
 func TestACommitteeTakesTheMeanOfItsMembers(t *testing.T) {
-	constant := func(score, offset float32) *Network {
+	constant := func(score float32) *Network {
 		n := Of(make([]float32, Size))
-		n.SecondBias[0], n.Last[0], n.Calibration[1] = 1, score, offset
+		n.SecondBias[0], n.Last[0] = 1, score
 		return n
 	}
-	c := Committee{constant(3, 2), constant(-1, -2)}
-	if score, confidence := c.Score(new(feature.Row), new(Hidden)), c.Confidence(0.9); score != 1 || math.Abs(confidence-0.5) > 1e-9 {
-		t.Errorf("the score is %g, and the confidence %g", score, confidence)
+	c := Committee{Members: []*Network{constant(3), constant(-1)}}
+	if score := c.Score(new(feature.Row), new(Hidden)); score != 1 {
+		t.Errorf("the score is %g", score)
+	}
+}
+
+func TestConfidenceIsALineInTheLogOfTheOdds(t *testing.T) {
+	c := Committee{Slope: 0.5, Offset: -math.Ln2} // odds of 9 to 1 become 3 to 2
+	if got := c.Confidence(0.9); math.Abs(got-0.6) > 1e-4 {
+		t.Errorf("the confidence is %g", got)
 	}
 }

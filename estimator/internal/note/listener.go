@@ -28,7 +28,7 @@ func newListener(history *pyramid.Pyramid, bounds Bounds, b band) listener {
 		heard.High = frame.Range.High
 	}
 	ratio := b.ratio(bounds.Rate)
-	fitted := model.NewListener(frame.New(history, ratio, heard), model.Fitted())
+	fitted := model.NewListener(frame.New(history, ratio, heard), model.Fitted(), model.Usual)
 	return listener{Listener: fitted, band: b, ratio: ratio, topHz: bounds.MaxHz}
 }
 

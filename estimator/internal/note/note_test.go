@@ -87,7 +87,7 @@ func TestACleanWaveGoesRoundTheModelUnlessTheModelKnowsBetter(t *testing.T) {
 			t.Errorf("%s: %g Hz is not held from %g s", name, c.hz, c.from)
 		}
 	}
-	for _, m := range from(selectIn(sig.Mix(fading, sig.Note(220, 0.1)), 0.5), 0.1) {
+	for _, m := range from(selectIn(sig.Mix(fading, sig.Note(220, 0.1)), 0.6), 0.1) {
 		if sig.Cents(m.hz, 110) > 50 {
 			t.Fatalf("as the odd partials die, %g Hz is held at %g s", m.hz, m.at)
 		}

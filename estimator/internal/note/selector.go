@@ -95,8 +95,10 @@ func (s *Selector) Update(power float64, sinusoid period.Repeat, status partial.
 		s.last = s.note.Period
 	}
 	clean := sinusoid
-	if held := near(modelled, s.note.Period, stepShare); clean.Period == 0 && (!held || status < partial.Found) {
-		clean = s.repeat(power, modelled, held)
+	// A note that is being measured is left alone. It then keeps its octave as its odd partials die away.
+	measuring := status >= partial.Found && near(modelled, s.note.Period, stepShare)
+	if clean.Period == 0 && !measuring {
+		clean = s.repeat(power, modelled)
 	}
 	switch {
 	case clean.Period > 0:
@@ -109,12 +111,11 @@ func (s *Selector) Update(power float64, sinusoid period.Repeat, status partial.
 }
 
 // repeat returns the period of a wave that repeats almost exactly, unless the model knows better.
-// modelled is the period of the model's note, or 0. held says that this is the note being measured.
-func (s *Selector) repeat(power, modelled float64, held bool) period.Repeat {
+// modelled is the period of the model's note, or 0.
+func (s *Selector) repeat(power, modelled float64) period.Repeat {
 	r := s.exact.Find(power)
 	switch {
 	case harmonic(r.Period, modelled): // the model's note is on a harmonic of some hum
-	case harmonic(modelled, r.Period) && held: // its odd partials have died away
 	case s.chooser.main().fallen() && !near(r.Period, s.last, roughShare): // unless the note was turned down, this is hum
 	default:
 		return r
@@ -135,6 +136,11 @@ func (s *Selector) holdClean(r period.Repeat) {
 func (s *Selector) holdModelled(l *listener, modelled float64, status partial.Status) {
 	n, v := &s.note, &s.surveyor
 	s.confidence = l.Confidence
+	if status == partial.Settled && near(modelled, n.Period, roughShare) {
+		// Noise moves the model's pitch about, and the formulas know better.
+		modelled = n.Period
+		l.Choice.Hz = float32(l.speed * s.rate / modelled)
+	}
 	// In a glide the model's spectra trail the period, which is followed from where it last was.
 	dip := period.Dip{Depth: 1}
 	if !n.Rough && near(modelled, n.Period, 2*stepShare) {

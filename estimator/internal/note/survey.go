@@ -24,6 +24,7 @@ type surveyor struct {
 	rate       float64
 	around     partial.Surroundings
 	found      [partial.Most]feature.Partial
+	floors     [partial.Most]float64 // the running mean of each partial's
 	neighbours neighbours
 	motion     motion
 	since      int64 // identifies the note
@@ -68,6 +69,7 @@ func (v *surveyor) plan(n *partial.Note, l *listener, now int64, depth float64, 
 	}
 	v.planned = now
 	n.Neighbours = v.look(l, young)
+	v.smoothFloors(settled)
 	v.crowded = depth > crowdShare && n.Neighbours > crowdShare
 	if v.motion.fast() && !young { // it gives up more for a long window, so it needs more cause
 		v.crowded = v.crowded && n.Neighbours > movingCrowdShare
@@ -98,6 +100,19 @@ func (v *surveyor) look(l *listener, young bool) float64 {
 	}
 	around.Others = v.neighbours.list(around.Others[:0], around.Partials, l, v.motion.fast())
 	return totalPower(around.Others) / (totalPower(around.Partials) + frame.Faintest)
+}
+
+// smoothFloors averages the noise beside each partial of a settled note. One frame's is so rough
+// that the window would keep changing, and the formulas would never learn their own scatter.
+func (v *surveyor) smoothFloors(settled bool) {
+	const pace = 0.2
+	for k := range v.around.Partials {
+		p := &v.around.Partials[k]
+		if settled && p.Power > 0 && v.floors[k] > 0 {
+			p.Floor = v.floors[k] + pace*(p.Floor-v.floors[k])
+		}
+		v.floors[k] = p.Floor
+	}
 }
 
 // isolate plans windows that keep the neighbours and the noise out of a note that is age samples old.

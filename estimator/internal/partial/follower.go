@@ -12,12 +12,13 @@ import (
 // A Follower measures one note at a time: quickly from its newest two or three
 // periods, and precisely from as much of it as has been steady.
 type Follower struct {
-	history *pyramid.Pyramid
-	rate    float64
-	since   int64 // identifies the note; -1 for none
-	now     int64 // as of the last measurement
-	rest    int64 // samples for which that stands
-	doubted bool  // the last attempt at one did not find the note
+	history  *pyramid.Pyramid
+	rate     float64
+	since    int64 // identifies the note; -1 for none
+	now      int64 // as of the last measurement
+	rest     int64 // samples for which that stands
+	doubted  bool  // the last attempt at one did not find the note
+	weakened bool  // it found the note far weaker than usual, so that it may be ending
 
 	bank      bank
 	weights   weights
@@ -86,6 +87,8 @@ func (f *Follower) Status() Status {
 	switch {
 	case !f.last.Valid() || f.doubted:
 		return Lost
+	case f.weakened:
+		return Found
 	case f.last.Span > max(settledSeconds*f.rate, frames/2*f.interval):
 		return Settled
 	case f.last.Span > frames*f.interval:
@@ -134,7 +137,9 @@ func (f *Follower) Measure(note *Note) estimate.Estimate {
 		f.Reset()
 		return f.last
 	}
-	stopped := f.stopped(pace)
+	strength := f.strength(pace)
+	stopped := strength < goneShare
+	f.weakened = strength < weakenedShare
 	f.doubted = stopped || !note.admits(quick.Alpha)
 	if f.doubted {
 		return f.bridge(note, now, stopped)
@@ -175,20 +180,20 @@ func (f *Follower) search(note *Note, t tuning, pace float64) estimate.Estimate 
 	return quick
 }
 
-// stopped reports whether the partials have just fallen far under their usual power. The formulas
-// would still give a reading, from noise. It moves the usual power the share pace of the way to the present.
-func (f *Follower) stopped(pace float64) bool {
-	const (
-		goneShare = 0.02
-		mostRise  = 3 // so that the note does not seem to stop when a click does
-	)
+// A note is in doubt once its partials have weakenedShare of their usual power, and has stopped at goneShare.
+// The formulas would still give a reading, from noise.
+const weakenedShare, goneShare = 0.25, 0.02
+
+// strength returns the partials' power as a share of their usual power, which it moves the share pace of the way to it.
+func (f *Follower) strength(pace float64) float64 {
+	const mostRise = 3 // so that the note does not seem to stop when a click does
 	power, usual := f.bank.variance(f.weights.total), f.power
 	if usual == 0 {
 		f.power = power
-		return false
+		return 1
 	}
 	f.power += (min(power, mostRise*usual) - usual) * pace
-	return power < goneShare*usual
+	return power / usual
 }
 
 // bridge returns what to show when the newest samples give no reading of the note, as during a click.
@@ -285,7 +290,7 @@ type tuning struct {
 }
 
 // guide returns the tuning for a note. The last reading is the better guide, unless the note has moved
-// by more than its period is in doubt.
+// by more than its period is in doubt, or that reading has led the bank astray.
 func (f *Follower) guide(note *Note) tuning {
 	const (
 		cleanDoubt = 0.004
@@ -299,7 +304,7 @@ func (f *Follower) guide(note *Note) tuning {
 	if note.Rough {
 		doubt = roughDoubt
 	}
-	if note.Since == f.since && math.Abs(f.mean()-alpha) < doubt*alpha {
+	if note.Since == f.since && !f.doubted && math.Abs(f.mean()-alpha) < doubt*alpha {
 		return tuning{level, f.mean(), min(slackSigmas*f.last.Sigma, mostSlack*alpha)}
 	}
 	return tuning{level, alpha, 0}

@@ -105,6 +105,39 @@ func TestAReadingThatIsNotNearTheNoteIsWithheld(t *testing.T) {
 	}
 }
 
+func TestAReadingDoesNotDependOnWhenTheNoteWasNamed(t *testing.T) {
+	const hz = 220
+	drifting := func(t float64) float64 { return sig.Note(hz, 0.2)(t + 0.0015*t*t) } // by 5 cents a second
+	early := follow(drifting, 0.9, &Note{Period: sig.Rate / hz, Depth: 0.01})
+	late := follow(drifting, 0.9, &Note{Period: sig.Rate / hz, Depth: 0.01, Since: 0.017 * sig.Rate})
+	var apart []float64
+	for i := len(early) / 2; i < len(early); i++ {
+		apart = append(apart, sig.Cents(early[i].Alpha, late[i].Alpha))
+	}
+	slices.Sort(apart)
+	if median := apart[len(apart)/2]; median > 0.001 {
+		t.Errorf("they are %g cents apart", median)
+	}
+}
+
+// A bank that stayed on a stray reading could let in the very sound that caused it.
+func TestTheBankGoesBackToTheNoteOnceAReadingStrays(t *testing.T) {
+	const hz = 148
+	history, note := sig.History(), &Note{Period: sig.Rate / hz, Rough: true}
+	f := NewFollower(history, sig.Rate)
+	creeping := func(t float64) float64 { return sig.Note(hz, 0.2)(t + 0.04*t*t) }
+	var near, strayed float64
+	sig.Signal(creeping).Feed(history, 0.4, func(_, _ float64) {
+		f.Measure(note)
+		if strayed = sig.Hz(f.guide(note).alpha); f.Status() > Lost {
+			near = strayed
+		}
+	})
+	if sig.Cents(near, hz) < 30 || sig.Cents(strayed, hz) > 1e-6 {
+		t.Errorf("the bank was tuned to %g Hz, and then to %g", near, strayed)
+	}
+}
+
 func TestALongerWindowIsTriedWhereTheShortOneStrays(t *testing.T) {
 	const hz = 300
 	readings := follow(sig.Mix(sig.Sine(hz, 0.2), sig.Sine(1.45*hz, 0.3)), 0.15, &Note{Period: sig.Rate / hz, Rough: true, Mixed: true})

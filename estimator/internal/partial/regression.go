@@ -75,9 +75,14 @@ func (r *regression) start(level int, alpha float64, since int64, seconds float6
 		r.periods, r.overlap = wanted, thirds
 	}
 	r.half = int(r.periods*period + 0.5)
-	r.hop = 2 * r.half / r.overlap.frames
-	r.longest = max(leastReadings, min(mostReadings, int(longestSeconds*rate)/r.hop))
+	r.hop = r.half
 	r.centre = max((since+pyramid.Delay(level))>>level, r.history.Count(level)-int64(5*r.half)) + int64(r.half) + 1
+	if r.overlap == thirds {
+		// Long frames lie on a fixed grid, so that a reading does not depend on when the note was named.
+		r.hop = int(min(seconds*rate, 2*widestBody)) / thirds.frames
+		r.centre += int64(r.hop) - 1 - (r.centre-1)%int64(r.hop)
+	}
+	r.longest = max(leastReadings, min(mostReadings, int(longestSeconds*rate)/r.hop))
 	r.bank.alpha = 0
 }
 

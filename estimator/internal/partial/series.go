@@ -13,6 +13,7 @@ import (
 // by more than noise explains, the series takes the reading to the fundamental. The zero value knows nothing.
 type series struct {
 	partials [Most]offset
+	pitch    offset // of the log of the reading
 	// trust goes from 0, for partials that may be exactly harmonic, to 1, for ones that plainly are not.
 	trust    float64
 	fit      stringFit
@@ -69,6 +70,7 @@ func (s *series) add(w *weights, alpha, seconds float64) {
 			s.partials[k] = offset{}
 		}
 	}
+	s.pitch.add(math.Log(alpha), 1, kept)
 	s.unfitted += seconds
 	if s.unfitted >= fitSeconds {
 		s.unfitted = 0
@@ -77,13 +79,16 @@ func (s *series) add(w *weights, alpha, seconds float64) {
 }
 
 // forget drops the offsets, because longer frames will measure them far better. The fit stands until then.
-func (s *series) forget() { s.partials = [Most]offset{} }
+func (s *series) forget() { s.partials, s.pitch = [Most]offset{}, offset{} }
 
 // judge sets the trust, which is zero unless the disagreement of the partials stands clear of its own error.
 func (s *series) judge(w *weights) {
 	const (
 		chance = 0.5                  // of a mean's variance: in noise, the errors of successive frames largely cancel
 		leak   = 0.05 * estimate.Cent // by which the window itself can put partials out of tune
+		// A room delays each partial differently, so those of a moving pitch disagree too.
+		// The trust is halved where the pitch has moved by this much, as an RMS.
+		moving = 6 * estimate.Cent
 	)
 	var total, sum, squares, count float64
 	for k := range w.count {
@@ -97,7 +102,8 @@ func (s *series) judge(w *weights) {
 	}
 	if count > 1 { // one partial cannot disagree, so what was learnt before stands
 		disagreement := (squares - sum*sum/total) / (count - 1)
-		s.trust = 1 - 1/max(1, disagreement)
+		moved := s.pitch.scatter / (moving * moving)
+		s.trust = (1 - 1/max(1, disagreement)) / (1 + moved*moved)
 	}
 	if count == 0 || s.trust == 0 {
 		return

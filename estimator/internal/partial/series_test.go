@@ -59,6 +59,21 @@ func TestPartialsThatDifferOnlyByNoiseAreTakenToBeHarmonic(t *testing.T) {
 	}
 }
 
+func TestThePartialsOfAGlideInARoomAreNotTakenForAStiffStrings(t *testing.T) {
+	glide := func(k, t float64) float64 { return 400 * (t - 0.05/k) } // the low partials ring for longest
+	if s, _ := learn(4, glide); s.trust > 0.01 {
+		t.Errorf("the trust is %g", s.trust)
+	}
+}
+
+func TestStiffnessIsNotCarriedBeyondThePartialsThatShowedIt(t *testing.T) {
+	s, _ := learn(2, stiff(8e-3))
+	w := weights{count: 10, weight: [Most]float64{9: 1}} // as when noise is taken for a high partial
+	if cents := s.sharpness(&w) / estimate.Cent; s.fit.stretch[1] == 0 || cents > 25 {
+		t.Errorf("the reading is lowered by %g cents, with a stretch of %g", cents, s.fit.stretch[1])
+	}
+}
+
 func TestWhichPartialsAreLeftOut(t *testing.T) {
 	offsets := func(cents ...float64) func(k, t float64) float64 {
 		return func(k, _ float64) float64 { return cents[int(k)-1] }

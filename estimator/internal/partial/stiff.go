@@ -16,7 +16,8 @@ type stringFit struct {
 	stretch [Most]float64 // how sharp each of the others is of that, as a share
 	// misfit is the variance of first that follows from how far the partials are from the string's.
 	misfit float64
-	// sharp is how far each was found to be above the first. It is the stretch for one that was not known.
+	// sharp is how far each was found to be above the first. One that was not known has the stretch of
+	// the last that was, because a line through a few low partials may be far out at a high one.
 	sharp [Most]float64
 	// foreign is near 1 for a partial that does not fit the string, and otherwise near 0.
 	// belief is near 1 for one that fits and is steady.
@@ -61,10 +62,12 @@ func (f *stringFit) fit(offsets *[Most]offset, w *weights) {
 		}
 	}
 	f.fitFirst(firsts[:w.count], w)
-	f.sharp, f.foreign = f.stretch, [Most]float64{}
-	for k := range w.count {
+	below := 0.0 // the stretch of the last partial that was known
+	for k := range f.sharp {
+		f.sharp[k], f.foreign[k] = below, 0
 		if calm[k] > 0 {
 			f.sharp[k], f.foreign[k] = offsets[k].mean-f.first, 1-f.belief[k]/calm[k]
+			below = f.stretch[k]
 		}
 	}
 }

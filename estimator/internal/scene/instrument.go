@@ -104,6 +104,7 @@ type stringed struct {
 	stiffness float64 // the inharmonicity at 200 Hz
 	decay     float64 // dB a second at 200 Hz
 	thump     float64 // dB of the body's knock, against the note's peak
+	bodyHz    float64 // the lowest mode of the body, or 0 if it does not ring
 	vibrato   float64 // semitones
 	mistuning float64 // semitones by which an overtone may be off, as on a handpan
 	attack    float64 // seconds
@@ -112,7 +113,7 @@ type stringed struct {
 func (d dice) stringed() stringed {
 	s := stringed{
 		timbre: d.timbre(), stiffness: d.spread(2e-5, 1e-3), decay: d.spread(2, 30), thump: d.between(-25, 0),
-		vibrato: d.maybe(0.1, d.between(0, 0.6)), attack: d.spread(0.001, 0.008),
+		vibrato: d.maybe(0.1, d.between(0, 0.6)), attack: d.spread(0.001, 0.008), bodyHz: d.maybe(0.3, d.spread(80, 260)),
 	}
 	if d.chance(0.06) {
 		s.tilt, s.corner, s.mistuning = d.between(6, 18), d.spread(30, 400), d.between(0.1, 0.4)
@@ -135,6 +136,9 @@ func (d dice) pluck(s stringed) instrument {
 		size := peak(x)
 		if d.chance(0.7) {
 			addAt(x, 0, d.knock(d.spread(0.005, 0.12), 70, d.spread(300, 3000), 16), size*gain(s.thump))
+		}
+		if s.bodyHz > 0 {
+			addAt(x, 0, d.thud(s.bodyHz), size*gain(s.thump))
 		}
 		if hz > 1000 && d.chance(0.8) { // a piano's top keys are mostly hammer
 			knock := d.knock(d.spread(0.03, 0.25), 60, d.spread(500, 2500), 40)
@@ -179,6 +183,10 @@ func (d dice) decays(dbPerSecond, hz float64, hops int) func(k, db float64) []fl
 // blown returns a wind, brass or bowed instrument.
 func (d dice) blown() instrument {
 	sound, vibrato, attack := d.timbre(), d.maybe(0.5, d.between(0, 0.6)), d.spread(0.005, 0.12)
+	scrape, scrapeDB := smooth(d.white(Samples), 3000), d.between(-50, -15)
+	if d.chance(0.4) { // a bow's noise rings in the body, and may bury a high note's fundamental
+		scrape, scrapeDB = d.woody(d.spread(200, 1500)), d.between(-22, 0)
+	}
 	return func(hz float64, hops int) ([]float32, []float64) {
 		x, pitch, phase := make([]float32, hops*Hop), d.contour(hz, hops, vibrato, d.between(0, 0.06)), d.phases()
 		swayHz, swayDB, late := d.spread(1, 10), d.between(0, 3.5), d.between(0, 15)
@@ -192,11 +200,11 @@ func (d dice) blown() instrument {
 			}
 			addPartial(x, pitch, k, envelope, phase())
 		}
+		addAt(x, 0, d.excerpt(scrape, len(x)), rms(x)/rms(scrape)*gain(scrapeDB-max(0, 6*math.Log2(400/hz))))
 		fadeIn(x, attack)
 		if d.chance(0.2) {
 			addAt(x, 0, d.knock(d.spread(0.005, 0.12), 70, d.spread(300, 3000), 16), peak(x)*gain(d.between(-25, 0)))
 		}
-		addAt(x, 0, smooth(d.white(len(x)), 3000), rms(x)*gain(d.between(-50, -15)))
 		return x, pitch
 	}
 }

@@ -85,6 +85,7 @@ type moment struct {
 	rival, rivalDB, rivalHeight float64
 	age                         int
 	partnered                   bool
+	lingers                     bool    // the notes are an instrument's, whose echo a listener still takes for the note
 	loudestDB                   float64 // of the notes so far
 	latelyDB                    float64 // of the recent ones
 	noiseDB                     float64
@@ -106,7 +107,7 @@ func (s *stage) label(band spectrum.Band) []Label {
 		m := moment{
 			note: note.pitch[hop], noteDB: note.db[hop], noteHeight: noteHeight[hop],
 			rival: rival.pitch[hop], rivalDB: rival.db[hop], rivalHeight: rivalHeight[hop],
-			age: note.age[hop], partnered: rival.role[hop] == partner,
+			age: note.age[hop], partnered: rival.role[hop] == partner, lingers: s.tailDB == instrumentTailDB,
 			loudestDB: loudest, latelyDB: lately, noiseDB: noiseDB[hop],
 		}
 		if !band.Holds(float32(m.note)) || m.noteHeight < -3 {
@@ -119,6 +120,7 @@ func (s *stage) label(band spectrum.Band) []Label {
 
 // label says what a listener would accept at this moment.
 func (m moment) label() Label {
+	const tickHz = 2500 // a higher note begins much as a clock's tick does, so it is fair to wait
 	// A steady sound may be shown once it stands out of the noise, unless it is far weaker than the notes
 	// of a moment ago. With 5 dB more it must be shown.
 	standing := min(m.rivalDB-m.noiseDB+13, m.rivalHeight-13, m.rivalDB-m.latelyDB+15)
@@ -134,8 +136,15 @@ func (m moment) label() Label {
 	}
 	switch {
 	case m.note == 0 && standing > 5:
-	case m.note == 0, m.noteDB == silentDB, m.age < 2:
+	case m.note == 0, m.age < 2, m.noteHeight < 0:
 		l.None = 1
+	case m.noteDB == silentDB: // an echo
+		l.None = 1
+		if m.lingers && m.noteHeight > 12 { // a model that could always drop it would drop soft notes too
+			l.None = 0.6
+		}
+	case m.note > tickHz && m.age < hopsIn(0.12):
+		l.None = 0.7
 	case faint:
 		l.None = 0.3
 	}

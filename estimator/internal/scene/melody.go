@@ -18,7 +18,7 @@ type melody struct {
 	pace      float64 // seconds from one note to the next, roughly
 	style     style
 	release   float64                    // seconds
-	vocal     bool                       // it has consonants, and its loudness varies more
+	softestDB float64                    // of a note, where the loudest are at 3
 	partnered bool                       // it is played in two parts
 	next      func(hz float64) float64   // the note that follows one
 	extras    func(n stroke, src source) // adds to a note, unless it is nil
@@ -29,15 +29,33 @@ func (s *stage) melody(play instrument, low, high float64) melody {
 	m := melody{
 		play: play, low: low, high: high,
 		pace: s.spread(0.2, 6), style: style(s.weighted(4, 3, 3)), release: s.spread(0.005, 0.08), partnered: s.chance(0.03),
+		softestDB: s.oneOf(-6, -6, -14),
 	}
 	if m.style == ringing {
-		m.pace = s.spread(0.4, 3)
+		m.pace = s.spread(0.3, 3)
 	}
 	m.next = func(hz float64) float64 {
 		return hz * semitones(s.oneOf(-19, -12, -12, -7, -5, -5, -4, -3, -2, -2, -1, 0, 1, 2, 2, 3, 4, 5, 5, 7, 12, 12, 19))
 	}
+	if m.style == ringing && s.chance(0.35) {
+		m.next = s.arpeggio(low, high)
+		m.pace = s.spread(0.25, 1)
+	}
 	m.extras = s.intrude
 	return m
+}
+
+// arpeggio returns steps that go up and down across the strings, mostly by one interval.
+// The notes that ring together then have partials in common with a note that nobody played.
+func (d dice) arpeggio(low, high float64) func(hz float64) float64 {
+	usual, direction := d.oneOf(5, 5, 5, 7, 4), d.oneOf(-1, 1)
+	return func(hz float64) float64 {
+		step := d.oneOf(usual, usual, usual, 4, 3)
+		if next := hz * semitones(direction*step); next < low || next > high || d.chance(0.15) {
+			direction = -direction
+		}
+		return hz * semitones(direction*step)
+	}
 }
 
 // perform plays a melody to the end of the scene.
@@ -48,10 +66,7 @@ func (s *stage) perform(m melody) {
 	for n.start < Hops-shortest {
 		gap := hopsIn(max(m.pace, 20/n.hz) * s.spread(0.6, 1.6))
 		n.hold = s.hold(m, gap)
-		n.db = s.between(-6, 3)
-		if m.vocal {
-			n.db = s.between(-12, 3)
-		}
+		n.db = s.between(m.softestDB, 3)
 		if soon := n.start + 25; last.pitch != nil && last.pitch[soon] > 0 { // it must not be lost under the last note
 			n.db = max(n.db, last.db[soon]+s.between(-5, 4))
 		}
@@ -119,7 +134,7 @@ func (s *stage) intrude(n stroke, src source) {
 // sing plays a singer or a speaker.
 func (s *stage) sing(speaking bool) {
 	m := s.melody(s.voice(speaking), 75, 800)
-	m.pace, m.style, m.release, m.vocal, m.partnered = s.spread(0.25, 1.8), detached, 0.001, true, false
+	m.pace, m.style, m.release, m.softestDB, m.partnered = s.spread(0.25, 1.8), detached, 0.001, -12, false
 	if speaking {
 		m.high, m.pace = 300, s.spread(0.15, 0.4)
 	}
@@ -141,7 +156,7 @@ func (s *stage) tuneGuitar() {
 		open[i] *= semitones(s.normal(0, 0.2))
 	}
 	guitar := s.stringed()
-	guitar.tilt, guitar.corner, guitar.evenCut = s.between(3, 13), s.spread(70, 250), 0
+	guitar.tilt, guitar.corner, guitar.evenCut = s.between(3, 16), s.spread(70, 250), 0
 	guitar.stiffness, guitar.decay, guitar.vibrato, guitar.mistuning = s.spread(1e-5, 2e-4), s.spread(4, 22), 0, 0
 	guitar.oddCut = s.maybe(0.22, s.between(8, 24))
 	sympathetic := guitar
@@ -150,9 +165,16 @@ func (s *stage) tuneGuitar() {
 	m := s.melody(s.pluck(guitar), 78, 345)
 	m.pace, m.style, m.partnered = s.spread(1.5, 7), legato, false
 	if s.chance(0.5) {
-		m.pace, m.style = s.spread(0.5, 1.8), ringing
+		m.pace, m.style = s.spread(0.35, 1.8), ringing
 	}
 	m.next = func(float64) float64 { return s.oneOf(open...) }
+	if s.chance(0.4) { // one string after another
+		last, direction := s.IntN(len(open)), 1+(len(open)-2)*s.IntN(2)
+		m.next = func(float64) float64 {
+			last = (last + direction) % len(open)
+			return open[last]
+		}
+	}
 	m.extras = func(n stroke, _ source) {
 		for _, hz := range open {
 			if math.Abs(math.Log2(hz/n.hz)) > 0.15 && s.chance(0.25) {
@@ -199,7 +221,7 @@ func (s *stage) overblow() {
 		s.play(s.played, lead, part(true), stroke{float64(order) * hz, s.between(-8, 0), start, low + high, 0.01})
 		s.play(s.played, lead, part(false), stroke{hz, 0, start, low, s.spread(0.002, 0.03)})
 		if s.chance(0.5) { // the old note rings on faintly, and the player's finger knocks
-			s.play(s.played, background, part(false), stroke{hz, s.between(-42, -25), start, low + high, 0.01})
+			s.play(s.played, background, part(false), stroke{hz, s.between(-42, -22), start, low + high, 0.01})
 			addAt(s.played, (start+low)*Hop, s.tick(), s.between(0, 6))
 		}
 		start += low + high + hopsIn(s.between(0.05, 0.3))

@@ -1,6 +1,9 @@
 package scene
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 // knock returns a burst of noise and a few damped, unrelated modes between two frequencies. Its peak is 1.
 func (d dice) knock(seconds, lowHz, highHz float64, modes int) []float32 {
@@ -17,14 +20,39 @@ func (d dice) knock(seconds, lowHz, highHz float64, modes int) []float32 {
 	return scale(x, 1/peak(x))
 }
 
+// thud returns one mode that soon dies, as when a pluck shakes a guitar's body. Its peak is 1.
+func (d dice) thud(hz float64) []float32 {
+	hops, dbPerSecond := hopsIn(0.5), d.spread(130, 400)
+	x := make([]float32, hops*Hop)
+	addPartial(x, constant(hops, hz), 1, perHop(hops, func(t float64) float64 { return -dbPerSecond * t }), 0)
+	return x
+}
+
+// woody returns noise as a wooden body passes it: with many resonances, and ever less above a corner. Its power is 1.
+func (d dice) woody(corner float64) []float32 {
+	modes, slope := d.equalizer(d.between(3, 8), int(d.spread(40, 300))), d.between(8, 20)
+	return atLevel(equalize(d.white(Samples), func(hz float64) float64 {
+		return modes(hz) - slope*math.Log2(max(1, hz/corner, 90/hz))
+	}), 0)
+}
+
+// excerpt returns a copy of n samples from anywhere in x.
+func (d dice) excerpt(x []float32, n int) []float32 { return slices.Clone(x[d.IntN(len(x)-n+1):][:n]) }
+
 func constant(hops int, v float64) []float64 { return perHop(hops, func(float64) float64 { return v }) }
 
 // noise returns hiss, wind or surf; drops and crackles; or a clock. Its power is 1.
 func (d dice) noise() []float32 {
 	x, steepest := d.white(Samples), 7.0
-	switch d.weighted(0.4, 0.15, 0.3, 0.15) {
+	if d.chance(0.15) {
+		x = d.woody(d.spread(200, 3000))
+	}
+	switch d.weighted(0.3, 0.24, 0.23, 0.23) {
 	case 1:
 		swell := d.wander(Seconds, d.spread(0.5, 30), d.between(2, 8))
+		if d.chance(0.6) {
+			d.addBubbles(x)
+		}
 		shape(x, func(t float64) float64 { return gain(swell(t)) })
 	case 2:
 		d.addDrops(scale(x, d.spread(0.001, 0.2)))
@@ -51,17 +79,20 @@ func (d dice) resonance() curve {
 	return func(hz float64) float64 { return db / (1 + (hz-centre)*(hz-centre)/(width*width)) }
 }
 
-// tick returns a drop, a crackle or a clock's tick. A small metal part may ring on faintly after it.
+// tick returns a drop, a crackle or a clock's tick. Small metal parts may ring on faintly after it.
 func (d dice) tick() []float32 {
 	x := d.knock(d.spread(0.001, 0.05), d.spread(80, 2500), 7000, 9)
-	if d.chance(0.2) {
-		hops, db, dbPerSecond := hopsIn(0.4), d.between(-48, -25), d.spread(70, 250)
-		ring := make([]float32, hops*Hop)
-		addPartial(ring, constant(hops, d.spread(2000, 7000)), 1, perHop(hops, func(t float64) float64 { return db - dbPerSecond*t }), 0)
-		addAt(ring, 0, x, 1)
-		return ring
+	if d.chance(0.5) {
+		return x
 	}
-	return x
+	hops := hopsIn(0.4)
+	ring := make([]float32, hops*Hop)
+	for range 1 + d.IntN(6) {
+		db, dbPerSecond := d.between(-38, -10), d.spread(150, 450)
+		addPartial(ring, constant(hops, d.spread(2300, 5500)), 1, perHop(hops, func(t float64) float64 { return db - dbPerSecond*t }), 0)
+	}
+	addAt(ring, 0, x, 1)
+	return ring
 }
 
 func (d dice) addDrops(x []float32) {
@@ -74,8 +105,20 @@ func (d dice) addDrops(x []float32) {
 	}
 }
 
+// addBubbles adds the blips of water. Each rings for a few cycles, and rises as it dies.
+func (d dice) addBubbles(x []float32) {
+	const hops = 40
+	for range int(d.spread(10, 300)) {
+		hz, db := d.spread(200, 1500), d.normal(-3, 6)
+		seconds, rise := d.between(3, 10)/hz, d.between(0, 1.5)
+		pitch := perHop(hops, func(t float64) float64 { return hz * semitones(rise*min(t/seconds, 5)) })
+		level := perHop(hops, func(t float64) float64 { return db - 8.7*math.Abs(t/seconds-0.5) })
+		addPartial(x[d.IntN(len(x)-hops*Hop):], pitch, 1, level, 0)
+	}
+}
+
 func (d dice) addTicks(x []float32) {
-	ticks, gap := [2][]float32{d.tick(), d.tick()}, int(d.spread(0.1, 1)*Rate)
+	ticks, gap := [2][]float32{d.tick(), d.tick()}, int(d.spread(0.2, 1)*Rate)
 	for i, at := 0, d.IntN(Rate); at < len(x); i, at = i+1, at+gap {
 		addAt(x, at, ticks[i%2], gain(d.normal(0, 1)))
 	}

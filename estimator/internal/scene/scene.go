@@ -51,7 +51,7 @@ const (
 // Kinds lists every kind, and shares how often each is drawn.
 var (
 	Kinds  = []Kind{Recorded, Plucked, Guitar, PianoEnds, Blown, Overblown, Pairs, Bagpipe, Sung, Spoken, Generator, Bounded, Nothing}
-	shares = []float64{24, 8, 10, 10, 4, 2.5, 5, 1.5, 15, 4, 8, 9, 10}
+	shares = []float64{24, 8, 13, 9, 7, 2.5, 5, 1.5, 18, 4, 8, 9, 13}
 )
 
 // A Scene is a sound, and the right answers to it.
@@ -70,7 +70,7 @@ func Draw(random *rand.Rand, bank Bank) Scene {
 
 // New returns a random scene of one kind. Only [Recorded] needs a bank.
 func New(kind Kind, random *rand.Rand, bank Bank) Scene {
-	s := &stage{dice: dice{random}, tailDB: 50}
+	s := &stage{dice: dice{random}, tailDB: instrumentTailDB}
 	s.played, s.hum = make([]float32, Samples), make([]float32, Samples)
 	band := frame.Range
 	if kind == Bounded {

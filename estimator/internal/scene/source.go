@@ -42,6 +42,9 @@ type stage struct {
 	tailDB float64
 }
 
+// instrumentTailDB is the tailDB of all but voices and generators.
+const instrumentTailDB = 50
+
 // play adds a note to one of the stage's signals, and returns its source.
 func (s *stage) play(into []float32, r role, play instrument, n stroke) source {
 	hops := min(Hops-n.start, n.hold+hopsIn(5*n.release))

@@ -67,7 +67,7 @@ func (g spectrogram) heights(pitch []float64, noise spectrogram) []float64 {
 		most := float32(0.01)
 		for k := 1.0; k <= partials && hz > 0 && k*hz < topHz; k++ {
 			bin := int(k * hz / binHz)
-			most = max(most, column[bin]/(floor[bin]+1e-14))
+			most = max(most, column[bin]/(max(floor[bin], beside(column, bin, hz))+1e-14))
 		}
 		heights[hop] = decibels(float64(most))
 	}
@@ -76,6 +76,21 @@ func (g spectrogram) heights(pitch []float64, noise spectrogram) []float64 {
 		means[hop] = max(means[hop], height-10) // the mean would hide the start of a clear note
 	}
 	return means
+}
+
+// beside returns the power on the quieter side of a partial, which is where a note's own knock or scrape shows.
+// It is 0 for a note whose partials are too close together to show that.
+func beside(column []float32, bin int, hz float64) float32 {
+	const lobe, reach = 3, 9 // bins
+	if hz < (reach+lobe)*binHz || bin+reach >= len(column) {
+		return 0
+	}
+	var below, above float32
+	for i := lobe; i < reach; i++ {
+		below += column[bin-i]
+		above += column[bin+i]
+	}
+	return min(below, above) / (reach - lobe)
 }
 
 // levels returns, for each hop, the recent level in a band. Rumble counts for little.

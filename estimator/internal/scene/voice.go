@@ -8,27 +8,38 @@ func (d dice) voice(speaking bool) instrument {
 	return func(hz float64, hops int) ([]float32, []float64) {
 		seconds := float64(hops) * hopSeconds
 		x, pitch, phase := make([]float32, hops*Hop), d.intonation(hz, hops, speaking, jitter), d.phases()
-		closure, sag := d.closures(hops), d.normal(-0.6, 0.8)
+		closure, sag := d.closures(hops), d.normal(-0.8, 1.5)
 		for hop := range pitch {
 			pitch[hop] *= semitones(sag * closure[hop])
 		}
 		muffling, drop := d.between(3, 12), d.between(2, 12) // dB an octave, and dB
+		creak := d.creak(hops)
+		fading := d.maybe(0.4, d.spread(0.05, 0.2)) // seconds in which the voice turns to breath and a bare fundamental
 		for i, db := range d.vowels(pitch, min(36, int(6000/hz)), tilt, jitter) {
 			for hop := range db {
 				db[hop] -= closure[hop] * (drop + muffling*math.Log2(float64(i+1)))
+				if left := seconds - float64(hop)*hopSeconds; left < fading && i > 0 {
+					db[hop] -= 30 * (1 - left/fading)
+				}
 			}
 			addPartial(x, pitch, float64(i+1), db, phase())
+			if creak != nil {
+				for hop := range db {
+					db[hop] += creak[hop]
+				}
+				addPartial(x, pitch, float64(i)+1.5, db, d.Float64())
+			}
 		}
 		rise, fall, curved := d.spread(0.008, 0.08), d.spread(0.015, 0.15), d.between(1, 2)
 		envelope := func(t float64) float64 { return min(1, t/rise) * math.Pow(min(1, max(0, seconds-t)/fall), curved) }
 		shape(atLevel(x, 0), envelope)
 
 		// The voice has ended, for a listener, a little before its last trace has.
-		for hop := hops - 1; hop > 0 && envelope(float64(hop)*hopSeconds) < 0.12; hop-- {
+		for hop := hops - 1; hop > 0 && envelope(float64(hop)*hopSeconds) < 0.08; hop-- {
 			pitch = pitch[:hop]
 		}
 
-		air, lingering := smooth(d.white(len(x)), d.spread(1500, 12000)), d.between(0, 0.7)
+		air, lingering := smooth(d.white(len(x)), d.spread(500, 12000)), d.between(0, 0.7)
 		shape(air, func(t float64) float64 { return envelope(t) / math.Pow(envelope(t)+0.03, lingering) })
 		addAt(x, 0, air, gain(breath))
 		return x, pitch
@@ -38,7 +49,7 @@ func (d dice) voice(speaking bool) instrument {
 // intonation returns a voice's pitch at each hop. It scoops into a note, moves between notes, and falls away at the end.
 func (d dice) intonation(hz float64, hops int, speaking bool, jitter float64) []float64 {
 	seconds := float64(hops) * hopSeconds
-	scoop, scoopSeconds, fall := d.normal(-0.5, 1.5), d.spread(0.02, 0.1), d.normal(-0.3, 1.2)
+	scoop, scoopSeconds, fall := d.normal(-0.3, 2), d.spread(0.02, 0.1), d.normal(-0.3, 1.7)
 	vibrato, vibratoHz := d.maybe(0.5, d.between(0, 0.9)), d.between(4.5, 7)
 	unsteadiness := d.between(0.05, 0.4)
 	if speaking {
@@ -69,6 +80,16 @@ func (d dice) closures(hops int) []float64 {
 		}
 	}
 	return closed
+}
+
+// creak returns the level at each hop of the sound between a voice's partials, in dB against theirs, or nil.
+// It is there where every other period is different, as may happen when a note begins or ends.
+func (d dice) creak(hops int) []float64 {
+	if d.chance(0.8) {
+		return nil
+	}
+	at, seconds, db := d.oneOf(0, float64(hops)*hopSeconds), d.spread(0.03, 0.15), d.between(-16, -3)
+	return perHop(hops, func(t float64) float64 { return max(silentDB, db-10*math.Pow((t-at)/seconds, 2)) })
 }
 
 // vowels returns the level at each hop of so many partials, as four moving formants shape them.

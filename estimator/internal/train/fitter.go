@@ -11,9 +11,7 @@ const (
 	batchSize = 256 // frames in a step
 	// The learning rate rises to peakRate over warmupSteps, and then falls in a line to nothing.
 	peakRate, warmupSteps = 0.003, 300
-	// A batch is summed in a fixed number of shards, so that the result does not depend on the number of cores.
-	shards      = 2
-	weightDecay = 0.04
+	weightDecay           = 0.04
 	// The running means of the gradient and of its square move by these shares at each step.
 	meanPace, squarePace = 0.1, 0.005
 )
@@ -24,9 +22,10 @@ type fitter struct {
 	mean, square []float32
 	taken, steps int
 
-	gradients [shards]*gradient
-	batch     [batchSize]*example
-	back      [network.Narrow * network.Wide]float32
+	random   *rand.Rand
+	gradient *gradient
+	batch    [batchSize]*example
+	back     [network.Narrow * network.Wide]float32
 }
 
 // newFitter returns a fitter for so many steps, of a network that starts at random.
@@ -40,41 +39,40 @@ func newFitter(random *rand.Rand, steps int) *fitter {
 	randomize(n.First, network.Inputs)
 	randomize(n.Second, network.Wide)
 	randomize(n.Last, network.Narrow)
-	f := &fitter{network: n, mean: make([]float32, network.Size), square: make([]float32, network.Size), steps: steps}
-	for i := range f.gradients {
-		f.gradients[i] = newGradient()
+	return &fitter{
+		network: n, steps: steps, random: random, gradient: newGradient(),
+		mean: make([]float32, network.Size), square: make([]float32, network.Size),
 	}
-	return f
+}
+
+// fit takes so many steps, and returns their mean loss.
+func (f *fitter) fit(rounds [][]example, steps int) (loss float64) {
+	for range steps {
+		loss += f.step(rounds) / float64(steps)
+	}
+	return loss
 }
 
 // step fits the network to a random batch from some rounds' examples, and returns the batch's mean loss.
-func (f *fitter) step(rounds [][]example, random *rand.Rand) (loss float64) {
+func (f *fitter) step(rounds [][]example) (loss float64) {
 	for i := range f.batch {
-		round := rounds[random.IntN(len(rounds))]
-		f.batch[i] = &round[random.IntN(len(round))]
+		round := rounds[f.random.IntN(len(rounds))]
+		f.batch[i] = &round[f.random.IntN(len(round))]
 	}
 	transpose(f.back[:], f.network.Second, network.Narrow)
-	const each = batchSize / shards
-	inParallel(shards, func(i int) { f.gradients[i].over(f.batch[i*each:][:each], f.network, f.back[:]) })
+	f.gradient.over(f.batch[:], f.network, f.back[:])
 
 	f.taken++
 	rate := float32(peakRate * min(float64(f.taken)/warmupSteps, 1.01-float64(f.taken)/float64(f.steps)))
 	weights := f.network.All
 	for i := range weights {
-		slope := float32(1e-15) // keeps the running means of an idle weight from becoming denormal numbers
-		for _, g := range &f.gradients {
-			slope += g.sum.All[i] * (1.0 / batchSize)
-		}
+		const bias = 1e-15 // keeps the running means of an idle weight from becoming denormal numbers
+		slope := f.gradient.sum.All[i]*(1.0/batchSize) + bias
 		f.mean[i] += meanPace * (slope - f.mean[i])
 		f.square[i] += squarePace * (slope*slope - f.square[i])
 		weights[i] -= rate * (f.mean[i]/(float32(math.Sqrt(float64(f.square[i])))+1e-7) + weightDecay*weights[i])
 	}
-	weight := 0.0
-	for _, g := range &f.gradients {
-		loss += g.loss
-		weight += g.weight
-	}
-	return loss / weight
+	return f.gradient.loss / f.gradient.weight
 }
 
 // transpose fills dst with the transpose of a matrix whose rows have that width.

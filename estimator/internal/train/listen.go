@@ -33,26 +33,43 @@ const featureScale = 32
 // rightCents is how far a candidate may be from the truth, and be right.
 const rightCents = 50
 
+// lenient are the thresholds during training. They show doubtful notes too, so that the confidence is fitted to those.
+var lenient = model.Thresholds{Show: 0.7, Keep: 0.25}
+
 // newListener returns a listener for a scene, and the pyramid to which its sound is to be written.
-func newListener(s scene.Scene, n *network.Network) (*pyramid.Pyramid, *model.Listener) {
+func newListener(s scene.Scene, c *network.Committee) (*pyramid.Pyramid, *model.Listener) {
 	_, keep := frame.Lookback(1)
 	source := pyramid.New([]int{keep})
-	return source, model.NewListener(frame.New(source, 1, s.Band), network.Committee{n})
+	return source, model.NewListener(frame.New(source, 1, s.Band), c, lenient)
 }
 
 // listen runs the model through a scene as a tracker would, and returns some of its frames.
-func listen(s scene.Scene, n *network.Network, random *rand.Rand) (examples []example) {
-	const settledSeconds = 0.15 // after which the formulas may confirm a note
-	source, l := newListener(s, n)
+func listen(s scene.Scene, c *network.Committee, random *rand.Rand) (examples []example) {
+	const (
+		settledSeconds = 0.15 // after which the formulas may confirm a note
+		levelSamples   = frame.Rate / 40
+	)
+	source, l := newListener(s, c)
 
 	// Trackers are read at different intervals, and the formulas cannot confirm every note.
 	block, confirms := 20+random.IntN(77), random.IntN(2) == 0
-	// In half of the scenes a wrong answer is forced now and then, so that the network learns to recover.
-	errorsPerSecond := 0.5 * float32(random.IntN(2))
+	// Half of the scenes have lapses. They begin most often at an onset, where the frames are closest.
+	lapsesPerFrame := 0.003 * float32(random.IntN(2))
+	var forced lapse
+	// Under a threshold a tracker sleeps, so the model often hears a note with nothing before it.
+	silence, asleep := math.Pow(10, -4.5-3*random.Float64()), true
 	heard := 0
 	for samples := range slices.Chunk(s.Sound, block) {
 		source.Write(samples)
 		heard += len(samples)
+		if source.Power(levelSamples) < silence {
+			asleep = true
+			continue
+		}
+		if asleep {
+			asleep, forced = false, lapse{}
+			l.Restart(len(samples))
+		}
 		if !l.Due(confirms && l.Choice.Age > settledSeconds) {
 			continue
 		}
@@ -65,9 +82,10 @@ func listen(s scene.Scene, n *network.Network, random *rand.Rand) (examples []ex
 				examples = append(examples, newExample(pitches, rows, label, 1/p))
 			}
 		}
-		if len(scores) > 0 && random.Float32() < errorsPerSecond*l.Gap {
-			scores[random.IntN(len(scores))] = math.MaxFloat32
+		if random.Float32() < lapsesPerFrame {
+			forced = newLapse(l.Time, pitches, random)
 		}
+		forced.force(l.Time, pitches, scores)
 		l.Decide(scores)
 	}
 	return examples

@@ -1,7 +1,7 @@
 // Command train fits the networks that choose the note, and writes their weights. Run it with scripts/train.
 //
-// It trains each by itself, in rounds. In each, the model as it then is listens to new scenes, so that it meets the
-// results of its own decisions. The network is then fitted to the frames of the recent rounds.
+// It trains in rounds. In each, the model as it then is listens to new scenes, so that it meets the
+// results of its own decisions. Each network is then fitted by itself to the frames of the recent rounds.
 package main
 
 import (
@@ -36,8 +36,8 @@ func main() {
 	log.SetFlags(0)
 	log.SetPrefix("train: ")
 	p := plan{scenes: 125, steps: 400}
-	flag.Uint64Var(&p.seed, "seed", 1, "seed of the first network; each of the others has the next")
-	flag.IntVar(&p.rounds, "rounds", 330, "rounds of listening and fitting")
+	flag.Uint64Var(&p.seed, "seed", 1, "seed of the scenes and of the first weights")
+	flag.IntVar(&p.rounds, "rounds", 450, "rounds of listening and fitting")
 	out := flag.String("out", "", "the weights file to write")
 	cache := flag.String("cache", "", "a file in which to keep the fonts' notes, so that the next run need not render them")
 	flag.Parse()
@@ -57,13 +57,9 @@ func run(p plan, out, cache string, fonts []string) error {
 		return fmt.Errorf("rendering the sound fonts: %w", err)
 	}
 	began := time.Now()
-	var committee network.Committee
-	for member := range model.Members {
-		committee = append(committee, train(p, bank, func(round int, loss float64) {
-			log.Printf("network %d, round %d of %d: loss %.4f, %.0f s", member+1, round+1, p.rounds, loss, time.Since(began).Seconds())
-		}))
-		p.seed++
-	}
+	committee := train(p, bank, func(round int, loss float64) {
+		log.Printf("round %d of %d: loss %.4f, %.0f s", round+1, p.rounds, loss, time.Since(began).Seconds())
+	})
 	file, err := model.Encode(committee)
 	if err != nil {
 		return err
@@ -71,29 +67,33 @@ func run(p plan, out, cache string, fonts []string) error {
 	return os.WriteFile(out, file, 0o600)
 }
 
-// train returns a fitted network, and reports the mean loss of each round.
-func train(p plan, bank scene.Bank, report func(round int, loss float64)) *network.Network {
-	const calibrationRounds = 6
+// train returns a fitted committee, and reports the first member's loss in each round.
+func train(p plan, bank scene.Bank, report func(round int, loss float64)) *network.Committee {
+	const calibrationRounds, mostKept = 6, 150
 	random := rand.New(rand.NewPCG(p.seed, 0))
-	fitter := newFitter(random, p.rounds*p.steps)
+	committee := &network.Committee{}
+	var fitters []*fitter
+	for _, own := range split(random, model.Members) {
+		f := newFitter(own, p.rounds*p.steps)
+		fitters = append(fitters, f)
+		committee.Members = append(committee.Members, f.network)
+	}
 	var recent [][]example
 	for round := range p.rounds {
 		randoms, heard := split(random, p.scenes), make([][]example, p.scenes)
-		inParallel(p.scenes, func(i int) { heard[i] = listen(scene.Draw(randoms[i], bank), fitter.network, randoms[i]) })
-		// The earlier half of the rounds is dropped, because a network that knew less heard them.
-		kept := min(len(recent), 1+round/2)
-		recent = append(recent[len(recent)-kept:], slices.Concat(heard...))
-		loss := 0.0
-		for range p.steps {
-			loss += fitter.step(recent, random)
-		}
-		report(round, loss/float64(p.steps))
+		inParallel(p.scenes, func(i int) { heard[i] = listen(scene.Draw(randoms[i], bank), committee, randoms[i]) })
+		// The earlier half of the rounds is dropped, because a model that knew less heard them.
+		kept := min(len(recent), 1+round/2, mostKept)
+		recent = append(slices.Delete(recent, 0, len(recent)-kept), slices.Concat(heard...))
+		var losses [model.Members]float64
+		inParallel(model.Members, func(i int) { losses[i] = fitters[i].fit(recent, p.steps) })
+		report(round, losses[0])
 	}
-	calibrate(fitter.network, bank, calibrationRounds*p.scenes, random)
-	return fitter.network
+	calibrate(committee, bank, calibrationRounds*p.scenes, random)
+	return committee
 }
 
-// split returns sources of random numbers, one for each scene, so that the workers' pace does not matter.
+// split returns sources of random numbers, one for each task, so that the workers' pace does not matter.
 func split(random *rand.Rand, count int) []*rand.Rand {
 	randoms := make([]*rand.Rand, count)
 	for i := range randoms {

@@ -28,7 +28,7 @@ var bank = scene.Bank{{tone(110, 110, 1, 0.5), tone(220, 220, 1, 0.5), tone(440,
 func TestTheGradientIsTheSlopeOfTheLoss(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	f := newFitter(random, 1)
-	heard := listen(scene.New(scene.Sung, random, nil), f.network, random)
+	heard := listen(scene.New(scene.Sung, random, nil), &network.Committee{Members: []*network.Network{f.network}}, random)
 	var examples []*example
 	for i := range 60 {
 		examples = append(examples, &heard[i])
@@ -62,8 +62,23 @@ func TestTrainingLearnsAndIsTheSameFromTheSameSeed(t *testing.T) {
 	if !(losses[len(losses)-1] < 0.7*losses[0]) {
 		t.Errorf("the losses were %v", losses)
 	}
-	if again := train(p, bank, func(int, float64) {}); !slices.Equal(first.All, again.All) {
+	if again := train(p, bank, func(int, float64) {}); !reflect.DeepEqual(first, again) {
 		t.Error("the same seed gave other weights")
+	}
+}
+
+func TestALapseForcesItsAnswerUntilItEnds(t *testing.T) {
+	pitches := []float32{110, 221, 330}
+	for _, c := range []struct {
+		forced lapse
+		want   int // the candidate that wins, or -1 for none
+	}{{lapse{2, 220}, 1}, {lapse{2, 0}, -1}, {lapse{0.5, 220}, 0}, {lapse{}, 0}} {
+		scores := []float32{9, 0, 0}
+		c.forced.force(1, pitches, scores)
+		network.Softmax(scores)
+		if got := slices.IndexFunc(scores, func(belief float32) bool { return belief > 0.9 }); got != c.want {
+			t.Errorf("%+v gave the beliefs %v", c.forced, scores)
+		}
 	}
 }
 
