@@ -70,11 +70,11 @@ func TestTheStateSaysWhyThereIsNoPitch(t *testing.T) {
 
 func TestNoReadingSpansAGap(t *testing.T) {
 	s := newStudio(rate)
-	for name, lose := range map[string]func(*estimator.Tracker){
+	for name, lose := range inOrder(map[string]func(*estimator.Tracker){
 		"gap":      func(k *estimator.Tracker) { k.Gap(3) },
 		"NaN":      func(k *estimator.Tracker) { k.Write([]float32{0, 0, float32(math.NaN())}) },
 		"infinity": func(k *estimator.Tracker) { k.Write([]float32{float32(math.Inf(-1)), 0, 3e38}) },
-	} {
+	}) {
 		for _, method := range []estimator.Method{estimator.MethodAuto, estimator.MethodHybrid} {
 			c := estimator.Config{Rate: rate, Method: method}
 			used, fresh := newTracker(t, c), newTracker(t, c)

@@ -35,7 +35,7 @@ func runIQ(t *testing.T, c estimator.Config, z []complex64) track {
 func TestIQReadsSignedFrequencyOverTheWholeBand(t *testing.T) {
 	s := newStudio(rate)
 	for _, hz := range []float64{-23999, -18000, -12000, -440, -3, 0.5, 1000, 12000, 23999} {
-		for noise, tolerance := range map[float64]float64{2e-5: 1e-5, 0.1: 0.05} {
+		for noise, tolerance := range inOrder(map[float64]float64{2e-5: 1e-5, 0.1: 0.05}) {
 			k := runIQ(t, estimator.Config{Rate: rate}, s.spin(0.4, hz, 0.5, noise)).from(0.35)
 			for _, r := range k.readings {
 				atMost(t, "Hz off", hz, math.Abs(r.Hz-hz), 5*r.SigmaHz)

@@ -166,14 +166,14 @@ func TestASoftNoteAfterALoudOneIsNamedButTheHumBetweenIsNot(t *testing.T) {
 	soft := func(k int, t float64) float64 { return saw(k, t) / 70 }
 	s := newStudio(rate)
 	loud := s.tone(0.3, 220, saw)
-	for name, c := range map[string]struct {
+	for name, c := range inOrder(map[string]struct {
 		x      []float64
 		hz, by float64
 	}{
 		"turned down":     {slices.Concat(loud, s.tone(0.5, 220, soft)), 220, 0.55},
 		"after a pause":   {slices.Concat(loud, s.silence(0.3), s.tone(0.2, 311, soft)), 311, 0.63},
 		"after some time": {slices.Concat(loud, s.silence(2), s.tone(0.2, 311, soft)), 311, 2.33},
-	} {
+	}) {
 		atMost(t, name+": seconds", c.hz, s.track(t, 128, c.x).settles(c.hz, 5), c.by)
 	}
 	atMost(t, "share pitched", 60, s.track(t, 128, slices.Concat(loud, s.tone(0.8, 60, soft))).from(0.32).share(pitched), 0)

@@ -53,11 +53,11 @@ func TestAStiffStringReadsAsItsFirstPartial(t *testing.T) {
 func TestAPartialThatDoesNotFitTheSeriesIsLeftOut(t *testing.T) {
 	s := newStudio(rate)
 	for _, hz := range s.across(200, 400, 3) {
-		for name, modes := range map[string][]mode{
+		for name, modes := range inOrder(map[string][]mode{
 			"a handpan's flat octave":        {{hz, -4}, {1.974 * hz, 0}},
 			"the same with a twelfth":        {{hz, 0}, {1.98 * hz, 0}, {3 * hz, -8}},
 			"a first partial that is pulled": {{1.012 * hz, 0}, {2 * hz, -3}, {3 * hz, -6}, {4 * hz, -6}},
-		} {
+		}) {
 			atMost(t, name+": cents", hz, s.track(t, 256, s.strike(1.2, 0.7, modes...)).from(0.5).worst(hz), 1)
 		}
 	}

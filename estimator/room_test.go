@@ -118,7 +118,7 @@ func TestAMelodyIsFollowedThroughAnEcho(t *testing.T) {
 
 func TestTheBoundsSelectATone(t *testing.T) {
 	s := newStudio(rate)
-	for name, c := range map[string]struct {
+	for name, c := range inOrder(map[string]struct {
 		x                  []float64
 		min, max, hz, cent float64
 	}{
@@ -128,7 +128,7 @@ func TestTheBoundsSelectATone(t *testing.T) {
 		"under a whine":       {mix(s.tone(1, 440, partials(0.2)), s.tone(1, 3100, partials(0.4))), 350, 550, 440, 0.05},
 		"6 dB under noise":    {s.hiss(s.tone(1, 1000, partials(0.1)), 0.14), 900, 1100, 1000, 0.5},
 		"no fundamental":      {s.tone(1, 110, partials(0, 0.2, 0.15, 0.1, 0.08)), 87, 139, 110, 0.05},
-	} {
+	}) {
 		atMost(t, name+": cents", c.hz, run(t, estimator.Config{Rate: rate, MinHz: c.min, MaxHz: c.max}, 256, s.record(c.x)).from(0.6).worst(c.hz), c.cent)
 	}
 }

@@ -1,8 +1,12 @@
 package estimator_test
 
 import (
+	"cmp"
+	"iter"
+	"maps"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/nift/nift/estimator"
@@ -17,6 +21,17 @@ type studio struct {
 }
 
 func newStudio(rate float64) studio { return studio{rand.New(rand.NewPCG(7, 11)), rate} }
+
+// inOrder ranges over cases by their keys, so that cases which share a studio get the same noise in every run.
+func inOrder[K cmp.Ordered, V any](cases map[K]V) iter.Seq2[K, V] {
+	return func(yield func(K, V) bool) {
+		for _, key := range slices.Sorted(maps.Keys(cases)) {
+			if !yield(key, cases[key]) {
+				return
+			}
+		}
+	}
+}
 
 // A timbre gives the amplitude of partial k, from 1, at t seconds.
 type timbre func(k int, t float64) float64

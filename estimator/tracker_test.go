@@ -147,10 +147,10 @@ func TestBadConfigsNameTheValue(t *testing.T) {
 
 func BenchmarkTracker(b *testing.B) {
 	s := newStudio(rate)
-	for name, x := range map[string][]float64{
+	for name, x := range inOrder(map[string][]float64{
 		"sine": s.tone(2, 220, sine), "saw": s.tone(2, 220, saw), "noise": s.hiss(s.silence(2), 0.1), "silence": s.silence(2),
 		"drone": mix(s.tone(2, 175, saw), s.after(0.2, s.tone(1.8, 220, saw))),
-	} {
+	}) {
 		b.Run(name, func(b *testing.B) {
 			tracker, samples := newTracker(b, estimator.Config{Rate: rate}), s.record(x)
 			for b.Loop() {

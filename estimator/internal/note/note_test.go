@@ -115,20 +115,20 @@ func TestAGlideIsOneNoteAndAStepIsTwo(t *testing.T) {
 }
 
 func TestThePlanAllowsForNeighboursAndNotForTheNotesOwnSmear(t *testing.T) {
-	note, hiss := sig.Note(330, 0.1), sig.Noise(0.01)
+	note := sig.Note(330, 0.1)
 	vibrato := func(t float64) float64 { return note(t + 0.001*math.Sin(2*math.Pi*5.5*t)) }
 	for name, c := range map[string]struct {
 		sound         sig.Signal
 		crowded, fast bool
 		skip          uint32
 	}{
-		"alone":                      {sig.Mix(note.During(0.3, 2), hiss), false, false, 0},
-		"vibrato":                    {sig.Mix(vibrato, hiss), false, true, 0},
-		"a neighbour that beats":     {sig.Mix(sig.Sine(330, 0.2), sig.Sine(285, 0.1), hiss), true, false, 0},
-		"a whine under a partial":    {sig.Mix(note.During(0.3, 2), sig.Sine(1324, 0.05), hiss), false, false, 1 << 3},
-		"a whine beside a faint one": {sig.Mix(note.During(0.3, 2), sig.Sine(2030, 0.08), hiss), true, false, 0},
+		"alone":                      {note.During(0.3, 2), false, false, 0},
+		"vibrato":                    {vibrato, false, true, 0},
+		"a neighbour that beats":     {sig.Mix(sig.Sine(330, 0.2), sig.Sine(285, 0.1)), true, false, 0},
+		"a whine under a partial":    {sig.Mix(note.During(0.3, 2), sig.Sine(1324, 0.05)), false, false, 1 << 3},
+		"a whine beside a faint one": {sig.Mix(note.During(0.3, 2), sig.Sine(2030, 0.08)), true, false, 0},
 	} {
-		moments := selectIn(c.sound, 0.9)
+		moments := selectIn(sig.Mix(c.sound, sig.Noise(0.01)), 0.9)
 		if m := moments[len(moments)-1]; sig.Cents(m.hz, 330) > 80 || m.crowded != c.crowded || m.fast != c.fast || m.Plan.Steady.Skip&0x3f != c.skip {
 			t.Errorf("%s: %+v", name, m)
 		}

@@ -122,7 +122,7 @@ func TestAReadingDoesNotDependOnWhenTheNoteWasNamed(t *testing.T) {
 
 // A bank that stayed on a stray reading could let in the very sound that caused it.
 func TestTheBankGoesBackToTheNoteOnceAReadingStrays(t *testing.T) {
-	const hz = 148
+	const hz = 148.0
 	history, note := sig.History(), &Note{Period: sig.Rate / hz, Rough: true}
 	f := NewFollower(history, sig.Rate)
 	creeping := func(t float64) float64 { return sig.Note(hz, 0.2)(t + 0.04*t*t) }
