@@ -89,7 +89,10 @@ func (d dice) creak(hops int) []float64 {
 		return nil
 	}
 	at, seconds, db := d.oneOf(0, float64(hops)*hopSeconds), d.spread(0.03, 0.15), d.between(-16, -3)
-	return perHop(hops, func(t float64) float64 { return max(silentDB, db-10*math.Pow((t-at)/seconds, 2)) })
+	return perHop(hops, func(t float64) float64 {
+		away := (t - at) / seconds
+		return max(silentDB, db-10*(away*away))
+	})
 }
 
 // vowels returns the level at each hop of so many partials, as four moving formants shape them.
