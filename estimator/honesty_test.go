@@ -36,6 +36,16 @@ func TestThereIsNoPitchWithoutATone(t *testing.T) {
 	}
 }
 
+func TestTwoClicksAreNotANote(t *testing.T) {
+	s := newStudio(rate)
+	for _, hz := range s.across(20, 500, 30) {
+		x := s.silence(0.3)
+		x[1000], x[1000+int(rate/hz)] = 0.9, 0.9
+		k := s.track(t, 256, x)
+		atMost(t, "seconds pitched", hz, k.share(pitched)*0.3, 0.012)
+	}
+}
+
 func TestAReadingEndsWithItsTone(t *testing.T) {
 	s := newStudio(rate)
 	for _, sound := range []timbre{sine, saw} {

@@ -91,9 +91,7 @@ func TestARichToneIsNamedInAboutTwoCycles(t *testing.T) {
 	for _, hz := range s.across(41, 440, 12) {
 		k := s.track(t, 16, slices.Concat(s.silence(0.03), s.tone(0.12, hz, saw)))
 		cycles = append(cycles, (k.settles(hz, 5)-0.03)*hz)
-		atMost(t, "share wrong by more than its own σ allows", hz, k.share(func(r estimator.Reading) bool {
-			return wrong(hz)(r) && math.Abs(r.Hz-hz) > 2*r.SigmaHz
-		}), 0)
+		atMost(t, "share wrong", hz, k.share(wrong(hz)), 0)
 	}
 	slices.Sort(cycles)
 	atMost(t, "75th percentile of cycles", 0, cycles[8], 2.2)

@@ -20,6 +20,8 @@ const (
 	stepShare = 0.075
 	// A note is followed by its period while under noisyDepth of the power does not repeat (6 dB SNR).
 	noisyDepth = 0.2
+	// The model's note is not measured until leastPeriods of sound have been heard. Any two clicks make one period.
+	leastPeriods = 2.5
 )
 
 // A Selector holds the note that is to be measured.
@@ -103,7 +105,7 @@ func (s *Selector) Update(power float64, sinusoid period.Repeat, status partial.
 	switch {
 	case clean.Period > 0:
 		s.holdClean(clean)
-	case l != nil:
+	case l != nil && (measuring || l.samples(l.Time) >= leastPeriods*modelled):
 		s.holdModelled(l, modelled, status)
 	default:
 		s.note = partial.Note{}
@@ -176,8 +178,7 @@ func (s *Selector) dipNear(l *listener, cycle float64) period.Dip {
 // start returns the sample count from which a note that the model has just named can be taken to have sounded.
 func (s *Selector) start(l *listener, modelled float64) int64 {
 	const (
-		leastPeriods = 2.5   // the model seldom names a note sooner
-		leastSeconds = 0.012 // likewise
+		leastSeconds = 0.012 // the model seldom names a note sooner
 		mostSeconds  = 0.05
 	)
 	age := l.samples(min(max(l.SinceOnset(), leastSeconds), mostSeconds))
