@@ -115,7 +115,7 @@ func TestConfidenceIsTheChanceOfBeingRight(t *testing.T) {
 	for _, some := range judgedScenes(t) {
 		verdicts = append(verdicts, some...)
 	}
-	for _, c := range []struct{ low, high, slack float64 }{{0.25, 0.55, 12}, {0.55, 0.85, 10}, {0.85, 0.95, 4}, {0.95, 0.99, 4}, {0.99, 1.01, 4}} {
+	for _, c := range []struct{ low, high, slack float64 }{{0.01, 0.55, 12}, {0.55, 0.85, 10}, {0.85, 0.95, 4}, {0.95, 0.99, 4}, {0.99, 1.01, 4}} {
 		var claimed, count float64
 		within := func(v verdict) bool { return v.Confidence >= c.low && v.Confidence < c.high }
 		for _, v := range verdicts {
