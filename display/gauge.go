@@ -5,8 +5,8 @@ import (
 	"math"
 	"strconv"
 
+	"github.com/nift/nift/internal/music/tuning"
 	"github.com/nift/nift/internal/tuner"
-	"github.com/nift/nift/internal/tuning"
 )
 
 const (

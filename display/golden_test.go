@@ -8,10 +8,10 @@ import (
 	"testing"
 
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/internal/piano"
+	"github.com/nift/nift/internal/music/piano"
+	"github.com/nift/nift/internal/music/tuning"
+	"github.com/nift/nift/internal/music/vibrato"
 	"github.com/nift/nift/internal/tuner"
-	"github.com/nift/nift/internal/tuning"
-	"github.com/nift/nift/internal/vibrato"
 )
 
 var update = flag.Bool("update", false, "rewrite the frames in testdata")

@@ -6,9 +6,9 @@ import (
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/counter"
-	"github.com/nift/nift/internal/drone"
+	"github.com/nift/nift/internal/music/tuning"
 	"github.com/nift/nift/internal/tuner"
-	"github.com/nift/nift/internal/tuning"
+	"github.com/nift/nift/internal/tuner/drone"
 	"github.com/nift/nift/stream"
 )
 

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/nift/nift/internal/control"
+	"github.com/nift/nift/internal/tuner/control"
 )
 
 // A binding ties keys to an action, and has a line in the help.

@@ -7,9 +7,9 @@ import (
 	"strings"
 
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/internal/escape"
-	"github.com/nift/nift/internal/piano"
-	"github.com/nift/nift/internal/tuning"
+	"github.com/nift/nift/internal/music/piano"
+	"github.com/nift/nift/internal/music/tuning"
+	"github.com/nift/nift/internal/support/escape"
 )
 
 // Piano is the model of the view of a piano's profile.

@@ -15,8 +15,8 @@ import (
 
 	tea "charm.land/bubbletea/v2"
 
-	"github.com/nift/nift/internal/control"
-	"github.com/nift/nift/internal/rescue"
+	"github.com/nift/nift/internal/support/rescue"
+	"github.com/nift/nift/internal/tuner/control"
 )
 
 const (

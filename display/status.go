@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/internal/escape"
+	"github.com/nift/nift/internal/support/escape"
 )
 
 // Input describes where the signal comes from.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/nift/nift/internal/escape"
-	"github.com/nift/nift/internal/piano"
+	"github.com/nift/nift/internal/music/piano"
+	"github.com/nift/nift/internal/support/escape"
 	"github.com/nift/nift/internal/tuner"
 )
 

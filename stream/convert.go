@@ -7,7 +7,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/nift/nift/internal/rescue"
+	"github.com/nift/nift/internal/support/rescue"
 	"github.com/nift/nift/stream/internal/codec"
 	"github.com/nift/nift/stream/internal/ffmpeg"
 )

@@ -3,7 +3,7 @@ package stream
 import (
 	"io"
 
-	"github.com/nift/nift/internal/rescue"
+	"github.com/nift/nift/internal/support/rescue"
 	"github.com/nift/nift/stream/internal/codec"
 )
 

@@ -16,7 +16,7 @@ import (
 
 	"github.com/go-audio/audio"
 
-	"github.com/nift/nift/internal/e2e/soundtest"
+	"github.com/nift/nift/internal/dev/soundtest"
 )
 
 // patience is reached only by something that is broken, not by something slow.

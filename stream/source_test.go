@@ -11,7 +11,7 @@ import (
 
 	"github.com/go-audio/audio"
 
-	"github.com/nift/nift/internal/rescue"
+	"github.com/nift/nift/internal/support/rescue"
 )
 
 func TestEverySourceKeepsTheContract(t *testing.T) {

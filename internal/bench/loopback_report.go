@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/nift/nift/internal/escape"
+	"github.com/nift/nift/internal/support/escape"
 )
 
 // LoopbackReport is the result of [Loopback].

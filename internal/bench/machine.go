@@ -11,7 +11,7 @@ import (
 
 	"golang.org/x/sys/cpu"
 
-	"github.com/nift/nift/internal/escape"
+	"github.com/nift/nift/internal/support/escape"
 )
 
 // A Machine is the computer and the build that a benchmark ran on.

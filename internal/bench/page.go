@@ -9,7 +9,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/nift/nift/internal/escape"
+	"github.com/nift/nift/internal/support/escape"
 )
 
 // A Style is a way to write a report.

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/nift/nift/internal/escape"
+	"github.com/nift/nift/internal/support/escape"
 )
 
 // The targets from callback to reading, on a quiet machine.

@@ -6,7 +6,7 @@ import (
 	"math/cmplx"
 	"math/rand/v2"
 
-	"github.com/nift/nift/internal/fft"
+	"github.com/nift/nift/internal/dsp/fft"
 )
 
 const (

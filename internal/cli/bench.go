@@ -14,8 +14,8 @@ import (
 
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/internal/bench"
-	"github.com/nift/nift/internal/config"
-	"github.com/nift/nift/internal/spelling"
+	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/support/spelling"
 )
 
 func newBench(a *app) *cobra.Command {

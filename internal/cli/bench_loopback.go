@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nift/nift/internal/bench"
-	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/cli/config"
 	"github.com/nift/nift/stream"
 )
 

@@ -13,7 +13,7 @@ import (
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/bench"
-	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/cli/config"
 )
 
 // The benchmarks in this file run on generated signals, and need no device.

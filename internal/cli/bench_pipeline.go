@@ -15,7 +15,7 @@ import (
 
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/internal/bench"
-	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/cli/config"
 	"github.com/nift/nift/internal/frames"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/stream"

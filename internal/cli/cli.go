@@ -15,10 +15,10 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/nift/nift/internal/config"
-	"github.com/nift/nift/internal/escape"
-	"github.com/nift/nift/internal/logging"
-	"github.com/nift/nift/internal/rescue"
+	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/cli/logging"
+	"github.com/nift/nift/internal/support/escape"
+	"github.com/nift/nift/internal/support/rescue"
 )
 
 // Exit codes.

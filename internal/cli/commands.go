@@ -3,7 +3,7 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/cli/config"
 )
 
 // Commands returns the tree of commands, to be described and not run. The

@@ -6,7 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nift/nift/internal/rows"
+	"github.com/nift/nift/internal/output/rows"
 	"github.com/nift/nift/stream"
 )
 

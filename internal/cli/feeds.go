@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nift/nift/internal/chart"
-	"github.com/nift/nift/internal/osc"
-	"github.com/nift/nift/internal/outfile"
+	"github.com/nift/nift/internal/output/chart"
+	"github.com/nift/nift/internal/output/osc"
+	"github.com/nift/nift/internal/output/outfile"
 )
 
 // feeds are where a command's results go besides its rows or its view. An empty name is none.

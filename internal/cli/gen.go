@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nift/nift/internal/config"
-	"github.com/nift/nift/internal/outfile"
+	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/output/outfile"
 	"github.com/nift/nift/stream"
 )
 

@@ -14,10 +14,10 @@ import (
 	"golang.org/x/term"
 
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/internal/config"
+	"github.com/nift/nift/internal/cli/config"
 	"github.com/nift/nift/internal/counter"
 	"github.com/nift/nift/internal/pipeline"
-	"github.com/nift/nift/internal/rescue"
+	"github.com/nift/nift/internal/support/rescue"
 	"github.com/nift/nift/stream"
 )
 

@@ -7,7 +7,7 @@ import (
 
 	"github.com/rs/zerolog"
 
-	"github.com/nift/nift/internal/logging"
+	"github.com/nift/nift/internal/cli/logging"
 )
 
 // openLog sends the log to its file as JSON Lines, or else to standard error

@@ -7,11 +7,11 @@ import (
 	"io/fs"
 
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/internal/config"
-	"github.com/nift/nift/internal/piano"
+	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/music/piano"
+	"github.com/nift/nift/internal/music/strum"
+	"github.com/nift/nift/internal/music/tuning"
 	"github.com/nift/nift/internal/pipeline"
-	"github.com/nift/nift/internal/strum"
-	"github.com/nift/nift/internal/tuning"
 )
 
 // prepareMode checks --strum and --piano against the other settings. It returns the piano's

@@ -13,12 +13,12 @@ import (
 
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/internal/chart"
-	"github.com/nift/nift/internal/config"
-	"github.com/nift/nift/internal/control"
+	"github.com/nift/nift/internal/cli/config"
 	"github.com/nift/nift/internal/counter"
 	"github.com/nift/nift/internal/frames"
+	"github.com/nift/nift/internal/output/chart"
 	"github.com/nift/nift/internal/pipeline"
+	"github.com/nift/nift/internal/tuner/control"
 )
 
 // monitorFrame is the time between frames, as short as digits can be read in.

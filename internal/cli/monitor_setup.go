@@ -7,10 +7,10 @@ import (
 	"os"
 
 	"github.com/nift/nift/internal/counter"
-	"github.com/nift/nift/internal/metrics"
-	"github.com/nift/nift/internal/outfile"
+	"github.com/nift/nift/internal/output/metrics"
+	"github.com/nift/nift/internal/output/outfile"
+	"github.com/nift/nift/internal/output/rows"
 	"github.com/nift/nift/internal/pipeline"
-	"github.com/nift/nift/internal/rows"
 )
 
 // monitorOutputs is where "nift monitor" sends its results. An empty name is none.

@@ -11,14 +11,14 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nift/nift/internal/chart"
-	"github.com/nift/nift/internal/config"
-	"github.com/nift/nift/internal/midi"
-	"github.com/nift/nift/internal/midi/jack"
-	"github.com/nift/nift/internal/notes"
-	"github.com/nift/nift/internal/outfile"
+	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/music/notes"
+	"github.com/nift/nift/internal/output/chart"
+	"github.com/nift/nift/internal/output/midi"
+	"github.com/nift/nift/internal/output/midi/jack"
+	"github.com/nift/nift/internal/output/outfile"
+	"github.com/nift/nift/internal/output/rows"
 	"github.com/nift/nift/internal/pipeline"
-	"github.com/nift/nift/internal/rows"
 )
 
 // liveMIDI is the value of --midi that names no file.

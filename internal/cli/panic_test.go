@@ -14,9 +14,9 @@ import (
 	"golang.org/x/term"
 
 	"github.com/nift/nift/display"
-	"github.com/nift/nift/internal/logging"
+	"github.com/nift/nift/internal/cli/logging"
 	"github.com/nift/nift/internal/pipeline"
-	"github.com/nift/nift/internal/rescue"
+	"github.com/nift/nift/internal/support/rescue"
 )
 
 func TestAPanicRestoresTheTerminal(t *testing.T) {

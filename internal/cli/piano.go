@@ -10,10 +10,10 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nift/nift/display"
-	"github.com/nift/nift/internal/config"
-	"github.com/nift/nift/internal/control"
-	"github.com/nift/nift/internal/piano"
+	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/music/piano"
 	"github.com/nift/nift/internal/pipeline"
+	"github.com/nift/nift/internal/tuner/control"
 )
 
 func newPiano(a *app) *cobra.Command {

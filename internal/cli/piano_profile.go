@@ -8,9 +8,9 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/nift/nift/internal/outfile"
-	"github.com/nift/nift/internal/piano"
-	"github.com/nift/nift/internal/textfile"
+	"github.com/nift/nift/internal/music/piano"
+	"github.com/nift/nift/internal/output/outfile"
+	"github.com/nift/nift/internal/support/textfile"
 )
 
 func readProfile(path string) (piano.Profile, error) {

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/nift/nift/internal/config"
-	"github.com/nift/nift/internal/spelling"
+	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/support/spelling"
 )
 
 // version is set by the linker in a release. Other builds ask the toolchain.

@@ -9,11 +9,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/internal/chart"
-	"github.com/nift/nift/internal/config"
-	"github.com/nift/nift/internal/outfile"
+	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/output/chart"
+	"github.com/nift/nift/internal/output/outfile"
+	"github.com/nift/nift/internal/output/rows"
 	"github.com/nift/nift/internal/pipeline"
-	"github.com/nift/nift/internal/rows"
 )
 
 func newTrack(a *app) *cobra.Command {

@@ -8,9 +8,9 @@ import (
 	"runtime"
 	"testing"
 
-	"github.com/nift/nift/internal/config"
-	"github.com/nift/nift/internal/e2e/soundtest"
-	"github.com/nift/nift/internal/logging"
+	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/cli/logging"
+	"github.com/nift/nift/internal/dev/soundtest"
 	"github.com/nift/nift/internal/pipeline"
 )
 

@@ -9,12 +9,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nift/nift/display"
-	"github.com/nift/nift/internal/config"
-	"github.com/nift/nift/internal/drone"
+	"github.com/nift/nift/internal/cli/config"
 	"github.com/nift/nift/internal/frames"
-	"github.com/nift/nift/internal/piano"
+	"github.com/nift/nift/internal/music/piano"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/tuner"
+	"github.com/nift/nift/internal/tuner/drone"
 	"github.com/nift/nift/stream"
 )
 

@@ -12,7 +12,7 @@ import (
 
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/internal/pipeline"
-	"github.com/nift/nift/internal/rescue"
+	"github.com/nift/nift/internal/support/rescue"
 	"github.com/nift/nift/stream"
 )
 

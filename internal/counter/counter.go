@@ -11,8 +11,8 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/internal/clip"
-	"github.com/nift/nift/internal/flutter"
+	"github.com/nift/nift/internal/counter/flutter"
+	"github.com/nift/nift/internal/dsp/clip"
 )
 
 // Config sets up a Counter.

@@ -3,7 +3,7 @@ package counter
 import (
 	"math"
 
-	"github.com/nift/nift/internal/flutter"
+	"github.com/nift/nift/internal/counter/flutter"
 )
 
 // Test records and tapes carry one of these tones.

@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/nift/nift/internal/fft"
+	"github.com/nift/nift/internal/dsp/fft"
 )
 
 const (

@@ -6,7 +6,7 @@ import (
 	"sync/atomic"
 
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/internal/rescue"
+	"github.com/nift/nift/internal/support/rescue"
 )
 
 // sharedSamples is the least work that is worth waking another core for: some

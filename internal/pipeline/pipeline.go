@@ -14,7 +14,7 @@ import (
 	"github.com/go-audio/audio"
 
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/internal/rescue"
+	"github.com/nift/nift/internal/support/rescue"
 	"github.com/nift/nift/stream"
 )
 

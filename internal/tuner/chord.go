@@ -2,8 +2,8 @@ package tuner
 
 import (
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/internal/strum"
-	"github.com/nift/nift/internal/tuning"
+	"github.com/nift/nift/internal/music/strum"
+	"github.com/nift/nift/internal/music/tuning"
 )
 
 // A chordFeed is the pitch of each string in a strum.

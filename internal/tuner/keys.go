@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nift/nift/internal/control"
-	"github.com/nift/nift/internal/tuning"
+	"github.com/nift/nift/internal/music/tuning"
+	"github.com/nift/nift/internal/tuner/control"
 )
 
 const (

@@ -3,7 +3,7 @@ package tuner
 import (
 	"math"
 
-	"github.com/nift/nift/internal/tuning"
+	"github.com/nift/nift/internal/music/tuning"
 )
 
 const (

@@ -6,12 +6,12 @@ import (
 	"time"
 
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/internal/control"
 	"github.com/nift/nift/internal/frames"
-	"github.com/nift/nift/internal/piano"
+	"github.com/nift/nift/internal/music/piano"
+	"github.com/nift/nift/internal/music/strum"
+	"github.com/nift/nift/internal/music/tuning"
 	"github.com/nift/nift/internal/pipeline"
-	"github.com/nift/nift/internal/strum"
-	"github.com/nift/nift/internal/tuning"
+	"github.com/nift/nift/internal/tuner/control"
 )
 
 // idleFPS keeps the level meter moving while there is no pitch.

@@ -5,11 +5,11 @@ import (
 	"testing"
 
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/internal/control"
-	"github.com/nift/nift/internal/piano"
+	"github.com/nift/nift/internal/music/piano"
+	"github.com/nift/nift/internal/music/stiff/stifftest"
+	"github.com/nift/nift/internal/music/tuning"
 	"github.com/nift/nift/internal/pipeline"
-	"github.com/nift/nift/internal/stiff/stifftest"
-	"github.com/nift/nift/internal/tuning"
+	"github.com/nift/nift/internal/tuner/control"
 )
 
 // watch plays strings to a tuner, and returns its state at each tenth of a second.

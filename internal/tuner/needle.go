@@ -7,9 +7,9 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/internal/clip"
-	"github.com/nift/nift/internal/tuning"
-	"github.com/nift/nift/internal/vibrato"
+	"github.com/nift/nift/internal/dsp/clip"
+	"github.com/nift/nift/internal/music/tuning"
+	"github.com/nift/nift/internal/music/vibrato"
 )
 
 // Times are in seconds of signal, and pitches in cents above 1 Hz.

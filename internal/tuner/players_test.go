@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"testing"
 
-	"github.com/nift/nift/internal/control"
-	"github.com/nift/nift/internal/tuning"
+	"github.com/nift/nift/internal/music/tuning"
+	"github.com/nift/nift/internal/tuner/control"
 )
 
 func TestVibratoShowsItsCentreRateAndWidth(t *testing.T) {

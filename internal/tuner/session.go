@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nift/nift/internal/tuning"
+	"github.com/nift/nift/internal/music/tuning"
 )
 
 const (

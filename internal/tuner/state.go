@@ -3,8 +3,8 @@ package tuner
 import (
 	"math"
 
-	"github.com/nift/nift/internal/tuning"
-	"github.com/nift/nift/internal/vibrato"
+	"github.com/nift/nift/internal/music/tuning"
+	"github.com/nift/nift/internal/music/vibrato"
 )
 
 // StrobePartials are the partials that the strobe's bands stand for. The higher

@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/internal/control"
-	"github.com/nift/nift/internal/tuning"
+	"github.com/nift/nift/internal/music/tuning"
+	"github.com/nift/nift/internal/tuner/control"
 )
 
 const rate, hop = 48000, 240

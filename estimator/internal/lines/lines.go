@@ -9,7 +9,7 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"github.com/nift/nift/internal/fft"
+	"github.com/nift/nift/internal/dsp/fft"
 )
 
 const (

@@ -19,7 +19,7 @@ import (
 	"github.com/nift/nift/estimator/internal/kernel"
 	"github.com/nift/nift/estimator/internal/scene"
 	"github.com/nift/nift/estimator/internal/spectrum"
-	"github.com/nift/nift/internal/tools/soundfont"
+	"github.com/nift/nift/internal/dev/soundfont"
 )
 
 // A family is some General MIDI programs, and the keys to play on them.

@@ -6,7 +6,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/nift/nift/internal/rescue"
+	"github.com/nift/nift/internal/support/rescue"
 )
 
 // An Output is stream.Output.

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/nift/nift/internal/rescue"
+	"github.com/nift/nift/internal/support/rescue"
 )
 
 // The pause between looks for a missing device grows, since each look probes

@@ -8,7 +8,7 @@ import (
 	"testing/synctest"
 	"time"
 
-	"github.com/nift/nift/internal/rescue"
+	"github.com/nift/nift/internal/support/rescue"
 )
 
 func TestTheSameDeviceIsFoundAgain(t *testing.T) {

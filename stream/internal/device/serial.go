@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/nift/nift/internal/rescue"
+	"github.com/nift/nift/internal/support/rescue"
 )
 
 // A serializer runs calls one at a time, for a library that is not thread-safe

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/nift/nift/internal/rescue"
+	"github.com/nift/nift/internal/support/rescue"
 )
 
 // messages takes what ALSA, JACK and PortAudio print: about a hundred lines on

@@ -1,0 +1,136 @@
+package notes
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/nift/nift/internal/dsp/fft"
+)
+
+const (
+	// Spectra span windowTime. They have a band for each semitone from lowestHz to highestHz, or for each bin where that is wider.
+	windowTime, lowestHz, highestHz = 0.022, 60, 11000
+	// Sound under floorShare (-60 dB) of the recent peak does not count. That peak falls to peakDecay each hop.
+	floorShare, peakDecay = 1e-6, 0.98
+	// A rise is from lagHops earlier, and a blur or a fall from up to fallHops. A jolt is over twice bendHops.
+	lagHops, fallHops, bendHops = 3, 10, 2
+)
+
+// A change is how the spectrum differs from those just before.
+type change [cues]float64
+
+// The parts of a change.
+const (
+	rise = iota // the mean dB by which bands have grown: Böck and Widmer's SuperFlux
+	jolt        // the second difference of their amplitudes over time, as a share of them
+	blur        // the dB of contrast lost, as a break in the wave spills between its partials
+	fall        // the dB of loudness lost
+	cues
+)
+
+// A spectrum is the power in each band. widened has the most of each and its neighbours, which hides a vibrato.
+type spectrum struct {
+	bands, widened []float64
+	// contrast is the mean range of neighbouring bands, and loudness the sum of their fourth roots, both in dB.
+	contrast, loudness float64
+}
+
+// A spectrogram keeps the last spectra.
+type spectrogram struct {
+	transform fft.Transform
+	window    []float64
+	samples   []float32
+	bins      []complex128
+	edges     []int
+	peak      float64 // power
+
+	hops    int
+	spectra [fallHops + 1]spectrum // a ring
+}
+
+func newSpectrogram(rate float64) *spectrogram {
+	length := max(4, int(windowTime*rate))
+	size := 1 << bits.Len(uint(length*15/16))
+	s := &spectrogram{transform: fft.New(size), window: make([]float64, min(length, size)), bins: make([]complex128, size)}
+	s.samples = make([]float32, len(s.window))
+	for i := range s.window {
+		s.window[i] = 1 - math.Cos(2*math.Pi*(float64(i)+0.5)/float64(len(s.window)))
+	}
+	for hz := min(lowestHz, rate/8); hz < min(highestHz, rate/2); hz *= math.Exp2(1.0 / 12) {
+		s.edges = append(s.edges, int(math.Round(hz/rate*float64(size))))
+	}
+	s.edges = slices.Compact(s.edges)
+	for i := range s.spectra {
+		s.spectra[i] = spectrum{bands: make([]float64, len(s.edges)-1), widened: make([]float64, len(s.edges)-1)}
+	}
+	s.reset()
+	return s
+}
+
+// reset makes the past silent.
+func (s *spectrogram) reset() {
+	clear(s.samples)
+	for i := range s.spectra {
+		old := &s.spectra[i]
+		clear(old.bands)
+		clear(old.widened)
+		old.contrast, old.loudness = 0, math.Inf(-1)
+	}
+	s.peak = 0
+}
+
+// add takes a hop, and the power in each band after it.
+func (s *spectrogram) add(samples []float32) {
+	s.hops++
+	samples = samples[max(0, len(samples)-len(s.samples)):]
+	copy(s.samples[copy(s.samples, s.samples[len(samples):]):], samples)
+	clear(s.bins)
+	for i, w := range s.window {
+		s.bins[i] = complex(w*float64(s.samples[i]), 0)
+	}
+	s.transform.Forward(s.bins)
+	now, total := s.back(0), 0.0
+	bands := now.bands
+	for i := range bands {
+		bands[i] = 0
+		for _, z := range s.bins[s.edges[i]:s.edges[i+1]] {
+			bands[i] += real(z)*real(z) + imag(z)*imag(z)
+		}
+		total += bands[i]
+	}
+	s.peak = max(total, s.peak*peakDecay, math.SmallestNonzeroFloat32)
+	floor, contrast, loudness := floorShare*s.peak, 0.0, 0.0
+	for i := range bands {
+		near := bands[max(0, i-1):min(i+2, len(bands))]
+		now.widened[i] = slices.Max(near)
+		contrast += decibels((now.widened[i] + floor) / (slices.Min(near) + floor))
+		loudness += math.Sqrt(math.Sqrt(now.widened[i] + floor))
+	}
+	now.contrast, now.loudness = contrast/float64(len(bands)), 4*decibels(loudness)
+}
+
+// back returns the spectrum so many hops before the newest.
+func (s *spectrogram) back(n int) *spectrum {
+	return &s.spectra[(s.hops-n+len(s.spectra))%len(s.spectra)]
+}
+
+// change returns how the newest spectrum differs from those just before.
+func (s *spectrogram) change() (c change) {
+	now, floor := s.back(0), floorShare*s.peak
+	var bent, size float64
+	for i, power := range now.bands {
+		if old := max(s.back(lagHops).widened[i], s.back(lagHops + 1).widened[i], s.back(lagHops + 2).widened[i]); power > old {
+			c[rise] += decibels((power+floor)/(old+floor)) / float64(len(now.bands))
+		}
+		a, b, d := math.Sqrt(power), math.Sqrt(s.back(bendHops).bands[i]), math.Sqrt(s.back(2 * bendHops).bands[i])
+		bent, size = bent+math.Abs(a-2*b+d), size+(a+2*b+d)/4
+	}
+	c[jolt] = bent / (size + math.SmallestNonzeroFloat32)
+	for age := lagHops + 1; age <= fallHops; age++ {
+		c[blur], c[fall] = max(c[blur], s.back(age).contrast-now.contrast), max(c[fall], s.back(age).loudness-now.loudness)
+	}
+	return c
+}
+
+func decibels(ratio float64) float64 { return 10 * math.Log10(ratio) }

@@ -1,0 +1,112 @@
+package piano
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+
+	"github.com/nift/nift/internal/music/tuning"
+)
+
+// formatVersion changes with any change to the fields or their meaning.
+const formatVersion = 1
+
+// No string is stiffer than mostB, nor any target further than mostCents from its key.
+const mostB, mostCents = 1, 600
+
+type document struct {
+	Version int      `json:"version"`
+	Stretch Stretch  `json:"stretch"`
+	Keys    []keyRow `json:"keys"`
+}
+
+type keyRow struct {
+	Key           int      `json:"key"`
+	MeasuredB     *float64 `json:"measured_b"`
+	MeasuredSigma *float64 `json:"measured_b_sigma"`
+	B             float64  `json:"b"`
+	TargetHz      float64  `json:"target_hz"`
+}
+
+// Encode returns the profile as JSON, with a line for each key.
+func (p *Profile) Encode() ([]byte, error) {
+	const fittedDigits, targetDigits = 4, 8 // 0.0001 cent
+	text := fmt.Appendf(nil, `{"version":%d,"stretch":%q,"keys":[`, formatVersion, p.Stretch)
+	for i, m := range p.Measured {
+		key := Lowest + i
+		row := keyRow{Key: key, B: rounded(p.B[i], fittedDigits), TargetHz: rounded(equalHz(key)*math.Exp2(p.Cents[i]/1200), targetDigits)}
+		if m.B > 0 {
+			row.MeasuredB, row.MeasuredSigma = &m.B, &m.Sigma
+		}
+		line, err := json.Marshal(row)
+		if err != nil {
+			return nil, err
+		}
+		text = fmt.Appendf(text, "\n%s,", line)
+	}
+	return append(text[:len(text)-1], "\n]}\n"...), nil
+}
+
+func rounded(v float64, digits int) float64 {
+	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'g', digits, 64), 64) // digits that were just made
+	return v
+}
+
+// ErrNewer says that a profile has a later format.
+var ErrNewer = errors.New("it is from a newer nift")
+
+// Decode reads what Encode wrote. It refuses a field that it does not know, which Encode would lose.
+func Decode(text []byte) (Profile, error) {
+	var head struct{ Version int }
+	if err := json.Unmarshal(text, &head); err != nil {
+		return Profile{}, fmt.Errorf("it is not a profile's JSON (%w)", err)
+	}
+	if head.Version > formatVersion {
+		return Profile{}, fmt.Errorf("%w (format %d, where this one reads %d)", ErrNewer, head.Version, formatVersion)
+	}
+	var d document
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	decoder.DisallowUnknownFields()
+	switch err := decoder.Decode(&d); {
+	case d.Version < 1:
+		return Profile{}, errors.New("it has no format version")
+	case err != nil:
+		return Profile{}, err
+	case !slices.Contains(Stretches, d.Stretch):
+		return Profile{}, fmt.Errorf("its stretch is %q, not one of %v", d.Stretch, Stretches)
+	case len(d.Keys) != Keys:
+		return Profile{}, fmt.Errorf("it lists %d keys, not %d", len(d.Keys), Keys)
+	}
+	p := Profile{Stretch: d.Stretch}
+	for i, row := range d.Keys {
+		if err := row.check(Lowest + i); err != nil {
+			return Profile{}, err
+		}
+		if p.B[i], p.Cents[i] = row.B, tuning.Cents(row.TargetHz/equalHz(row.Key)); row.MeasuredB == nil {
+			continue
+		}
+		// One that was typed in has no standard deviation.
+		if p.Measured[i] = (Measurement{*row.MeasuredB, *row.MeasuredB * mostDoubt}); row.MeasuredSigma != nil {
+			p.Measured[i].Sigma = *row.MeasuredSigma
+		}
+	}
+	return p, nil
+}
+
+func (r *keyRow) check(key int) error {
+	const leastB = 1e-7
+	isB := func(b *float64) bool { return b == nil || *b > leastB && *b < mostB }
+	switch {
+	case r.Key != key:
+		return fmt.Errorf("it has key %d where %d belongs", r.Key, key)
+	case !isB(&r.B) || !isB(r.MeasuredB) || r.MeasuredSigma != nil && !(*r.MeasuredSigma >= 0 && *r.MeasuredSigma < mostB):
+		return fmt.Errorf("key %d has an inharmonicity that no string could", key)
+	case !(math.Abs(tuning.Cents(r.TargetHz/equalHz(key))) < mostCents):
+		return fmt.Errorf("key %d has a target_hz of %g, far from %.5g", key, r.TargetHz, equalHz(key))
+	}
+	return nil
+}

@@ -1,0 +1,144 @@
+package piano
+
+import (
+	"errors"
+	"math"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/music/stiff"
+	"github.com/nift/nift/internal/music/stiff/stifftest"
+	"github.com/nift/nift/internal/music/tuning"
+)
+
+func measuredOn(c *curve, keys ...int) (measured Measurements) {
+	for _, key := range keys {
+		b := c.at(float64(key))
+		measured.Keep(key, Measurement{b, b / 50})
+	}
+	return measured
+}
+
+// anyPiano draws one from a concert grand to a spinet.
+func anyPiano(t *rapid.T) *curve {
+	c := typical
+	for i := range c {
+		c[i] += spread[i] * rapid.Float64Range(-0.8, 0.8).Draw(t, "deviation")
+	}
+	return &c
+}
+
+func TestFiveKeysFitTheWholeKeyboardSmoothly(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		c := anyPiano(t)
+		p := Fit(measuredOn(c, 24, 38, 55, 69, 86), rapid.SampledFrom(Stretches).Draw(t, "stretch"))
+		for i, b := range p.B {
+			if off := math.Log(b / c.at(float64(Lowest+i))); math.Abs(off) > 0.15 {
+				t.Fatalf("key %d is %.0f%% off", Lowest+i, 100*off)
+			}
+			if i > 1 && (p.Cents[i] <= p.Cents[i-1] || math.Abs(p.Cents[i]-2*p.Cents[i-1]+p.Cents[i-2]) > max(1, (p.Cents[i]-p.Cents[i-1])/8)) {
+				t.Fatalf("the stretch is not smooth at key %d: %.2f", Lowest+i, p.Cents)
+			}
+		}
+		if p.Cents[keyA4-Lowest] != 0 {
+			t.Fatal("A4 has moved")
+		}
+	})
+}
+
+func TestOneOddStringDoesNotBendTheFit(t *testing.T) {
+	measured := measuredOn(&typical, 21, 27, 33, 39, 45, 57, 69, 81)
+	measured[33-Lowest].B *= 4
+	if b := Fit(measured, Usual).B[33-Lowest]; math.Abs(b/typical.at(33)-1) > 0.1 {
+		t.Errorf("B is %.3g, not %.3g", b, typical.at(33))
+	}
+}
+
+// Where the stretch asks for a 2ρ:ρ octave, narrower types must be wide and wider ones narrow. The partials are measured in sound.
+func TestOctavesBeatAsTheStretchSays(t *testing.T) {
+	for _, stretch := range Stretches {
+		p := Fit(measuredOn(&typical, 24, 38, 55, 69, 86), stretch)
+		for _, key := range []int{28, 45, 57, 64, 76} {
+			partial := func(key, order int) float64 {
+				s := stifftest.String{Hz: equalHz(key) * math.Exp2(p.Cents[key-Lowest]/1200), B: typical.at(float64(key))}
+				meter, _ := estimator.NewPartialMeter(stifftest.Rate)
+				meter.Write(stifftest.Sound(1, 0.6, s))
+				due := s.Hz * stiff.Ratio(float64(order), s.B)
+				partials, _ := meter.Measure(0.5, 1.2*due)
+				return partials[stiff.From(partials, due-0.5)].Hz
+			}
+			wideBy := func(rho int) float64 { return tuning.Cents(partial(key+octave, rho) / partial(key, 2*rho)) }
+			rho := stretch.octaveType(float64(key))
+			below, above := wideBy(int(rho)), wideBy(int(rho)+1)
+			// The width is linear in ρ², so two types tell which is pure.
+			pure := math.Sqrt(math.Floor(rho)*math.Floor(rho) + (2*math.Floor(rho)+1)*below/(below-above))
+			if below < -0.01 || above > 0.01 || math.Abs(pure-rho) > 0.05 {
+				t.Errorf("%s, key %d: the pure octave has ρ = %.2f, not %.2f", stretch, key, pure, rho)
+			}
+		}
+	}
+	narrow, usual, wide := Fit(Measurements{}, Narrow).Cents, Fit(Measurements{}, Usual).Cents, Fit(Measurements{}, Wide).Cents
+	for i := range Keys - octave {
+		if n, u, w := narrow[i+octave]-narrow[i], usual[i+octave]-usual[i], wide[i+octave]-wide[i]; !(0 < n && n < u && u < w) {
+			t.Errorf("the octaves above key %d are %.2f, %.2f and %.2f cents wide", Lowest+i, n, u, w)
+		}
+	}
+}
+
+func TestAPoorMeasurementNeverReplacesAGoodOne(t *testing.T) {
+	p := Fit(measuredOn(&typical, 60), Usual)
+	good, better := p.Measured[60-Lowest], Measurement{4e-4, 1e-6}
+	var more Measurements
+	more.Keep(60, Measurement{4e-4, 4e-5})
+	more.Keep(70, Measurement{8e-4, 8e-5})
+	if p = p.Add(&more, Usual); p.Measured[60-Lowest] != good || p.Measured.Count() != 2 {
+		t.Errorf("it has %v, of %d", p.Measured[60-Lowest], p.Measured.Count())
+	}
+	more.Keep(60, better)
+	if p = p.Add(&more, Usual); p.Measured[60-Lowest] != better {
+		t.Errorf("it has %v", p.Measured[60-Lowest])
+	}
+}
+
+func TestATuningAimsAtTheTargetsUnderAnyPitchAndTemperament(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		p, plain := Fit(measuredOn(anyPiano(t), 24, 38, 55, 69, 86), Wide), tuning.Standard()
+		plain.A4, plain.Scale = rapid.Float64Range(400, 460).Draw(t, "a4"), rapid.SampledFrom(tuning.Temperaments).Draw(t, "scale")
+		stretched, key, off := plain, tuning.Key(rapid.IntRange(Lowest, Highest).Draw(t, "key")), rapid.Float64Range(-25, 25).Draw(t, "cents")
+		p.Tune(&stretched)
+		m, _ := stretched.Nearest(plain.Hz(key) * math.Exp2((p.Cents[key-Lowest]+off)/1200))
+		if stretched.KeyAt(m.Step) != key || math.Abs(m.Cents-off) > 1e-6 {
+			t.Fatalf("key %d %+.2f is %v %+.2f", key, off, m.Note, m.Cents)
+		}
+	})
+}
+
+func TestAProfileIsReadBackAndADamagedOneRefused(t *testing.T) {
+	p := Fit(measuredOn(&typical, 21, 38, 55, 69, 86), Wide)
+	encoded, err := p.Encode()
+	back, backErr := Decode(encoded)
+	if err != nil || backErr != nil || back.Measured != p.Measured || back.Stretch != Wide || math.Abs(back.Cents[0]-p.Cents[0]) > 1e-3 {
+		t.Fatalf("got %+v, %v, %v", back, err, backErr)
+	}
+	text := string(encoded)
+	for _, c := range [][3]string{
+		{"\n]}", "", "not a profile's JSON"},
+		{`"version":1,`, "", "no format version"},
+		{`"wide"`, `"huge"`, "its stretch"},
+		{`"key":30`, `"key":31`, "key 31 where 30"},
+		{`"key":30`, `"key":30,"name":"x"`, "unknown field"},
+		{`"measured_b":null`, `"measured_b":-1`, "key 22 has an inharmonicity"},
+		{`"target_hz":440`, `"target_hz":44`, "key 69 has a target_hz"},
+		{"\n]}", ",{}]}", "89 keys"},
+	} {
+		if _, err := Decode([]byte(strings.Replace(text, c[0], c[1], 1))); err == nil || !strings.Contains(err.Error(), c[2]) {
+			t.Errorf("with %s: %v", c[1], err)
+		}
+	}
+	if _, err := Decode([]byte(`{"version":2,"keys":"otherwise"}`)); !errors.Is(err, ErrNewer) {
+		t.Errorf("a later format gives %v", err)
+	}
+}

@@ -1,0 +1,118 @@
+package chart
+
+import (
+	"math"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/music/notes"
+	"github.com/nift/nift/internal/music/tuning"
+)
+
+// Pitch is the chart of pitch against time on a ladder of notes, over the level. Adding to it allocates nothing.
+type Pitch struct {
+	tuning tuning.Tuning
+	voices []voice
+	notes  envelope
+	end    float64
+}
+
+type voice struct {
+	name      string
+	hz, level envelope
+}
+
+// NewPitch returns a chart of readings every step seconds. It has a line for each name, and shows those that are not empty.
+func NewPitch(t tuning.Tuning, step float64, names ...string) *Pitch {
+	p := &Pitch{tuning: t.Chromatic(), voices: make([]voice, len(names))}
+	p.notes.width = step
+	for i, name := range names {
+		v := &p.voices[i]
+		v.name, v.hz.width, v.level.width = name, step, step
+	}
+	return p
+}
+
+// Add takes a reading of one line, at a time in seconds.
+func (p *Pitch) Add(line int, at float64, r *estimator.Reading) {
+	hz, db := math.NaN(), math.NaN()
+	if r.State == estimator.StateTone && r.Hz != 0 {
+		hz = math.Abs(r.Hz)
+	}
+	if r.State != estimator.StateGap && r.LevelDB > estimator.FloorDB {
+		db = r.LevelDB
+	}
+	p.voices[line].hz.add(at, hz)
+	p.voices[line].level.add(at, db)
+	p.end = at
+}
+
+// Listen is a [notes.Listener], which marks each note.
+func (p *Pitch) Listen(kind notes.Kind, n *notes.Note) error {
+	if kind == notes.Ended {
+		last := p.notes.index(n.End)
+		first := p.notes.index(n.Start)
+		for i := first; i <= max(first, last-3); i++ { // a little short, to part it from the next
+			c := &p.notes.columns[i]
+			*c = c.join(column{n.Hz, n.Hz, true, i >= last-3})
+		}
+	}
+	return nil
+}
+
+func (p *Pitch) draw(c draw.Canvas) {
+	const quietestDB, loudestDB, levelRange = -100, 0, 20
+	pitch, level := newPlot("", ""), newPlot("", "level, dBFS")
+	pitch.Add(newTrace(p.notes.runs(tuning.Cents), paleOrange, 7))
+	var hz, db column
+	legend := pitch.Legend // a copy, to draw beside the plot
+	legend.Padding = margin / 3
+	for i := range p.voices {
+		v, colour := &p.voices[i], palette[i%len(palette)]
+		line := newTrace(v.hz.runs(tuning.Cents), colour, 1)
+		if pitch.Add(line); v.name != "" {
+			legend.Add(v.name, line)
+		}
+		level.Add(newTrace(v.level.runs(unchanged), colour, 0.7))
+		hz, db = hz.join(v.hz.extent()), db.join(v.level.extent())
+	}
+	setTime(pitch, p.end, false)
+	setTime(level, p.end, true)
+	level.Y.Max = max(loudestDB, db.high)
+	if level.Y.Min = quietestDB; db.has {
+		level.Y.Min = min(max(quietestDB, db.low), db.high-levelRange)
+	}
+	if hz.has {
+		p.setLadder(&pitch.Y, hz.low, hz.high)
+	} else {
+		sayNone(pitch, "no pitch was heard")
+	}
+	if p.voices[0].name != "" {
+		legend.Draw(c)
+		c.Max.X -= legend.Rectangle(c).Size().X + margin
+	}
+	drawColumn(c, panel{pitch, 3}, panel{level, 1})
+}
+
+// setLadder makes an axis of cents cover two frequencies, and names as many notes on it as fit.
+func (p *Pitch) setLadder(y *plot.Axis, lowHz, highHz float64) {
+	const mostNames = 30
+	t := &p.tuning
+	low, _ := t.Nearest(lowHz)
+	high, _ := t.Nearest(highHz)
+	first, last, stride := min(low.Step, high.Step)-1, max(low.Step, high.Step)+1, 1
+	for (last-first)/stride >= mostNames || stride < 12 && 12%stride != 0 || stride > 12 && stride%12 != 0 {
+		stride++
+	}
+	var ticks plot.ConstantTicks
+	y.Min, y.Max = tuning.Cents(lowHz), tuning.Cents(highHz)
+	for step := first; step <= last; step++ {
+		cents := tuning.Cents(t.StepHz(step))
+		if y.Min, y.Max = min(y.Min, cents), max(y.Max, cents); step%stride == 0 {
+			ticks = append(ticks, plot.Tick{Value: cents, Label: t.NoteAt(step).String()})
+		}
+	}
+	y.Tick.Marker = ticks
+}
