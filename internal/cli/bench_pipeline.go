@@ -16,7 +16,6 @@ import (
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/internal/bench"
 	"github.com/nift/nift/internal/cli/config"
-	"github.com/nift/nift/internal/frames"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/stream"
 )
@@ -48,7 +47,7 @@ func newBenchPipeline(a *app) *cobra.Command {
 }
 
 func (a *app) benchPipeline(ctx context.Context, device stream.DeviceConfig, progress *progressLine) (bench.Report, error) {
-	device.FramesPerBuffer = cmp.Or(device.FramesPerBuffer, a.framesIn(frames.BufferFor(a.settings.Tune.FPS)))
+	device.FramesPerBuffer = cmp.Or(device.FramesPerBuffer, a.framesIn(pipeline.BufferFor(a.settings.Tune.FPS)))
 	source, err := stream.Capture(device)
 	if err != nil {
 		return nil, needsDevice(err)
@@ -64,11 +63,11 @@ func (a *app) benchPipeline(ctx context.Context, device stream.DeviceConfig, pro
 	live, stamps := a.newLiveTuner(p.Rate(), a.newSpeaker(), nil), pipeline.NewLatest[bench.Stamp]()
 	consume := func(hop *pipeline.Hop) error {
 		stamps.Put(watch.Reading(&hop.Reading))
-		live.Write(hop)
+		live.take(hop)
 		return nil
 	}
-	shown, drawn := a.describe(input{Source: source}), 0
-	view := tunerView(live, func() display.Input {
+	shown, drawn := a.describe(newInput(source)), 0
+	view := live.view(func() display.Input {
 		if stamp, isNew := stamps.Get(); isNew {
 			drawn++
 			shown.Name = fmt.Sprint(drawn) // so that even in silence there is something to write

@@ -45,23 +45,8 @@ type app struct {
 	log      zerolog.Logger
 	stderr   *logging.Console // where the log goes unless it has a file
 	logFile  *logging.File
-	demo     bool   // --demo
-	raw      string // --raw
-	feeds    feeds
 	// deviceLines has those that were logged, as keys.
 	deviceLines sync.Map
-	// eachChannel says that the command can take --channel all.
-	eachChannel bool
-	// state is what the input is doing, for a view to read.
-	state inputState
-	// reference is a second channel to track, or 0.
-	reference int
-	// filter, unless nil, is as in [pipeline.Config].
-	filter func(frames []float32, lost int64)
-	// steadyDemo makes the demo a signal generator instead of a guitar.
-	steadyDemo bool
-	// buffer is how much sound to ask of a device at a time; 0 is the least.
-	buffer time.Duration
 }
 
 // An exitError asks for an exit code other than exitFailed.

@@ -44,14 +44,16 @@ func steadyDemoSignal(rate float64) stream.Signal {
 	return stream.Signal{Rate: rate, Hz: 1000.012, Amplitude: demoAmplitude, SNR: new(demoSNR)}
 }
 
-func (a *app) openDemo() (input, error) {
+func (a *app) openDemo(options inputOptions) (input, error) {
 	signal := demoSignal
-	if a.steadyDemo {
+	if options.steadyDemo {
 		signal = steadyDemoSignal
 	}
 	source, err := stream.NewGenerator(signal(cmp.Or(a.settings.Rate, defaultRate)))
 	if err != nil {
 		return input{}, usage(fmt.Errorf("the demo needs a higher --rate: %w", err))
 	}
-	return input{Source: stream.Paced(source), demo: true, streaming: true}, nil
+	in := newInput(source).paced()
+	in.demo = true
+	return in, nil
 }

@@ -14,19 +14,19 @@ type inputState struct {
 	away    atomic.Bool  // the device is being waited for
 }
 
-func (a *app) noteChannel(channel int, seconds float64) {
-	a.state.channel.Store(int64(channel))
+func (a *app) noteChannel(channel int, seconds float64, state *inputState) {
+	state.channel.Store(int64(channel))
 	a.log.Info().Msgf("tracking channel %d, which has the signal, from %.3f s (--channel chooses one for good)", channel, seconds)
 }
 
 // reconnect waits for a device that has stalled.
-func (a *app) reconnect(ctx context.Context, stalled stream.Source) (stream.Source, error) {
+func (a *app) reconnect(ctx context.Context, stalled stream.Source, state *inputState) (stream.Source, error) {
 	name := stalled.Info().Name
 	if a.settings.NoReconnect {
 		return nil, fmt.Errorf("%q: %w: check its cable and the sound server, or wait for it by leaving out --no-reconnect", name, stream.ErrStalled)
 	}
-	a.state.away.Store(true)
-	defer a.state.away.Store(false)
+	state.away.Store(true)
+	defer state.away.Store(false)
 	a.log.Warn().Str("device", name).Msg("the device is gone: waiting for it (--no-reconnect exits instead)")
 	source, err := stream.Reconnect(ctx, stalled)
 	if err == nil {

@@ -24,18 +24,17 @@ type feeds struct {
 	sender          *osc.Sender // to osc, once prepared
 }
 
-func (a *app) offerPlot(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&a.feeds.plot, "plot", "", "draw the run in this `FILE`, .svg or .png, at the end")
-	cmd.Flags().BoolVar(&a.feeds.force, "force", false, "replace the files to be written if they exist")
+func (f *feeds) offerPlot(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.plot, "plot", "", "draw the run in this `FILE`, .svg or .png, at the end")
+	cmd.Flags().BoolVar(&f.force, "force", false, "replace the files to be written if they exist")
 }
 
-func (a *app) offerOSC(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&a.feeds.osc, "osc", "", "also send Open Sound Control over UDP to this `HOST:PORT`; a bare port is on this machine")
+func (f *feeds) offerOSC(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&f.osc, "osc", "", "also send Open Sound Control over UDP to this `HOST:PORT`; a bare port is on this machine")
 }
 
-// prepareFeeds checks the picture's name, and opens the way for OSC, which closeOSC closes.
-func (a *app) prepareFeeds() error {
-	f := &a.feeds
+// prepare checks the picture's name, and opens the way for OSC, which closeOSC closes.
+func (f *feeds) prepare() error {
 	if err := chart.Check(f.plot); f.plot != "" && err != nil {
 		return usage(fmt.Errorf("--plot: %w", err))
 	}
@@ -52,11 +51,11 @@ func (a *app) prepareFeeds() error {
 	return nil
 }
 
-func (a *app) closeOSC() {
-	if a.feeds.sender == nil {
+func (a *app) closeOSC(f *feeds) {
+	if f.sender == nil {
 		return
 	}
-	if unsent, cause := a.feeds.sender.Close(); cause != nil {
+	if unsent, cause := f.sender.Close(); cause != nil {
 		a.log.Warn().Err(cause).Int64("messages", unsent).Msg("some OSC was not sent")
 	} else if unsent > 0 {
 		a.log.Warn().Int64("messages", unsent).Msg(`some OSC was not sent, as it came too fast: "nift tune --osc" plays a file in real time`)
@@ -76,8 +75,8 @@ func parseAddress(text string) (string, error) {
 }
 
 // createOutputs is [outfile.CreateAll], which also keeps off the log.
-func (a *app) createOutputs(inputs []string, wanted ...outfile.Output) ([]*os.File, error) {
-	files, err := outfile.CreateAll(wanted, append([]string{a.settings.LogFile}, inputs...), a.feeds.force)
+func (a *app) createOutputs(inputs []string, force bool, wanted ...outfile.Output) ([]*os.File, error) {
+	files, err := outfile.CreateAll(wanted, append([]string{a.settings.LogFile}, inputs...), force)
 	if _, ok := errors.AsType[outfile.NameError](err); ok {
 		return nil, usage(err)
 	}

@@ -15,7 +15,6 @@ import (
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/cli/config"
-	"github.com/nift/nift/internal/counter"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/support/rescue"
 	"github.com/nift/nift/stream"
@@ -34,42 +33,56 @@ type input struct {
 	demo, device bool
 	// streaming is true where samples arrive over time: all but a regular file.
 	streaming bool
+	state     *inputState
+}
+
+func newInput(source stream.Source) input {
+	return input{Source: source, streaming: true, state: new(inputState)}
+}
+
+// inputOptions are what a command asks of its input. The zero value suits one that follows one channel.
+type inputOptions struct {
+	eachChannel bool          // the command can take --channel all
+	steadyDemo  bool          // the demo is a signal generator, not a guitar
+	reference   int           // a second channel that a device must have, or 0
+	buffer      time.Duration // how much sound to ask of a device at a time; 0 is the least
 }
 
 // takeInput gives cmd the argument and flags that openInput and newPipeline use.
 func (a *app) takeInput(cmd *cobra.Command) {
 	cmd.Args = atMost(1)
-	cmd.Flags().BoolVar(&a.demo, "demo", false, "listen to a generated signal instead of a device")
-	cmd.Flags().StringVar(&a.raw, "raw", "", "INPUT is bare samples in this `FORMAT`: s16le, s24le, s32le, f32le or u8")
+	cmd.Flags().Bool("demo", false, "listen to a generated signal instead of a device")
+	cmd.Flags().String("raw", "", "INPUT is bare samples in this `FORMAT`: s16le, s24le, s32le, f32le or u8")
 	a.loader.Bind(cmd.Flags(), config.Input, config.Clock, config.Tracker)
 }
 
 // openInput opens the file, pipe, device or demo that the command line names.
 // Files are read at full speed. The caller closes the input.
-func (a *app) openInput(cmd *cobra.Command, args []string) (input, error) {
-	given := cmd.Flags().Changed
+func (a *app) openInput(cmd *cobra.Command, args []string, options inputOptions) (input, error) {
+	given, demo := cmd.Flags().Changed, cmd.Flag("demo").Value.String() == "true"
 	switch {
-	case len(args) > 0 && (a.demo || given("device")), a.demo && given("device"):
+	case len(args) > 0 && (demo || given("device")), demo && given("device"):
 		return input{}, usage(errors.New("give only one of a file, --device and --demo"))
-	case a.settings.Channel == config.AllChannels && !a.eachChannel:
+	case a.settings.Channel == config.AllChannels && !options.eachChannel:
 		return input{}, usage(fmt.Errorf(`"%s" follows one channel: give --channel a number or auto, or use "nift track --channel all"`, cmd.CommandPath()))
 	case given("raw"):
 		return a.openRaw(cmd, args)
 	case len(args) > 0 && given("rate"):
 		return input{}, usage(errors.New("--rate is for a device, the demo or --raw: a file has its own rate"))
-	case (len(args) > 0 || a.demo) && given("channels"):
+	case (len(args) > 0 || demo) && given("channels"):
 		return input{}, usage(errors.New("--channels is for a device or --raw: to choose one of those there are, use --channel"))
 	case len(args) > 0:
-		return openFile(cmd.Context(), args[0])
-	case a.demo:
-		return a.openDemo()
+		return openWith(cmd.Context(), args[0], stream.Open, stream.Decode)
+	case demo:
+		return a.openDemo(options)
 	}
-	return a.openDevice()
+	return a.openDevice(options)
 }
 
 // openRaw takes its layout from flags only: a device's settings would be a guess.
 func (a *app) openRaw(cmd *cobra.Command, args []string) (input, error) {
-	given, raw := cmd.Flags().Changed, stream.Raw{Format: a.raw, Rate: a.settings.Rate, Channels: a.settings.Channels}
+	given := cmd.Flags().Changed
+	raw := stream.Raw{Format: cmd.Flag("raw").Value.String(), Rate: a.settings.Rate, Channels: a.settings.Channels}
 	switch {
 	case len(args) == 0:
 		return input{}, usage(errors.New("--raw describes a file: name one, or - for standard input"))
@@ -80,10 +93,6 @@ func (a *app) openRaw(cmd *cobra.Command, args []string) (input, error) {
 		return input{}, usage(err)
 	}
 	return openWith(cmd.Context(), args[0], raw.Open, raw.Decode)
-}
-
-func openFile(ctx context.Context, path string) (input, error) {
-	return openWith(ctx, path, stream.Open, stream.Decode)
 }
 
 // openWith gives up when ctx ends, since a pipe may never deliver its header.
@@ -110,15 +119,17 @@ func openWith(ctx context.Context, path string,
 	}()
 	select {
 	case err := <-opened:
-		return input{Source: source, streaming: stat == nil || !stat.Mode().IsRegular()}, err
+		in := newInput(source)
+		in.streaming = stat == nil || !stat.Mode().IsRegular()
+		return in, err
 	case <-ctx.Done():
 		return input{}, ended(ctx.Err(), false)
 	}
 }
 
-func (a *app) openDevice() (input, error) {
+func (a *app) openDevice(options inputOptions) (input, error) {
 	s := &a.settings
-	channels := max(s.Channel, a.reference, 1)
+	channels := max(s.Channel, options.reference, 1)
 	if s.IQ {
 		channels++
 	}
@@ -132,12 +143,14 @@ func (a *app) openDevice() (input, error) {
 	}
 	source, err := stream.Capture(stream.DeviceConfig{
 		Device: s.Device, Rate: s.Rate, Channels: channels, Log: a.logLibraries, Notify: a.logDevice,
-		FramesPerBuffer: a.framesIn(a.buffer),
+		FramesPerBuffer: a.framesIn(options.buffer),
 	})
 	if errors.Is(err, stream.ErrNoDevice) {
 		return input{}, fmt.Errorf("%w: connect a microphone, name a file, or try --demo", err)
 	}
-	return input{Source: source, device: true, streaming: true}, err
+	in := newInput(source)
+	in.device = true
+	return in, err
 }
 
 // framesIn returns the size of a device's buffer, before its rate is known.
@@ -145,17 +158,16 @@ func (a *app) framesIn(buffer time.Duration) int {
 	return int(math.Round(buffer.Seconds() * cmp.Or(a.settings.Rate, defaultRate)))
 }
 
-// newPipeline sets up the tracking of in, with a reading every hop samples, or
-// every 5 ms if hop is zero.
-func (a *app) newPipeline(in input, hop int) (*pipeline.Pipeline, error) {
+// newPipeline sets up the tracking of in. c has what is the command's own, such as the hop. The settings give the rest.
+func (a *app) newPipeline(in input, c pipeline.Config) (*pipeline.Pipeline, error) {
 	s, info := &a.settings, in.Info()
 	a.log.Debug().Str("name", info.Name).Float64("rate", info.Rate).Int("channels", info.Channels).Msg("opened the input")
-	c := pipeline.Config{
-		Tracker: s.Tracker, Channel: s.Channel, IQ: s.IQ, Hop: hop, Duration: s.Duration, ClockPPM: s.ClockPPM,
-		Reference: a.reference, ReferenceMinHz: counter.LowestFor(s.Monitor.ReferenceHz),
-		Batch: !in.streaming, Reconnect: a.reconnect, Filter: a.filter,
-		OnChannel: func(channel int, frames int64) { a.noteChannel(channel, float64(frames)/info.Rate) },
+	c.Tracker, c.Channel, c.IQ = s.Tracker, s.Channel, s.IQ
+	c.Duration, c.ClockPPM, c.Batch = s.Duration, s.ClockPPM, !in.streaming
+	c.Reconnect = func(ctx context.Context, stalled stream.Source) (stream.Source, error) {
+		return a.reconnect(ctx, stalled, in.state)
 	}
+	c.OnChannel = func(channel int, frames int64) { a.noteChannel(channel, float64(frames)/info.Rate, in.state) }
 	switch s.Channel {
 	case 0:
 		c.Channel = pipeline.BestChannel
@@ -163,7 +175,7 @@ func (a *app) newPipeline(in input, hop int) (*pipeline.Pipeline, error) {
 		c.Channel = pipeline.AllChannels
 	}
 	if info.Channels > 1 && !s.IQ {
-		a.state.channel.Store(int64(max(s.Channel, 1)))
+		in.state.channel.Store(int64(max(s.Channel, 1)))
 	}
 	source := in.Source
 	if !in.streaming && !info.Live && isTerminal(os.Stderr) && !isTerminal(os.Stdout) {

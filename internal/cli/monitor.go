@@ -15,15 +15,10 @@ import (
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/cli/config"
 	"github.com/nift/nift/internal/counter"
-	"github.com/nift/nift/internal/frames"
 	"github.com/nift/nift/internal/output/chart"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/tuner/control"
 )
-
-// monitorFrame is the time between frames, as short as digits can be read in.
-// The device delivers half as much at a time.
-const monitorFrame = 100 * time.Millisecond
 
 func newMonitor(a *app) *cobra.Command {
 	cmd := &cobra.Command{
@@ -40,7 +35,7 @@ func newMonitor(a *app) *cobra.Command {
 	flags.StringVar(&outputs.gates, "output", "", "also write a row for each gate to this `FILE`")
 	flags.StringVar(&outputs.events, "events", "", "write a row for each event to this `FILE`")
 	flags.StringVar(&outputs.summary, "summary", "", "write the statistics to this `FILE` as JSON at the end")
-	a.offerPlot(cmd)
+	outputs.offerPlot(cmd)
 	flags.BoolVar(&outputs.add, "append", false, "continue the files of gates and events if they exist")
 	flags.StringVar(&outputs.metrics, "metrics", "", "serve Prometheus metrics on this `ADDRESS`; a bare port is on this machine only")
 	a.loader.Bind(flags, config.View)
@@ -54,8 +49,7 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 	if err := a.prepareMonitor(&outputs); err != nil {
 		return usage(err)
 	}
-	a.steadyDemo, a.buffer = true, monitorFrame/2
-	in, err := a.openInput(cmd, args)
+	in, err := a.openInput(cmd, args, inputOptions{steadyDemo: true, reference: s.Monitor.Reference, buffer: slowFrame / 2})
 	if err != nil {
 		return err
 	}
@@ -63,7 +57,9 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 	if viewed {
 		in = in.paced()
 	}
-	p, err := a.newPipeline(in, 0)
+	p, err := a.newPipeline(in, pipeline.Config{
+		Reference: s.Monitor.Reference, ReferenceMinHz: counter.LowestFor(s.Monitor.ReferenceHz),
+	})
 	if err != nil {
 		return err
 	}
@@ -94,8 +90,7 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 		Expect: s.Monitor.Expect, Tolerance: s.Monitor.Tolerance, OnGate: onGate, OnEvent: onEvent,
 	})
 	var lost int64
-	updates := frames.NewPacer(p.Rate(), monitorFrame)
-	consume := func(hop *pipeline.Hop) error {
+	var consume pipeline.Consumer = func(hop *pipeline.Hop) error {
 		lost = hop.TotalLost
 		if hop.Switched {
 			c.Break()
@@ -107,17 +102,17 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 			c.WriteReference(ref.Samples, &ref.Reading, ref.Lost)
 		}
 		c.Write(hop.Samples, &hop.Reading, hop.Lost)
-		if server != nil && updates.IsDue(hop.Reading.Samples) {
-			server.Update(time.Now(), c.Report(), lost)
-		}
 		return logs.Err()
+	}
+	if server != nil {
+		consume = everyFrame(p.Rate(), consume, func(*pipeline.Hop) { server.Update(time.Now(), c.Report(), lost) })
 	}
 	if viewed {
 		err = a.showMonitor(cmd.Context(), in, p, c, consume)
 	} else {
 		err = p.Run(cmd.Context(), consume)
 	}
-	if a.reference > 0 {
+	if s.Monitor.Reference > 0 {
 		c.WriteReference(p.ReferenceRest(), &estimator.Reading{}, 0)
 	}
 	c.Write(p.Rest(), &estimator.Reading{}, 0)
@@ -152,33 +147,31 @@ type monitorFeed struct {
 }
 
 func (a *app) showMonitor(ctx context.Context, in input, p *pipeline.Pipeline, c *counter.Counter, consume pipeline.Consumer) error {
-	latest := pipeline.NewLatest[monitorFeed]()
-	latest.Put(monitorFeed{report: *c.Report()})
+	handoff := pipeline.NewHandoff[monitorFeed]()
+	handoff.Put(monitorFeed{report: *c.Report()})
 	var reset atomic.Bool
-	pace := frames.NewPacer(in.Info().Rate, monitorFrame)
-	publish := func(hop *pipeline.Hop) error {
+	count := func(hop *pipeline.Hop) error {
 		if reset.Swap(false) {
 			c.ResetStats()
 		}
-		err := consume(hop)
-		if pace.IsDue(hop.Reading.Samples) {
-			latest.Put(monitorFeed{hop.Reading, hop.TotalLost, *c.Report()})
-			pace.Signal()
-		}
-		return err
+		return consume(hop)
 	}
-	var watch frames.StallWatch
+	publish := everyFrame(in.Info().Rate, count, func(hop *pipeline.Hop) {
+		handoff.Put(monitorFeed{hop.Reading, hop.TotalLost, *c.Report()})
+		handoff.Signal()
+	})
 	var feed monitorFeed
 	next := func() display.Model {
-		var isNew bool
-		feed, isNew = latest.Get()
+		var stalled bool
+		feed, stalled = handoff.Newest(time.Now())
 		return a.monitorModel(&feed.report, display.Status{
 			Input: a.describe(in), Reading: feed.reading, Dropped: feed.lost,
-			Stalled: watch.Stalled(time.Now(), isNew), Clipped: feed.report.Clipped,
+			Stalled: stalled, Clipped: feed.report.Clipped,
 		})
 	}
 	press := func(control.Request) { reset.Store(true) }
-	return show(ctx, p, publish, a.fullScreen(display.View{Next: next, Press: press, Frame: monitorFrame, Ready: pace.Ready()}))
+	view := display.View{Next: next, Press: press, Frame: slowFrame, Ready: handoff.Ready()}
+	return show(ctx, p, publish, a.fullScreen(view))
 }
 
 func (a *app) monitorModel(r *counter.Report, status display.Status) display.Monitor {

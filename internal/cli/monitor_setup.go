@@ -15,6 +15,7 @@ import (
 
 // monitorOutputs is where "nift monitor" sends its results. An empty name is none.
 type monitorOutputs struct {
+	feeds
 	gates, events, summary, metrics string
 	add                             bool
 }
@@ -36,7 +37,7 @@ func (a *app) prepareMonitor(outputs *monitorOutputs) (err error) {
 	case outputs.add && outputs.gates == "" && outputs.events == "":
 		return errors.New("--append needs a log to continue: add --output FILE or --events FILE")
 	}
-	if a.reference = m.Reference; m.Reference > 0 && s.Channel == 0 {
+	if m.Reference > 0 && s.Channel == 0 {
 		if s.Channel = 1; m.Reference == 1 {
 			s.Channel = 2
 		}
@@ -49,7 +50,7 @@ func (a *app) prepareMonitor(outputs *monitorOutputs) (err error) {
 			return fmt.Errorf("--metrics: %w", err)
 		}
 	}
-	return a.prepareFeeds()
+	return outputs.prepare()
 }
 
 // serveMetrics returns nil for an empty address.
@@ -73,11 +74,11 @@ func (a *app) monitorLayout(eager bool, clock *pipeline.WallClock) *rows.Monitor
 
 // openLogs opens the files, and if printed also writes gates to standard output.
 func (a *app) openLogs(ctx context.Context, outputs monitorOutputs, inputs []string, printed bool, layout *rows.MonitorLayout) (logs *rows.MonitorLog, plot *os.File, err error) {
-	wanted := []outfile.Output{{Path: outputs.gates}, {Path: outputs.events}, {Path: outputs.summary}, {Path: a.feeds.plot}}
+	wanted := []outfile.Output{{Path: outputs.gates}, {Path: outputs.events}, {Path: outputs.summary}, {Path: outputs.plot}}
 	if outputs.add {
 		wanted[0].Continues, wanted[1].Continues = layout.Gates(nil).Continues, layout.Events(nil).Continues
 	}
-	made, err := a.createOutputs(inputs, wanted...)
+	made, err := a.createOutputs(inputs, outputs.force, wanted...)
 	if err != nil {
 		return nil, nil, err
 	}

@@ -25,24 +25,25 @@ import (
 const liveMIDI = "jack"
 
 func newNotes(a *app) *cobra.Command {
+	var f feeds
 	cmd := &cobra.Command{
 		Use:     "notes [INPUT]",
 		Short:   "Print a row for each note that is played",
 		Long:    "Print each note as it ends, and at the end how sharp or flat each tended to be." + inputHelp,
 		Example: "  nift notes take.wav > notes.csv\n  nift notes --plot take.svg --midi take.mid take.wav\n  nift notes --midi jack",
-		RunE:    a.notes,
+		RunE:    func(cmd *cobra.Command, args []string) error { return a.notes(cmd, args, &f) },
 	}
 	a.loader.Bind(cmd.Flags(), config.Rows)
-	cmd.Flags().StringVar(&a.feeds.midi, "midi", "", "write the notes to this `FILE`.mid, or with jack play them through a JACK MIDI port")
-	a.offerPlot(cmd)
-	a.offerOSC(cmd)
+	cmd.Flags().StringVar(&f.midi, "midi", "", "write the notes to this `FILE`.mid, or with jack play them through a JACK MIDI port")
+	f.offerPlot(cmd)
+	f.offerOSC(cmd)
 	a.loader.Bind(cmd.Flags(), config.Concert, config.Tuning)
 	a.takeInput(cmd)
 	return cmd
 }
 
-func (a *app) notes(cmd *cobra.Command, args []string) (err error) {
-	s, f := &a.settings, &a.feeds
+func (a *app) notes(cmd *cobra.Command, args []string, f *feeds) (err error) {
+	s := &a.settings
 	tendency := notes.NewTendency(s.Tuning)
 	listeners, midiPath := []notes.Listener{tendency.Listen}, f.midi
 	switch {
@@ -59,11 +60,11 @@ func (a *app) notes(cmd *cobra.Command, args []string) (err error) {
 	case f.midi != "" && !slices.Contains([]string{".mid", ".midi"}, strings.ToLower(filepath.Ext(f.midi))):
 		return usage(fmt.Errorf("--midi: %q is neither %s nor a name that ends with .mid", f.midi, liveMIDI))
 	}
-	if err := a.prepareFeeds(); err != nil {
+	if err := f.prepare(); err != nil {
 		return err
 	}
-	defer a.closeOSC()
-	in, err := a.openHopInput(cmd, args, config.Hop{})
+	defer a.closeOSC(f)
+	in, err := a.openHopInput(cmd, args, config.Hop{}, inputOptions{})
 	if err != nil {
 		return err
 	}
@@ -71,11 +72,11 @@ func (a *app) notes(cmd *cobra.Command, args []string) (err error) {
 		in = in.paced()
 	}
 	defer in.Close()
-	p, err := a.newTuningPipeline(in, 0)
+	p, err := a.newTuningPipeline(in, pipeline.Config{})
 	if err != nil {
 		return err
 	}
-	files, err := a.createOutputs(args, outfile.Output{Path: f.plot}, outfile.Output{Path: midiPath})
+	files, err := a.createOutputs(args, f.force, outfile.Output{Path: f.plot}, outfile.Output{Path: midiPath})
 	if err != nil {
 		return err
 	}

@@ -42,14 +42,14 @@ func TestAPanicRestoresTheTerminal(t *testing.T) {
 			}
 
 			a := &app{stderr: logging.NewConsole(io.Discard)}
-			in, err := a.openDemo()
+			in, err := a.openDemo(inputOptions{})
 			check(t, err)
-			p, err := a.newPipeline(in, 0)
+			p, err := a.newPipeline(in, pipeline.Config{})
 			check(t, err)
 			ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 			defer cancel()
 			err = show(ctx, p, func(*pipeline.Hop) error { panicOnceRaw("tracker"); return nil }, a.fullScreen(display.View{
-				Next: func() display.Model { panicOnceRaw("display"); return display.Tuner{} }, Frame: monitorFrame,
+				Next: func() display.Model { panicOnceRaw("display"); return display.Tuner{} }, Frame: slowFrame,
 			}))
 			if fault, ok := errors.AsType[*rescue.PanicError](err); !ok || fault.Cause != "a bug in the "+place || modes() != before {
 				t.Errorf("the run ended with %v; modes restored: %t", err, modes() == before)

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -45,13 +46,12 @@ func (a *app) piano(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return usage(err)
 	}
-	a.buffer = piano.Frame / 2
-	in, err := a.openInput(cmd, args[1:])
+	in, err := a.openInput(cmd, args[1:], inputOptions{buffer: slowFrame / 2})
 	if err != nil {
 		return err
 	}
 	defer in.Close()
-	p, err := a.newPipeline(in, 0)
+	p, err := a.newPipeline(in, pipeline.Config{})
 	if err != nil {
 		return err
 	}
@@ -61,14 +61,19 @@ func (a *app) piano(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	live := piano.NewLive(meter)
-	if in.streaming {
-		err = a.showPiano(cmd.Context(), in, p, live, file)
-	} else {
-		err = p.Run(cmd.Context(), live.Write)
+	var feed pianoFeed
+	consume := func(hop *pipeline.Hop) error {
+		feed.note, feed.lost = *meter.Write(hop.Samples, &hop.Reading), hop.TotalLost
+		feed.survey.Write(&feed.note)
+		return nil
 	}
-	a.reportFaults(in, live.Final().Lost)
-	measured := live.Final().Survey.Measured()
+	if in.streaming {
+		err = a.showPiano(cmd.Context(), in, p, consume, &feed, file)
+	} else {
+		err = p.Run(cmd.Context(), consume)
+	}
+	a.reportFaults(in, feed.lost)
+	measured := feed.survey.Measured()
 	if err := cmp.Or(file.add(&measured), ended(err, in.streaming)); err != nil {
 		return err
 	}
@@ -84,23 +89,32 @@ func (a *app) piano(cmd *cobra.Command, args []string) error {
 	return err
 }
 
-// showPiano shows a survey as it goes, and saves each key. It ends if one cannot be saved.
-func (a *app) showPiano(ctx context.Context, in input, p *pipeline.Pipeline, live *piano.Live, file *profileFile) error {
+// A pianoFeed is the state of a survey.
+type pianoFeed struct {
+	note   piano.Note
+	survey piano.Survey
+	lost   int64 // samples so far
+}
+
+// showPiano shows a survey as consume adds to it, and saves each key. It ends if one cannot be saved.
+func (a *app) showPiano(
+	ctx context.Context, in input, p *pipeline.Pipeline, consume pipeline.Consumer, state *pianoFeed, file *profileFile,
+) error {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
+	handoff := pipeline.NewHandoff[pianoFeed]()
+	publish := everyFrame(p.Rate(), consume, func(*pipeline.Hop) {
+		handoff.Put(*state)
+		handoff.Signal()
+	})
 	next := func() display.Model {
-		feed, stalled := live.Latest()
-		if measured := feed.Survey.Measured(); file.add(&measured) != nil {
+		feed, stalled := handoff.Newest(time.Now())
+		if measured := feed.survey.Measured(); file.add(&measured) != nil {
 			stop() // the last attempt reports it
 		}
-		status := display.Status{Input: a.describe(in), Reading: feed.Note.Reading, Dropped: feed.Lost, Stalled: stalled}
-		return display.Piano{Status: status, Path: file.path, Profile: &file.profile, Key: feed.Note.Key}
+		status := display.Status{Input: a.describe(in), Reading: feed.note.Reading, Dropped: feed.lost, Stalled: stalled}
+		return display.Piano{Status: status, Path: file.path, Profile: &file.profile, Key: feed.note.Key}
 	}
-	draw := a.fullScreen(display.View{Next: next, Press: func(control.Request) {}, Frame: piano.Frame, Ready: live.Ready()})
-	if !isTerminal(os.Stdout) {
-		draw = func(ctx context.Context) error {
-			return display.Print(ctx, os.Stdout, func() string { return next().(display.Piano).Line() })
-		}
-	}
-	return show(ctx, p, live.Write, draw)
+	view := display.View{Next: next, Press: func(control.Request) {}, Frame: slowFrame, Ready: handoff.Ready()}
+	return show(ctx, p, publish, a.screenOrLines(view, func() string { return next().(display.Piano).Line() }))
 }

@@ -17,44 +17,44 @@ import (
 )
 
 func newTrack(a *app) *cobra.Command {
+	var f feeds
 	cmd := &cobra.Command{
 		Use:     "track [INPUT]",
 		Short:   "Print readings as CSV or JSON Lines",
 		Long:    "Print one reading every --hop on standard output." + inputHelp,
 		Example: "  nift track take.wav > take.csv\n  nift track --format jsonl --duration 10s",
-		RunE:    a.track,
+		RunE:    func(cmd *cobra.Command, args []string) error { return a.track(cmd, args, &f) },
 	}
 	a.loader.Bind(cmd.Flags(), config.Rows, config.Track)
-	a.offerPlot(cmd)
-	a.offerOSC(cmd)
+	f.offerPlot(cmd)
+	f.offerOSC(cmd)
 	a.loader.Bind(cmd.Flags(), config.Concert, config.Tuning, config.Mode)
 	a.takeInput(cmd)
 	return cmd
 }
 
-func (a *app) track(cmd *cobra.Command, args []string) error {
+func (a *app) track(cmd *cobra.Command, args []string, f *feeds) error {
 	s := &a.settings
 	profile, err := a.prepareMode()
 	if err != nil {
 		return err
 	}
-	if err := a.prepareFeeds(); err != nil {
+	if err := f.prepare(); err != nil {
 		return err
 	}
-	defer a.closeOSC()
-	a.eachChannel = true
-	in, err := a.openHopInput(cmd, args, s.Hop)
+	defer a.closeOSC(f)
+	in, err := a.openHopInput(cmd, args, s.Hop, inputOptions{eachChannel: true})
 	if err != nil {
 		return err
 	}
 	defer in.Close()
-	p, err := a.newTuningPipeline(in, s.Hop.Samples(in.Info().Rate))
+	p, err := a.newTuningPipeline(in, pipeline.Config{Hop: s.Hop.Samples(in.Info().Rate)})
 	if err != nil {
 		return err
 	}
 	var picture *chart.Pitch
-	stdout, sender := io.Writer(os.Stdout), a.feeds.sender
-	if a.feeds.plot != "" {
+	stdout, sender := io.Writer(os.Stdout), f.sender
+	if f.plot != "" {
 		picture = chart.NewPitch(s.Tuning, float64(hopAt(s.Hop, in.Info().Rate))/p.Rate(), a.lineNames(in.Info().Channels)...)
 		stdout = outfile.Cancelable(cmd.Context(), stdout) // a stuck reader must not cost the picture
 	}
@@ -72,7 +72,7 @@ func (a *app) track(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	files, err := a.createOutputs(args, outfile.Output{Path: a.feeds.plot})
+	files, err := a.createOutputs(args, f.force, outfile.Output{Path: f.plot})
 	if err != nil {
 		return err
 	}
@@ -87,15 +87,15 @@ func (a *app) track(cmd *cobra.Command, args []string) error {
 }
 
 // openHopInput is openInput for a command that wants each hop as soon as it can be had.
-func (a *app) openHopInput(cmd *cobra.Command, args []string, hop config.Hop) (input, error) {
+func (a *app) openHopInput(cmd *cobra.Command, args []string, hop config.Hop, options inputOptions) (input, error) {
 	s := &a.settings
-	a.buffer = hopBuffer(hop, cmp.Or(s.Rate, defaultRate))
-	in, err := a.openInput(cmd, args)
+	options.buffer = hopBuffer(hop, cmp.Or(s.Rate, defaultRate))
+	in, err := a.openInput(cmd, args, options)
 	if err == nil && in.device && s.Rate == 0 && hopAt(hop, in.Info().Rate) != hopAt(hop, defaultRate) {
 		// The device has its own rate, so the buffer is not a hop after all.
 		s.Rate = in.Info().Rate
 		in.Close()
-		return a.openDevice()
+		return a.openDevice(options)
 	}
 	return in, err
 }

@@ -32,9 +32,9 @@ func TestNothingIsAllocatedFromCallbackToRow(t *testing.T) {
 		a.settings, err = loader.Load(os.DevNull)
 		check(t, err)
 		a.settings.Channel = channel
-		in, err := a.openDevice()
+		in, err := a.openDevice(inputOptions{})
 		check(t, err)
-		p, err := a.newPipeline(in, 0)
+		p, err := a.newPipeline(in, pipeline.Config{})
 		check(t, err)
 		_, row := a.trackRows(discard, true, p.Rate())
 		write, err := a.readings(p.Rate(), nil, row)

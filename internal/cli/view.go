@@ -7,6 +7,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -28,11 +29,11 @@ const viewGCPercent = 10
 const fewestProcessors = 4
 
 // openViewInput is openInput for a live view: files play in real time.
-func (a *app) openViewInput(cmd *cobra.Command, args []string) (input, error) {
-	in, err := a.openInput(cmd, args)
+func (a *app) openViewInput(cmd *cobra.Command, args []string, options inputOptions) (input, error) {
+	in, err := a.openInput(cmd, args, options)
 	if errors.Is(err, stream.ErrNoDevice) && a.settings.Device == "" && os.Getenv(fallbackVariable) == "1" {
 		a.log.Warn().Msg("no input device: showing the demo signal")
-		in, err = a.openDemo()
+		in, err = a.openDemo(options)
 	}
 	if err != nil {
 		return input{}, err
@@ -49,7 +50,7 @@ func (in input) paced() input {
 func (a *app) describe(in input) display.Input {
 	return display.Input{
 		Name: in.Info().Name, Rate: in.Info().Rate, Demo: in.demo,
-		Channel: int(a.state.channel.Load()), Lost: a.state.away.Load(),
+		Channel: int(in.state.channel.Load()), Lost: in.state.away.Load(),
 		ThresholdDB: a.settings.Tracker.SilenceDB, ClockPPM: a.settings.ClockPPM,
 	}
 }
@@ -61,6 +62,30 @@ func (a *app) fullScreen(view display.View) func(context.Context) error {
 		defer a.stderr.Hold()()
 		defer debug.SetGCPercent(debug.SetGCPercent(viewGCPercent))
 		return display.Run(ctx, os.Stdout, view, display.LookFor(os.Getenv, a.settings.ASCII))
+	}
+}
+
+// screenOrLines is fullScreen, unless standard output is not a terminal. It then prints lines instead.
+func (a *app) screenOrLines(view display.View, line func() string) func(context.Context) error {
+	if isTerminal(os.Stdout) {
+		return a.fullScreen(view)
+	}
+	return func(ctx context.Context) error { return display.Print(ctx, os.Stdout, line) }
+}
+
+// slowFrame is the time between the frames of a view of figures, as short as digits can be read in.
+// The device delivers half as much at a time.
+const slowFrame = 100 * time.Millisecond
+
+// everyFrame returns a consumer that calls consume, and then frame once in each slowFrame of a signal at rate Hz.
+func everyFrame(rate float64, consume pipeline.Consumer, frame func(*pipeline.Hop)) pipeline.Consumer {
+	pace := pipeline.NewPacer(rate, slowFrame)
+	return func(hop *pipeline.Hop) error {
+		err := consume(hop)
+		if pace.IsDue(hop.Reading.Samples) {
+			frame(hop)
+		}
+		return err
 	}
 }
 

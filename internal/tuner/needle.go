@@ -68,7 +68,8 @@ type Feed struct {
 	clock   float64                                    // seconds of signal
 	history [historySize]struct{ steady, raw float32 } // Hz; a ring
 	entries int64
-	changes int64 // counts the notes that have begun and ended
+	// Changes counts the notes that have begun and ended.
+	Changes int64
 }
 
 // A Needle steadies readings without slowing a change of note. It allocates
@@ -138,7 +139,7 @@ func (n *Needle) Write(r *estimator.Reading, samples []float32, lost int64) *Fee
 			n.kept = Pitch{}
 		}
 		if n.sounding {
-			f.changes++
+			f.Changes++
 			n.vibrato = vibrato.Meter{}
 		}
 		n.sounding, f.Pitch, f.Vibrato, f.Held = false, n.kept, vibrato.Swing{}, n.kept.Hz != 0
@@ -167,7 +168,7 @@ func (n *Needle) follow(r *estimator.Reading, step float64) bool {
 		pitch = n.vibrato.Centre
 	}
 	if !n.sounding || math.Abs(pitch-n.quick) > far || !swung && n.vibrato.Rate > 0 {
-		n.feed.changes++
+		n.feed.Changes++
 		n.sounding, n.age, n.lowDB = true, 0, r.LevelDB
 		n.calm, n.quick, n.variance = pitch, pitch, sigma*sigma
 	}

@@ -8,7 +8,6 @@ import (
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/music/stiff/stifftest"
 	"github.com/nift/nift/internal/music/tuning"
-	"github.com/nift/nift/internal/pipeline"
 )
 
 func newMeter(t *testing.T) *Meter {
@@ -77,13 +76,12 @@ func TestAUnisonThatDisagreesShowsItsBeatRate(t *testing.T) {
 }
 
 func TestASurveyAllocatesNothing(t *testing.T) {
-	live, hop := NewLive(newMeter(t)), pipeline.Hop{}
+	meter, survey := newMeter(t), Survey{}
 	x := stifftest.Sound(1, 1, stifftest.String{Hz: 220, B: 3e-4, Until: 0.5}, stifftest.String{Hz: 330, B: 5e-4, At: 0.5})
 	n := stifftest.Allocations(t, x, func(x []float32, r *estimator.Reading) {
-		hop.Samples, hop.Reading = x, *r
-		_ = live.Write(&hop) // it has no error
+		survey.Write(meter.Write(x, r))
 	})
-	if measured := live.Final().Survey.Measured(); n != 0 || measured.Count() != 2 {
+	if measured := survey.Measured(); n != 0 || measured.Count() != 2 {
 		t.Errorf("%v allocations, for %d keys", n, measured.Count())
 	}
 }

@@ -19,7 +19,6 @@ import (
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
 
-	_ "github.com/nift/nift/internal/output/chart/onefont" // for its effect on start-up
 	"github.com/nift/nift/internal/support/escape"
 )
 

@@ -8,7 +8,6 @@ import (
 	"slices"
 	"testing"
 
-	"gonum.org/v1/plot/font"
 	"pgregory.net/rapid"
 
 	"github.com/nift/nift/estimator"
@@ -106,13 +105,6 @@ func TestAnEmptyRunSaysSoInEitherFormat(t *testing.T) {
 		if size, err := png.DecodeConfig(&out); err != nil || size.Width != 2*width {
 			t.Error(size, err)
 		}
-	}
-}
-
-func TestStartUpReadsOneFont(t *testing.T) {
-	sans, serif := font.DefaultCache.Lookup(font.Font{Typeface: "Liberation", Variant: "Sans"}, 10), font.DefaultCache.Lookup(font.Font{Typeface: "Liberation", Variant: "Serif"}, 10)
-	if sans.Width("nift") != serif.Width("nift") {
-		t.Error("plot was initialised before onefont")
 	}
 }
 
