@@ -6,6 +6,7 @@ import (
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/counter"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/tuning"
 	"github.com/nift/nift/internal/tuner"
 	"github.com/nift/nift/internal/tuner/drone"
@@ -34,7 +35,7 @@ func toneStatus(hz float64) Status {
 // tunerAt returns a tuner that has come to some cents from A#4.
 func tunerAt(cents float64) Tuner {
 	const target = 466.1638
-	hz, note := target*math.Exp(cents/centsPerNeper), tuning.Note{Name: "A#", Octave: 4}
+	hz, note := target*dsp.Ratio(cents), tuning.Note{Name: "A#", Octave: 4}
 	t := Tuner{toneStatus(hz), tuner.State{
 		Note: note, Cents: cents, TargetHz: target, Hz: hz, SigmaHz: 0.02, InTune: 2,
 		Strobe: [2]float64{0.1, 0.4}, HistoryStep: 0.05, String: -1, Settings: []string{"A4 440 Hz", "equal", "±2 cents"},
@@ -54,7 +55,7 @@ func singer() Tuner {
 	for r := status.Reading; r.Samples < 3*rate; r.Samples += hop {
 		now := float64(r.Samples) / rate
 		cents := 150 + 150*math.Tanh(8*(now-1)) + 40*max(0, min(now-1.4, 1))*math.Sin(2*math.Pi*5.5*now)
-		r.Hz = 220 * math.Exp(cents/centsPerNeper)
+		r.Hz = 220 * dsp.Ratio(cents)
 		model = NewTuner(status.Input, session, needle.Write(&r, nil, 0), false)
 	}
 	return model

@@ -5,6 +5,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 // noteSize returns the size of pen for the note, or 0 for plain text.
@@ -24,7 +26,7 @@ func (t Tuner) noteSize(b box) int {
 func (t Tuner) centsText() string { return knownCents(t.Cents, t.Hz, t.SigmaHz) }
 
 func knownCents(cents, hz, sigma float64) string {
-	return signed(cents, decimals(math.Abs(sigma/hz)*centsPerNeper, mostCentsDecimals))
+	return signed(cents, decimals(math.Abs(sigma/hz)/dsp.Cent, mostCentsDecimals))
 }
 
 func (t Tuner) drawNote(b box, size int) {

@@ -13,7 +13,6 @@ const (
 	mostHertzDecimals = 3 // under 0.1 cent at 20 Hz
 	mostCentsDecimals = 1
 	mostDigits        = 12 // of a counter; more than float32 samples can support
-	centsPerNeper     = 1200 / math.Ln2
 	unknown           = "-"
 )
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/estimator/internal/signaltest"
+	"github.com/nift/nift/internal/dsp"
 )
 
 func TestMain(m *testing.M) { signaltest.Main(m) }
@@ -161,7 +162,7 @@ func TestOnlyTheChoiceByPhaseHasNoBadPhase(t *testing.T) {
 			if !ok {
 				got = math.Inf(1)
 			}
-			worst[i] = max(worst[i], math.Abs(1200*math.Log2(got/alpha)))
+			worst[i] = max(worst[i], math.Abs(dsp.Cents(got/alpha)))
 		}
 		phases := []float64{-alpha * float64(m) / 2} // Turner's worst; the grid holds the others'
 		for i := range 64 {

@@ -7,6 +7,7 @@ import (
 	"github.com/nift/nift/estimator/internal/partial"
 	"github.com/nift/nift/estimator/internal/pure"
 	"github.com/nift/nift/estimator/internal/pyramid"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // A quickPath is the ladder, with the whole of the choice between it and the
@@ -67,7 +68,7 @@ func (q *quickPath) cycle() float64 { return 2 * math.Pi / q.result.Alpha }
 func (q *quickPath) choose(followed estimate.Estimate) (estimate.Estimate, Formula) {
 	// The ladder's σ assumes white noise. Hum, and spurs such as a resampler
 	// leaves, move it further, and should not unseat a steady reading.
-	const spurs = 12 * estimate.Cent
+	const spurs = 12 * dsp.Cent
 	direct := q.result.Estimate
 	apart, noise := math.Abs(followed.Alpha-direct.Alpha), estimate.Reach*direct.Sigma+followed.Sigma
 	var wins bool

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // These tests are of which pitch is reported, where a note's partials are not whole multiples of one.
@@ -16,7 +17,7 @@ type mode struct{ hz, db float64 }
 // strike returns modes that each fall by 1/e in decay seconds.
 func (s studio) strike(seconds, decay float64, modes ...mode) (x []float64) {
 	for _, m := range modes {
-		size := 0.06 * math.Pow(10, m.db/20)
+		size := 0.06 * dsp.Amplitude(m.db)
 		x = mix(x, s.tone(seconds, m.hz, func(k int, t float64) float64 { return partials(size)(k, t) * math.Exp(-t/decay) }))
 	}
 	return s.hiss(x, 2e-5)
@@ -121,7 +122,7 @@ func TestClicksAreBridgedAtEveryRate(t *testing.T) {
 func TestASteadySineIsReadUnderTheNoise(t *testing.T) {
 	s := newStudio(rate)
 	for _, hz := range s.across(150, 20000, 10) {
-		k := s.track(t, 256, s.hiss(s.tone(2, hz, partials(0.05)), 0.05/math.Sqrt2*math.Pow(10, 8.0/20))).from(1)
+		k := s.track(t, 256, s.hiss(s.tone(2, hz, partials(0.05)), 0.05/math.Sqrt2*dsp.Amplitude(8.0))).from(1)
 		atMost(t, "share off the note at -8 dB", hz, k.share(func(r estimator.Reading) bool { return off(r, hz) > 5 }), 0.03)
 	}
 }

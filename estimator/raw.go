@@ -5,6 +5,7 @@ import (
 
 	"github.com/nift/nift/estimator/internal/estimate"
 	"github.com/nift/nift/estimator/internal/pyramid"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // raw applies one formula, or the choice by phase, to the newest raw samples.
@@ -25,7 +26,7 @@ const (
 	// which the samples are not taken for a sinusoid: -15 dB.
 	rawImpurity = 0.03
 	// rawSigma is the largest σ worth reporting: half a semitone.
-	rawSigma = 50 * estimate.Cent
+	rawSigma = 50 * dsp.Cent
 )
 
 func newRaw(c Config) *raw {

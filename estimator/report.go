@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator/internal/estimate"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // A result is what an engine has measured.
@@ -27,7 +28,7 @@ func newReporter(c Config) reporter {
 	const sinePower = 0.5
 	return reporter{
 		rate: c.Rate, minHz: c.MinHz, maxHz: c.MaxHz,
-		silence: sinePower * math.Pow(10, c.SilenceDB/10), sinePower: sinePower,
+		silence: sinePower * dsp.Power(c.SilenceDB), sinePower: sinePower,
 	}
 }
 
@@ -43,10 +44,10 @@ func (r *reporter) lose(samples int64) {
 }
 
 // rangeSlack lets a tone at the very limit of the range read steadily.
-const rangeSlack = 10 * estimate.Cent
+const rangeSlack = 10 * dsp.Cent
 
 func (r *reporter) report(e result, power float64) Reading {
-	reading := Reading{Samples: r.samples, LevelDB: max(FloorDB, 10*math.Log10(power/r.sinePower))}
+	reading := Reading{Samples: r.samples, LevelDB: max(FloorDB, dsp.Decibels(power/r.sinePower))}
 	toHz := r.rate / (2 * math.Pi)
 	switch {
 	case r.gap:

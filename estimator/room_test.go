@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // These tests are of a note among other sounds.
@@ -13,7 +14,7 @@ import (
 // plucked returns a string's timbre at so many dB, whose upper partials die sooner.
 func plucked(db float64) timbre {
 	return func(k int, t float64) float64 {
-		return math.Pow(10, db/20) * partials(0.1, 0.12, 0.07, 0.04, 0.03, 0.02, 0.01)(k, t) * math.Exp(-t*(0.5+0.2*float64(k)))
+		return dsp.Amplitude(db) * partials(0.1, 0.12, 0.07, 0.04, 0.03, 0.02, 0.01)(k, t) * math.Exp(-t*(0.5+0.2*float64(k)))
 	}
 }
 

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 )
 
 const rate = 48000
@@ -162,7 +163,7 @@ func off(r estimator.Reading, hz float64) float64 {
 	if r.State != estimator.StateTone || r.Hz/hz <= 0 {
 		return math.Inf(1)
 	}
-	return math.Abs(1200 * math.Log2(r.Hz/hz))
+	return math.Abs(dsp.Cents(r.Hz / hz))
 }
 
 // worst returns the largest distance from hz in cents, and infinity for no readings.

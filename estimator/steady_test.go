@@ -6,10 +6,11 @@ import (
 	"testing"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // noiseAt returns the standard deviation that puts [sine] at an SNR in dB.
-func noiseAt(snr float64) float64 { return 0.5 / math.Sqrt2 * math.Pow(10, -snr/20) }
+func noiseAt(snr float64) float64 { return 0.5 / math.Sqrt2 * dsp.Amplitude(-snr) }
 
 func TestASteadyToneReachesTheBoundWithATrueErrorBar(t *testing.T) {
 	for _, snr := range []float64{60, 20, 5} {
@@ -18,7 +19,7 @@ func TestASteadyToneReachesTheBoundWithATrueErrorBar(t *testing.T) {
 		for _, hz := range s.across(55, 4200, 10) {
 			k := run(t, estimator.Config{Rate: rate}, 256, s.record(s.hiss(s.tone(0.8, hz, partials(0.125)), noiseAt(snr)/4))).from(0.3)
 			for _, r := range k.readings {
-				bound := math.Sqrt(12/math.Pow(10, snr/10)/math.Pow(float64(r.Samples), 3)) * rate / (2 * math.Pi) // Cramér–Rao
+				bound := math.Sqrt(12/dsp.Power(snr)/math.Pow(float64(r.Samples), 3)) * rate / (2 * math.Pi) // Cramér–Rao
 				overBound, overSigma = append(overBound, math.Abs(r.Hz-hz)/bound), append(overSigma, math.Abs(r.Hz-hz)/r.SigmaHz)
 			}
 		}

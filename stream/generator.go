@@ -10,6 +10,7 @@ import (
 
 	"github.com/go-audio/audio"
 
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/stream/internal/synth"
 )
 
@@ -30,7 +31,7 @@ func NewGenerator(s Signal) (Source, error) {
 		rms:    1 / math.Sqrt(3), // of uniform noise; a tone sets its own
 	}
 	if s.SNR != nil {
-		g.noise = math.Pow(10, -*s.SNR/20)
+		g.noise = dsp.Amplitude(-*s.SNR)
 	}
 	if s.Shape == Noise {
 		return g, nil

@@ -10,6 +10,8 @@ import (
 
 	"github.com/go-audio/audio"
 	"pgregory.net/rapid"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 func generate(t rapid.TB, s Signal) []float32 {
@@ -133,7 +135,7 @@ func TestNoiseHasTheAskedSNRAndFollowsTheSeed(t *testing.T) {
 			noise[i] -= clean[i]
 		}
 		// 48000 samples measure a power to 0.03 dB.
-		if snr := 10 * math.Log10(power(clean)/power(noise)); math.Abs(snr-20) > 0.15 {
+		if snr := dsp.Decibels(power(clean) / power(noise)); math.Abs(snr-20) > 0.15 {
 			t.Errorf("%v: SNR is %.2f dB", shape, snr)
 		}
 	}

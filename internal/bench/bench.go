@@ -6,6 +6,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 // A Report is the result of one benchmark.
@@ -62,13 +64,11 @@ func Median[T ~float64](values []T) T {
 	if len(values) == 0 {
 		return T(math.NaN())
 	}
-	return slices.Sorted(slices.Values(values))[len(values)/2]
+	return dsp.Median(slices.Clone(values))
 }
 
 // Cents returns how far hz is from want. No pitch, as 0 Hz, is infinitely far.
-func Cents(hz, want float64) float64 { return math.Abs(centsPerNeper * math.Log(hz/want)) }
-
-const centsPerNeper = 1200 / math.Ln2
+func Cents(hz, want float64) float64 { return math.Abs(dsp.Cents(hz / want)) }
 
 // A Spread sums up repeated measurements.
 type Spread struct {

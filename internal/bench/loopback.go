@@ -10,6 +10,7 @@ import (
 
 	"github.com/go-audio/audio"
 
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/stream"
 )
 
@@ -72,7 +73,7 @@ type Loop struct {
 // Loopback plays through an output that is wired to an input. It measures the
 // round trip with noise, and then the time to read steps in frequency.
 func Loopback(ctx context.Context, s LoopbackSettings, loop Loop) (*LoopbackReport, error) {
-	player := &player{level: math.Pow(10, s.LevelDB/20), epoch: time.Now()}
+	player := &player{level: dsp.Amplitude(s.LevelDB), epoch: time.Now()}
 	source, err := loop.Open(player.fill)
 	if err != nil {
 		return nil, err

@@ -6,7 +6,9 @@ import (
 	"math/cmplx"
 	"math/rand/v2"
 
-	"github.com/nift/nift/internal/dsp/fft"
+	"gonum.org/v1/gonum/dsp/fourier"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 const (
@@ -34,7 +36,6 @@ type probe struct {
 	spectrum  []complex128 // of samples, up to high
 	window    []float64
 
-	fft         fft.Transform
 	work, cross []complex128
 }
 
@@ -42,13 +43,13 @@ func newProbe(rate, peak float64) *probe {
 	n := 1 << bits.Len(uint(probeSeconds*rate))
 	p := &probe{
 		low: int(probeLowHz / rate * float64(n)), high: int(min(probeHighHz/rate, probeHighShare) * float64(n)),
-		samples: make([]float32, n), window: make([]float64, n/windowsInProbe), fft: fft.New(n), work: make([]complex128, n),
+		samples: make([]float32, n), window: dsp.HannWindow(n / windowsInProbe), work: make([]complex128, n),
 	}
 	random := rand.New(rand.NewPCG(0, 0))
 	for k := p.low; k < p.high; k++ {
-		p.work[k] = cmplx.Rect(1, 2*math.Pi*random.Float64())
+		p.work[k] = dsp.Phasor(2 * math.Pi * random.Float64())
 	}
-	p.fft.Forward(p.work)
+	fourier.CoefficientsRadix2(p.work)
 	var largest float64
 	for _, v := range p.work {
 		largest = max(largest, math.Abs(real(v)))
@@ -57,11 +58,8 @@ func newProbe(rate, peak float64) *probe {
 		p.samples[i] = float32(real(v) * peak / largest)
 		p.work[i] = complex(float64(p.samples[i]), 0)
 	}
-	p.fft.Forward(p.work)
+	fourier.CoefficientsRadix2(p.work)
 	p.spectrum, p.cross = append(p.spectrum, p.work[:p.high]...), make([]complex128, p.high)
-	for i := range p.window { // Hann: sharp edges would pull the peak aside
-		p.window[i] = (1 - math.Cos(2*math.Pi*(float64(i)+0.5)/float64(len(p.window)))) / 2
-	}
 	return p
 }
 
@@ -79,14 +77,14 @@ func (p *probe) find(heard []float32, start int64) (e echo, found bool) {
 	n := len(p.samples)
 	clear(p.work)
 	for i, v := range heard {
-		p.work[(start+int64(i))%int64(n)] = complex(float64(v)*p.window[i], 0)
+		p.work[(start+int64(i))%int64(n)] = complex(float64(v)*p.window[i]/2, 0)
 	}
-	p.fft.Forward(p.work)
+	fourier.CoefficientsRadix2(p.work)
 	for k := p.low; k < p.high; k++ {
 		p.cross[k] = cmplx.Conj(p.work[k]) * p.spectrum[k]
 	}
 	clear(p.work[copy(p.work, p.cross):])
-	p.fft.Forward(p.work) // its real part is now the correlation at each lag
+	fourier.CoefficientsRadix2(p.work) // its real part is now the correlation at each lag
 
 	var lag int
 	var peak, power float64
@@ -118,7 +116,7 @@ func (p *probe) refine(lag float64) (delay, height float64) {
 	for range newtonSteps {
 		var slope, curve float64
 		height = 0
-		turn, advance := cmplx.Rect(1, -bin*float64(p.low)*lag), cmplx.Rect(1, -bin*lag)
+		turn, advance := dsp.Phasor(-bin*float64(p.low)*lag), dsp.Phasor(-bin*lag)
 		for k := p.low; k < p.high; k++ {
 			v, omega := p.cross[k]*turn, bin*float64(k)
 			height, slope, curve = height+real(v), slope+omega*imag(v), curve-omega*omega*real(v)

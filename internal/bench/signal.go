@@ -6,6 +6,7 @@ import (
 
 	"github.com/go-audio/audio"
 
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/stream"
 )
 
@@ -43,7 +44,7 @@ func quantum(bits int) float64 { return math.Ldexp(1, 1-bits) }
 
 // noisePower returns the variance of the noise on a sine at snr dB.
 func noisePower(snr Figure) float64 {
-	return amplitude * amplitude / 2 * math.Pow(10, -float64(snr)/10)
+	return amplitude * amplitude / 2 * dsp.Power(-float64(snr))
 }
 
 // ditherPower returns the variance that quantize adds: a twelfth of a step

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/stream"
 )
 
@@ -42,7 +43,7 @@ func (t *tally) steady(c Condition, rate float64) Steady {
 	pitched, span := float64(len(t.spans)), Median(t.spans)
 	rms := Figure(math.Sqrt(t.squares / pitched))
 	sigma := cramerRao(noisePower(c.SNR)+ditherPower(c.Bits), float64(span)*rate)
-	bound := Figure(centsPerNeper * sigma / (2 * math.Pi * c.Hz / rate))
+	bound := Figure(sigma / dsp.Cent / (2 * math.Pi * c.Hz / rate))
 	return Steady{Figure(pitched / float64(t.readings)), rms, span, bound, rms / bound}
 }
 
@@ -54,7 +55,7 @@ type trial struct {
 
 // StepFrom returns the frequency from which a step to hz starts.
 func StepFrom(hz float64) float64 {
-	ratio := math.Exp(stepCents / centsPerNeper)
+	ratio := dsp.Ratio(stepCents)
 	if hz/ratio < lowestHz {
 		return hz * ratio
 	}

@@ -3,9 +3,9 @@ package cli
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"time"
 
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/stream"
 )
 
@@ -31,7 +31,7 @@ func demoSignal(rate float64) stream.Signal {
 	direction := -1.0
 	for _, semitonesFromA4 := range []float64{-29, -24, -19, -14, -10, -5} {
 		for _, cents := range []float64{32, 19, 10, 5, 0, 0, 0} {
-			add(440 * math.Exp2((100*semitonesFromA4+direction*cents)/1200))
+			add(440 * dsp.Ratio(100*semitonesFromA4+direction*cents))
 		}
 		add(0)
 		direction = -direction

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/output/outfile"
 	"github.com/nift/nift/stream"
 )
@@ -70,7 +71,7 @@ func (a *app) gen(cmd *cobra.Command, args []string, force bool) error {
 func genSignal(g config.Generator, hz func(config.Pitch) float64, play bool) (stream.Signal, error) {
 	signal := stream.Signal{
 		Shape: g.Shape, Rate: cmp.Or(g.Rate, defaultRate), Hz: hz(g.Freq[0]),
-		Amplitude: math.Pow(10, g.LevelDB/20), Seed: uint64(g.Seed), Duration: g.Duration,
+		Amplitude: dsp.Amplitude(g.LevelDB), Seed: uint64(g.Seed), Duration: g.Duration,
 	}
 	if !math.IsInf(g.SNR, 1) {
 		signal.SNR = &g.SNR

@@ -3,6 +3,8 @@ package counter
 import (
 	"math"
 	"slices"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 const (
@@ -40,20 +42,20 @@ func (l *demodulator) acquire(freq, floor float64, points []point) ([]point, pre
 			points, next = append(points, p), p.at(p.t+width/2)
 		}
 		f = settle(points[leadPoints:])
-		if pass > 0 && !(f.variance() < square(mostPhaseNoise)) {
+		if pass > 0 && !(f.variance() < dsp.Square(mostPhaseNoise)) {
 			return points[:0], f, false
 		}
 		t := fitTrend(points[leadPoints:], f.variance(), bendSigmas)
 		c, f.chirp = t.phaseModel, t.chirp
 	}
 	// Noise can pass for a steady phase in so few points, but not for power too.
-	if p := &f.last; !l.proven && p.variance(p.rest) > square(2*mostPhaseNoise) {
+	if p := &f.last; !l.proven && p.variance(p.rest) > dsp.Square(2*mostPhaseNoise) {
 		return points[:0], f, false
 	}
 	// Nor is the ringing on the flat top of a slow square wave a tone.
 	var around level
 	around.add(&l.history, l.end()-l.longest, l.end())
-	if square(f.last.amplitude) < l.share()*around.power(l.isIQ()) {
+	if dsp.Square(f.last.amplitude) < l.share()*around.power(l.isIQ()) {
 		return points[:0], f, false
 	}
 	for i := leadPoints; i+fewestPoints <= len(points); i++ {
@@ -70,7 +72,7 @@ func settle(points []point) predictor {
 	for i := 2; i < len(points); i++ {
 		bend := points[i].phase.minus(points[i-1].phase) - points[i-1].phase.minus(points[i-2].phase)
 		f.seen, sum, squares = f.seen+1, sum+bend, squares+bend*bend
-		f.swellNoise += square(swell(points[i-1].amplitude, points[i].amplitude))
+		f.swellNoise += dsp.Square(swell(points[i-1].amplitude, points[i].amplitude))
 	}
 	f.phaseNoise = max(0, squares-sum*sum/f.seen) / (f.seen - 1)
 	f.swellNoise /= f.seen

@@ -1,6 +1,10 @@
 package counter
 
-import "math"
+import (
+	"math"
+
+	"github.com/nift/nift/internal/dsp"
+)
 
 const (
 	// Octaves of τ reach from 1 ms gates to 25 days.
@@ -42,7 +46,7 @@ func (a *allanSum) add(n int64, x float64) {
 	i, size := n/a.stride, int64(len(a.ring))
 	a.ring[i%size] = x
 	if i >= size-1 {
-		a.squares += square(x - 2*a.ring[(i-size/2)%size] + a.ring[(i+1)%size])
+		a.squares += dsp.Square(x - 2*a.ring[(i-size/2)%size] + a.ring[(i+1)%size])
 		a.terms++
 	}
 }

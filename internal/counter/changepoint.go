@@ -5,6 +5,8 @@ import (
 	"math"
 	"math/cmplx"
 	"slices"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 // mostHarmonics leave about 1% of a square wave's power unexplained.
@@ -43,13 +45,13 @@ func (l *demodulator) learn(in *segment, p *point, inward float64) waveform {
 	w.harmonics[0] = complex(p.amplitude, 0)
 	share := 2 * hannBandwidth / p.width // of white noise, that each harmonic takes in
 	for _, h := range w.harmonics[1:w.count] {
-		w.noise -= norm(h) / 2
+		w.noise -= dsp.Norm(h) / 2
 	}
 	w.noise = min(p.rest, max(0, w.noise)/max(1-share*float64(w.count-1), share))
 	// A harmonic counts if its power is well above what noise would put there.
 	const standsOut = 4
 	for k := 1; k < w.count; k++ {
-		if norm(w.harmonics[k])/2 < standsOut*share*w.noise {
+		if dsp.Norm(w.harmonics[k])/2 < standsOut*share*w.noise {
 			w.harmonics[k] = 0
 		}
 	}
@@ -61,7 +63,7 @@ func (l *demodulator) learn(in *segment, p *point, inward float64) waveform {
 			missed += w.miss(l.at(n), l.start()+float64(n)) / float64(to-from)
 		}
 		// The drift's power grows with the square of the distance, and a prediction goes further.
-		if w.noise = max(w.noise, missed, square(unsurePoints+1)*(missed-2*w.noise)); w.noise > p.rest {
+		if w.noise = max(w.noise, missed, dsp.Square(unsurePoints+1)*(missed-2*w.noise)); w.noise > p.rest {
 			w.count, w.noise, w.harmonics = 1, p.rest, [mostHarmonics]complex128{w.harmonics[0]}
 		}
 	}
@@ -73,7 +75,7 @@ const holeSigmas = 5
 
 // isBuried says whether other sounds hide the tone from single samples, so that only windows show it.
 func (w *waveform) isBuried() bool {
-	return w != nil && holeSigmas*holeSigmas*w.noise > square(w.amplitude)/2*w.width/8
+	return w != nil && holeSigmas*holeSigmas*w.noise > dsp.Square(w.amplitude)/2*w.width/8
 }
 
 // findFade is findChangepoint for a buried tone. The hole is where windows show less than half of it.
@@ -121,9 +123,9 @@ func (w *waveform) miss(x complex128, t float64) float64 {
 		sum = (sum + w.harmonics[k]) * tone
 	}
 	if w.iq {
-		return norm(x - sum)
+		return dsp.Norm(x - sum)
 	}
-	return square(real(x) - real(sum) - w.dc)
+	return dsp.Square(real(x) - real(sum) - w.dc)
 }
 
 // A changepoint is where one segment of tone ends and the next begins. Any samples
@@ -140,8 +142,8 @@ func (l *demodulator) findChangepoint(before, after *waveform, from, to float64)
 	some := cmp.Or(before, after)
 	// A hole must explain more than noise or one stray sample could. The bias
 	// gives a sample that fits both, such as a zero crossing, to the tone.
-	toll := holeSigmas*holeSigmas*some.noise + square(some.amplitude)/2
-	bias := 1e-6 * square(some.amplitude)
+	toll := holeSigmas*holeSigmas*some.noise + dsp.Square(some.amplitude)/2
+	bias := 1e-6 * dsp.Square(some.amplitude)
 
 	// The least cost of the samples so far, ending in each of the three parts.
 	first, last := l.index(from), l.index(to)
@@ -160,7 +162,7 @@ func (l *demodulator) findChangepoint(before, after *waveform, from, to float64)
 			inAfter, best = inHole, changepoint{holeStart, t}
 		}
 		inBefore += before.miss(x, t)
-		inHole += min(norm(x), norm(x-complex(some.dc, 0))) + bias
+		inHole += min(dsp.Norm(x), dsp.Norm(x-complex(some.dc, 0))) + bias
 		inAfter += after.miss(x, t)
 	}
 	end := l.start() + float64(last)

@@ -1,6 +1,10 @@
 package counter
 
-import "math"
+import (
+	"math"
+
+	"github.com/nift/nift/internal/dsp"
+)
 
 // changeBlock is the number of points in each of the three blocks that a changeDetector
 // compares: about a third of a second.
@@ -25,7 +29,7 @@ func (c *changeDetector) watch(s *segment, events *eventLog) {
 
 	split, least := 0, after.scatter(middle)
 	for i, cost := 0, least; i < len(middle); i++ {
-		if cost += square(before.miss(&middle[i])) - square(after.miss(&middle[i])); cost < least {
+		if cost += dsp.Square(before.miss(&middle[i])) - dsp.Square(after.miss(&middle[i])); cost < least {
 			split, least = i+1, cost
 		}
 	}

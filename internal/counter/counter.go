@@ -12,7 +12,7 @@ import (
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/counter/flutter"
-	"github.com/nift/nift/internal/dsp/clip"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // Config sets up a Counter.
@@ -56,7 +56,7 @@ type Counter struct {
 	flutter   *flutter.Meter // or nil
 
 	unusable  int64 // samples in a row that were not numbers
-	clips     [2]clip.Detector
+	clips     [2]dsp.ClipDetector
 	clippedAt float64 // the end of the last flat top, or -1 if not clipping
 	outside   bool    // the last gate with a tone was beyond the tolerance
 }
@@ -129,7 +129,7 @@ func newCounter(config Config, shared *start) *Counter {
 	lowest := min(cmp.Or(config.MinHz, defaultMinHz), defaultMinHz)
 	longest := max(margin*fewestCycles*config.Rate/lowest, 2*fewestSamples)
 	c.meter = meter{
-		demodulator: demodulator{passband: usualPassband, rate: config.Rate, longest: longest, quietest: math.Pow(10, config.SilenceDB/20)},
+		demodulator: demodulator{passband: usualPassband, rate: config.Rate, longest: longest, quietest: dsp.Amplitude(config.SilenceDB)},
 		gates:       gates{rate: config.Rate, length: config.Gate * config.Rate, emit: c.take, start: shared},
 		selector:    newSelector(config, lowest),
 		events:      &c.events, silentAt: -1, guidedAt: math.Inf(-1),
@@ -185,7 +185,7 @@ func (c *Counter) lose(n int64) {
 	if c.flutter != nil {
 		c.flutter.Interrupt()
 	}
-	c.unusable, c.clips = 0, [2]clip.Detector{}
+	c.unusable, c.clips = 0, [2]dsp.ClipDetector{}
 }
 
 func (c *Counter) clip(began float64) {

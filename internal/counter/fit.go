@@ -3,6 +3,8 @@ package counter
 import (
 	"math"
 	"math/cmplx"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 // A phase is a number of cycles. Whole ones are counted apart, so it is as
@@ -23,7 +25,7 @@ func (p phase) minus(q phase) float64 { return float64(p.whole-q.whole) + (p.par
 // wrap returns the part of cycles that lies within half a cycle of zero.
 func wrap(cycles float64) float64 { return cycles - math.Round(cycles) }
 
-func turn(cycles float64) complex128 { return cmplx.Rect(1, 2*math.Pi*cycles) }
+func turn(cycles float64) complex128 { return dsp.Phasor(2 * math.Pi * cycles) }
 
 // A phaseModel is the phase of a tone near one time, as a parabola.
 type phaseModel struct {
@@ -134,8 +136,8 @@ func (h *history) fitComplex(c phaseModel, width float64) (z complex128, rest fl
 	for n := from; n < to; n++ {
 		w, tone := s.next()
 		x := h.at(n)
-		sw, sxx, z = sw+w, sxx+w*norm(x), z+x*cmplx.Conj(tone)*complex(w, 0)
+		sw, sxx, z = sw+w, sxx+w*dsp.Norm(x), z+x*cmplx.Conj(tone)*complex(w, 0)
 	}
 	z *= complex(1/sw, 0)
-	return z, max(0, sxx/sw-norm(z)) / 4
+	return z, max(0, sxx/sw-dsp.Norm(z)) / 4
 }

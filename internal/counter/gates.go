@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // GateState says whether a gate has a frequency, and if not, why.
@@ -168,7 +169,7 @@ func (g *gates) pass(h *history, e edge, next GateState) {
 	if g.passed > 0 {
 		gate := Gate{End: e.t / g.rate, State: g.state, Hz: math.NaN(), SigmaHz: math.NaN(), LevelDB: math.NaN(), Ratio: math.NaN(), Degrees: math.NaN(), phase: e.phase.part}
 		if g.level.count > 0 {
-			gate.LevelDB = max(estimator.FloorDB, 10*math.Log10(g.level.power(h.isIQ())))
+			gate.LevelDB = max(estimator.FloorDB, dsp.Decibels(g.level.power(h.isIQ())))
 		}
 		if g.state == Tone {
 			freq, sigma := meanBetween(&g.opened, &e)

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 )
 
 func TestEveryGateIsTheMeanFrequencyOverIt(t *testing.T) {
@@ -91,7 +92,7 @@ func TestSigmaIsTheTrueError(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			r, sum := c.run(Config{Gate: c.gate}), 0.0
 			for _, g := range r.gates {
-				sum += square((g.Hz - c.truth(g, c.gate)) / g.SigmaHz)
+				sum += dsp.Square((g.Hz - c.truth(g, c.gate)) / g.SigmaHz)
 			}
 			near(t, "the error over sigma", math.Sqrt(sum/float64(len(r.gates))), 1, 0.25)
 			if len(r.events) > 0 {

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 )
 
 const testAmplitude = 0.25
@@ -47,7 +48,7 @@ func (s signal) samples() []float32 {
 	var out []float32
 	add := func(x float64) {
 		if s.snr != 0 {
-			x += random.NormFloat64() * testAmplitude / math.Sqrt2 * math.Pow(10, -s.snr/20)
+			x += random.NormFloat64() * testAmplitude / math.Sqrt2 * dsp.Amplitude(-s.snr)
 		}
 		out = append(out, float32(max(-32768, min(math.Round((x+s.dc)*32768), 32767))/32768))
 	}

@@ -1,5 +1,7 @@
 package counter
 
+import "github.com/nift/nift/internal/dsp"
+
 // A history holds the latest samples, with no gap among them. Times are in
 // samples since the start of the input.
 type history struct {
@@ -72,7 +74,7 @@ type level struct {
 func (l *level) add(h *history, from, to float64) {
 	for n, end := h.index(from), h.index(to); n < end; n++ {
 		x := h.at(n)
-		l.count, l.sum, l.squares = l.count+1, l.sum+x, l.squares+norm(x)
+		l.count, l.sum, l.squares = l.count+1, l.sum+x, l.squares+dsp.Norm(x)
 	}
 }
 
@@ -84,7 +86,5 @@ func (l *level) power(iq bool) float64 {
 	if iq {
 		return l.squares / l.count // DC is a tone at 0 Hz
 	}
-	return 2 * max(0, l.squares-norm(l.sum)/l.count) / l.count
+	return 2 * max(0, l.squares-dsp.Norm(l.sum)/l.count) / l.count
 }
-
-func norm(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

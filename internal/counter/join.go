@@ -1,6 +1,10 @@
 package counter
 
-import "math"
+import (
+	"math"
+
+	"github.com/nift/nift/internal/dsp"
+)
 
 // This file says what happened between two segments.
 
@@ -30,7 +34,7 @@ func (m *meter) join(at changepoint, after *waveform) {
 	click, clicked := m.findClick(after)
 	// A trend does not reach far on a wavering tone, so a click on one seems to change it.
 	smooth := !step && !jump || clicked && (m.now.wavers(at.end) || m.next.wavers(at.begin))
-	if !smooth && at.begin > at.end || before.phaseVar(at.end)+after.phaseVar(at.end) > square(safeCycles) {
+	if !smooth && at.begin > at.end || before.phaseVar(at.end)+after.phaseVar(at.end) > dsp.Square(safeCycles) {
 		m.dropBetween(at)
 		m.events.compare(&before.trend, &after.trend, at, true)
 		return
@@ -78,7 +82,7 @@ func (m *meter) changeTone(at changepoint, after *waveform) {
 // findClick returns the span, between the segments, of the samples that neither predicts.
 func (m *meter) findClick(after *waveform) (span changepoint, found bool) {
 	const leastShare = 0.05 // of the amplitude
-	least := max(square(eventSigmas)*max(m.before.noise, after.noise), square(leastShare*after.amplitude))
+	least := max(dsp.Square(eventSigmas)*max(m.before.noise, after.noise), dsp.Square(leastShare*after.amplitude))
 	for n, end := m.index(m.floor), m.index(m.next.points[0].t); n < end; n++ {
 		if t := m.start() + float64(n); min(m.before.miss(m.at(n), t), after.miss(m.at(n), t)) > least {
 			if span.begin = t + 1; !found {
@@ -105,7 +109,7 @@ func (m *meter) sharpen(at changepoint, after *waveform) changepoint {
 	if t < at.end {
 		worse = -worse
 	}
-	if worse > square(eventSigmas)*max(m.before.noise, after.noise, rounding16) &&
+	if worse > dsp.Square(eventSigmas)*max(m.before.noise, after.noise, rounding16) &&
 		math.Abs(t-at.end) > max(m.before.blur(), after.blur()) {
 		return at
 	}
@@ -116,5 +120,5 @@ func (m *meter) sharpen(at changepoint, after *waveform) changepoint {
 func (m *meter) isQuiet(tone *waveform, from, to float64) bool {
 	var l level
 	l.add(&m.history, from, to)
-	return l.power(m.isIQ()) < square(tone.amplitude)/4+4*tone.noise
+	return l.power(m.isIQ()) < dsp.Square(tone.amplitude)/4+4*tone.noise
 }

@@ -1,6 +1,10 @@
 package counter
 
-import "math"
+import (
+	"math"
+
+	"github.com/nift/nift/internal/dsp"
+)
 
 const (
 	// probeEvery so many points costs little, and probeMemory spans as many as noiseMemory.
@@ -32,5 +36,5 @@ func (k *leakage) probe(l *demodulator, points []point) {
 	}
 	c := phaseModel{t, a.phase.plus(cycles), a.freq + k.place*(b.freq-a.freq), a.chirp}
 	k.probes = min(k.probes+1, probeMemory)
-	k.variance += (square(l.fit(c, a.width).phase.minus(c.phase))/2 - k.variance) / k.probes
+	k.variance += (dsp.Square(l.fit(c, a.width).phase.minus(c.phase))/2 - k.variance) / k.probes
 }

@@ -3,6 +3,8 @@ package counter
 import (
 	"fmt"
 	"math"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 // A Unit is what a tolerance is given in.
@@ -42,7 +44,7 @@ func (t Tolerance) Limits(expect float64) (low, high float64) {
 	case Percent:
 		off *= math.Abs(expect) / 100
 	case Cents:
-		a, b := expect/math.Exp2(t.Size/1200), expect*math.Exp2(t.Size/1200)
+		a, b := expect/dsp.Ratio(t.Size), expect*dsp.Ratio(t.Size)
 		return min(a, b), max(a, b)
 	}
 	return expect - off, expect + off

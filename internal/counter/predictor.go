@@ -1,6 +1,10 @@
 package counter
 
-import "math"
+import (
+	"math"
+
+	"github.com/nift/nift/internal/dsp"
+)
 
 const (
 	// A tracking window is short, to follow sweeps and tell events apart, yet
@@ -71,7 +75,7 @@ func (l *demodulator) trackingWindow(freq float64) float64 {
 
 // isTone says whether p stands far enough out of the rest to count its cycles.
 func (l *demodulator) isTone(p *point) bool {
-	if p.amplitude < l.quietest || square(p.amplitude)/2 < l.share()*p.rest {
+	if p.amplitude < l.quietest || dsp.Square(p.amplitude)/2 < l.share()*p.rest {
 		return false
 	}
 	return l.isIQ() || p.freq > 0 && p.freq < 0.5
@@ -99,7 +103,7 @@ func (f *predictor) variance() float64 {
 // moves both, but may happen to show in only one over a few points.
 func (f *predictor) disturbance() float64 {
 	const swellGain = 5.0 / 3 // of a first difference of half-overlapping windows
-	return max(f.variance(), f.swellNoise/swellGain/square(2*math.Pi))
+	return max(f.variance(), f.swellNoise/swellGain/dsp.Square(2*math.Pi))
 }
 
 // isDisturbed says whether the tone moves more than it would if all else in its window were white noise.
@@ -123,7 +127,7 @@ func (f *predictor) expect(l *demodulator, direction float64) (phaseModel, float
 func (f *predictor) accepts(l *demodulator, c phaseModel, p *point) bool {
 	limit := surpriseSigmas * f.doubt()
 	surprise := math.Abs(p.phase.minus(c.phase))
-	return l.isTone(p) && f.variance() < square(2*mostPhaseNoise) &&
+	return l.isTone(p) && f.variance() < dsp.Square(2*mostPhaseNoise) &&
 		surprise < min(leastPhaseSurprise+limit*math.Sqrt(surpriseGain*f.variance()), mostPhaseSurprise) &&
 		math.Abs(swell(f.last.amplitude, p.amplitude)) < min(leastSwell+limit*math.Sqrt(f.swellNoise), 0.5)
 }
@@ -131,8 +135,8 @@ func (f *predictor) accepts(l *demodulator, c phaseModel, p *point) bool {
 // take moves on to p, measured on phaseModel c.
 func (f *predictor) take(c phaseModel, p *point) {
 	f.seen = min(f.seen+1, noiseMemory)
-	f.phaseNoise += (square(p.phase.minus(c.phase)) - f.phaseNoise) / f.seen
-	f.swellNoise += (square(swell(f.last.amplitude, p.amplitude)) - f.swellNoise) / f.seen
+	f.phaseNoise += (dsp.Square(p.phase.minus(c.phase)) - f.phaseNoise) / f.seen
+	f.swellNoise += (dsp.Square(swell(f.last.amplitude, p.amplitude)) - f.swellNoise) / f.seen
 	slope, mid := p.phase.minus(f.last.phase)/(p.t-f.last.t), (p.t+f.last.t)/2
 	f.chirp += ((slope-f.slope)/(mid-f.mid) - f.chirp) / chirpMemory
 	f.last, f.slope, f.mid = *p, slope, mid

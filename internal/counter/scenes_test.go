@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 )
 
 var seeds = flag.Int("seeds", 2, "how many of each random scene to count")
@@ -18,7 +19,7 @@ const sceneRate = 48000
 // A sound is a signal by seconds.
 type sound func(t float64) float64
 
-func gainOf(db float64) float64 { return math.Pow(10, db/20) }
+func gainOf(db float64) float64 { return dsp.Amplitude(db) }
 
 func sine(hz, db float64, random *rand.Rand) sound {
 	start := random.Float64()

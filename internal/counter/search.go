@@ -1,6 +1,10 @@
 package counter
 
-import "math"
+import (
+	"math"
+
+	"github.com/nift/nift/internal/dsp"
+)
 
 // This file finds the tone, and the bandwidth in which to follow it.
 
@@ -112,7 +116,7 @@ func (m *meter) pick(floor float64, guided, lastChance bool) bool {
 	var around level
 	around.add(&m.history, max(floor, m.end()-lookSeconds*m.rate), m.end())
 	freq, proven := 0.0, false
-	if around.power(m.isIQ()) >= square(m.quietest) {
+	if around.power(m.isIQ()) >= dsp.Square(m.quietest) {
 		// A tone that sweeps or swings is no peak, but may have a guide.
 		freq = m.selector.choose(&m.history, floor, guide).freq
 		if proven = freq != 0; !proven {
@@ -147,7 +151,7 @@ func (t trial) beats(best trial) bool {
 		return true
 	case t.amplitude < leastKept*best.amplitude:
 		return false
-	case best.variance > square(safe):
+	case best.variance > dsp.Square(safe):
 		return t.variance < best.variance
 	}
 	return t.scale > 1 && clearly*t.variance*t.scale < best.variance*best.scale

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"sort"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 const (
@@ -69,7 +71,7 @@ func (s *segment) trendOf(n int, t float64) (near trend, fits bool) {
 	first, last := &points[0], &points[len(points)-1]
 	noise := first.variance(max(first.rest, last.rest, rounding16))
 	near = fitTrend(points, s.variance(), bendSigmas)
-	return near, near.scatter(points) <= float64(len(points))*square(bendSigmas)*noise
+	return near, near.scatter(points) <= float64(len(points))*dsp.Square(bendSigmas)*noise
 }
 
 // nearest returns up to n points around t.
@@ -137,7 +139,7 @@ func (s *segment) edgeAt(l *demodulator, t, gate float64) edge {
 		width = tracking.width
 	}
 	if gate*mostGatesInWindow < width {
-		slopeVar := 2 * s.variance() * (1 - hannOverlap(0.5)) / square(width/2)
+		slopeVar := 2 * s.variance() * (1 - hannOverlap(0.5)) / dsp.Square(width/2)
 		return edge{phaseModel: c.at(t), centre: t, width: width, slopeVar: slopeVar}
 	}
 	e := edge{variance: s.variance() * tracking.width / width, centre: t, width: width}
@@ -151,11 +153,11 @@ func (s *segment) edgeAt(l *demodulator, t, gate float64) edge {
 	p := l.fit(c, width)
 	if e.phaseModel = p.at(t); !inside {
 		// A trend that has missed this window by more than noise may miss its end by twice as much.
-		strayed := max(0, square(near.miss(&p))-square(straySigmas)*(e.variance+near.flatVar))
+		strayed := max(0, dsp.Square(near.miss(&p))-dsp.Square(straySigmas)*(e.variance+near.flatVar))
 		if s.wavers(t) {
 			strayed = max(strayed, s.phaseNoise)
 		}
-		e.carried = math.Sqrt(near.freqVar(t)+strayed/square(width/4)) * (t - e.centre)
+		e.carried = math.Sqrt(near.freqVar(t)+strayed/dsp.Square(width/4)) * (t - e.centre)
 	}
 	return e
 }
@@ -164,7 +166,7 @@ func (s *segment) edgeAt(l *demodulator, t, gate float64) edge {
 // standard deviation, in cycles a sample.
 func meanBetween(a, b *edge) (freq, sigma float64) {
 	shared := hannOverlap(math.Abs(b.centre-a.centre)/b.width) * math.Sqrt(a.variance*b.variance)
-	variance := max(0, a.variance+b.variance-2*shared) + square(b.carried-a.carried)
+	variance := max(0, a.variance+b.variance-2*shared) + dsp.Square(b.carried-a.carried)
 	length := b.t - a.t
-	return b.phase.minus(a.phase) / length, math.Sqrt(variance/square(length) + b.slopeVar)
+	return b.phase.minus(a.phase) / length, math.Sqrt(variance/dsp.Square(length) + b.slopeVar)
 }

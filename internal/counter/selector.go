@@ -3,9 +3,10 @@ package counter
 import (
 	"math"
 	"math/bits"
-	"slices"
 
-	"github.com/nift/nift/internal/dsp/fft"
+	"gonum.org/v1/gonum/dsp/fourier"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 const (
@@ -26,7 +27,6 @@ const (
 type selector struct {
 	centre    float64 // or 0 for none
 	low, high float64 // bounds on the magnitude
-	transform fft.Transform
 	z         []complex128
 	power     []float64
 }
@@ -36,7 +36,7 @@ type peak struct{ freq, power, score float64 }
 
 func newSelector(c Config, lowest float64) selector {
 	n := 1 << bits.Len(uint(max(spectrumSeconds*c.Rate, spectrumCycles*c.Rate/lowest, 4*floorBins)))
-	s := selector{centre: c.centre() / c.Rate, low: c.MinHz / c.Rate, high: 0.5, transform: fft.New(n), z: make([]complex128, n), power: make([]float64, n)}
+	s := selector{centre: c.centre() / c.Rate, low: c.MinHz / c.Rate, high: 0.5, z: make([]complex128, n), power: make([]float64, n)}
 	if !c.IQ {
 		s.low = max(c.MinHz, lowest) / c.Rate
 	}
@@ -51,12 +51,12 @@ func (s *selector) weight(freq float64) float64 {
 	if s.centre == 0 {
 		return 1
 	}
-	return max(leastWeight, 1/square(1+square((freq/s.centre-1)/halfWidth)))
+	return max(leastWeight, 1/dsp.Square(1+dsp.Square((freq/s.centre-1)/halfWidth)))
 }
 
 // isUnbeatable says whether all else in p's window would score less than its tone.
 func (s *selector) isUnbeatable(p *point) bool {
-	return square(p.amplitude)/2*s.weight(p.freq) > p.rest
+	return dsp.Square(p.amplitude)/2*s.weight(p.freq) > p.rest
 }
 
 // choose returns the tone to count in the newest samples, going no further back than floor.
@@ -101,13 +101,13 @@ func (s *selector) analyze(h *history, floor float64) {
 		dc = around.sum / complex(max(1, around.count), 0)
 	}
 	clear(s.z)
-	hann, step := turn(0.5/around.count), turn(1/around.count)
+	hann := dsp.NewHann(int(around.count))
 	for n := from; n < to; n++ {
-		s.z[n-from], hann = (h.at(n)-dc)*complex((1-real(hann))/around.count, 0), hann*step
+		s.z[n-from] = (h.at(n) - dc) * complex(hann.Next()/around.count, 0)
 	}
-	s.transform.Forward(s.z)
+	fourier.CoefficientsRadix2(s.z)
 	for k, v := range s.z {
-		s.power[k] = norm(v)
+		s.power[k] = dsp.Norm(v)
 	}
 }
 
@@ -129,8 +129,7 @@ func (s *selector) isProminent(k int) bool {
 	for i := range around {
 		around[i] = s.at(k + i - floorBins/2)
 	}
-	slices.Sort(around[:])
-	return s.at(k) > leastProminence*around[floorBins/2]
+	return s.at(k) > leastProminence*dsp.Median(around[:])
 }
 
 // near returns the best peak within reach of freq.

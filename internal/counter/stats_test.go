@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 func countAll(frequencies []float64) *Report {
@@ -53,7 +55,7 @@ func TestLongRunAgreesWithFullStorage(t *testing.T) {
 	}
 	mean := 1000 + x[len(hz)]/float64(len(hz))
 	for _, v := range hz {
-		squares += square(v - mean)
+		squares += dsp.Square(v - mean)
 	}
 	r := countAll(hz)
 	near(t, "the mean", r.Stats.Mean(), mean, 1e-10)
@@ -62,7 +64,7 @@ func TestLongRunAgreesWithFullStorage(t *testing.T) {
 	for _, p := range r.Allan() {
 		m, sum := int(p.Tau), 0.0
 		for i := range len(x) - 2*m {
-			sum += square(x[i+2*m] - 2*x[i+m] + x[i])
+			sum += dsp.Square(x[i+2*m] - 2*x[i+m] + x[i])
 		}
 		want := math.Sqrt(sum/float64(2*(len(x)-2*m))) / p.Tau / mean
 		near(t, "the Allan deviation", p.Value, want, want*1e-3)

@@ -1,6 +1,10 @@
 package counter
 
-import "math"
+import (
+	"math"
+
+	"github.com/nift/nift/internal/dsp"
+)
 
 // overlapGain is how much the half overlap of neighbouring windows raises the
 // variance of an average of points: 1 + 2·hannOverlap(½).
@@ -50,11 +54,11 @@ func fitTrend(points []point, variance, bendSigmas float64) trend {
 
 func (t *trend) phaseVar(at float64) float64 {
 	d := at - t.t
-	return t.flatVar + t.slopeVar*d*d + t.bendVar*square(d*d-t.skew*d-t.spread)
+	return t.flatVar + t.slopeVar*d*d + t.bendVar*dsp.Square(d*d-t.skew*d-t.spread)
 }
 
 func (t *trend) freqVar(at float64) float64 {
-	return t.slopeVar + t.bendVar*square(2*(at-t.t)-t.skew)
+	return t.slopeVar + t.bendVar*dsp.Square(2*(at-t.t)-t.skew)
 }
 
 // miss returns how far the phase of p lies above the trend, in cycles.
@@ -63,7 +67,7 @@ func (t *trend) miss(p *point) float64 { return p.phase.minus(t.at(p.t).phase) }
 // scatter returns the sum of the squares by which points miss the trend.
 func (t *trend) scatter(points []point) (sum float64) {
 	for i := range points {
-		sum += square(t.miss(&points[i]))
+		sum += dsp.Square(t.miss(&points[i]))
 	}
 	return sum
 }
@@ -76,5 +80,3 @@ func crossing(before, after *trend, t float64) float64 {
 	}
 	return t - wrap(b.phase.minus(a.phase))/(b.freq-a.freq)
 }
-
-func square(x float64) float64 { return x * x }

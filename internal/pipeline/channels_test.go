@@ -14,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/stream"
 )
 
@@ -191,7 +192,7 @@ func TestAnOnsetOnAnotherChannelLocksAsFast(t *testing.T) {
 			sound := record(0.05+1/hz, other, note(hz, 0.5, 0.05, 1))
 			lock := func(channel int) (cycles float64) {
 				for _, r := range sound.rows(t, Config{Channel: channel, Hop: 1}) {
-					if math.Abs(1200*math.Log2(r.Hz/hz)) > 5 {
+					if math.Abs(dsp.Cents(r.Hz/hz)) > 5 {
 						cycles = (float64(r.Samples+1)/soundRate - 0.05) * hz
 					}
 				}

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // Levels here are powers, and times are in seconds.
@@ -74,7 +75,7 @@ func newChooser(channels int, c Config) (*chooser, error) {
 	const sinePower = 0.5
 	return &chooser{
 		picker: newPicker(channels, 0, channels, c.Hop), levels: newLevels(channels, c.Tracker.Rate), rate: c.Tracker.Rate,
-		silence: sinePower * math.Pow(10, cmp.Or(c.Tracker.SilenceDB, defaultSilenceDB)/10), onChannel: c.OnChannel,
+		silence: sinePower * dsp.Power(cmp.Or(c.Tracker.SilenceDB, defaultSilenceDB)), onChannel: c.OnChannel,
 		now: both[0], rival: both[1], beside: make([]float64, channels),
 	}, nil
 }

@@ -2,8 +2,8 @@ package tuner
 
 import (
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/strum"
-	"github.com/nift/nift/internal/music/tuning"
 )
 
 // A chordFeed is the pitch of each string in a strum.
@@ -65,7 +65,7 @@ func (s *Session) showChord(m *State, f *chordFeed, seconds float64) {
 		if heard.Hz == 0 {
 			continue
 		}
-		open.Pitch, open.Cents, open.Held = heard.Pitch, tuning.Cents(heard.Hz/hz), heard.held
+		open.Pitch, open.Cents, open.Held = heard.Pitch, dsp.Cents(heard.Hz/hz), heard.held
 		if !heard.held {
 			s.ticks[i].count(IsInTune(open.Cents, s.now.InTune), seconds)
 			open.Tuned = s.ticks[i].tuned

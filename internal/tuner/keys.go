@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/tuning"
 	"github.com/nift/nift/internal/tuner/control"
 )
@@ -118,7 +119,7 @@ func (s *Session) aim() float64 {
 func (s *Session) nearestNote(hz float64) float64 {
 	all := s.now.Chromatic()
 	m, _ := all.Nearest(hz)
-	return hz / math.Exp(m.Cents/centsPerNeper)
+	return hz / dsp.Ratio(m.Cents)
 }
 
 // Drone holds a tone on a note, as it is named.

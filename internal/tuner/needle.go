@@ -7,8 +7,7 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/internal/dsp/clip"
-	"github.com/nift/nift/internal/music/tuning"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/vibrato"
 )
 
@@ -42,8 +41,6 @@ const (
 	// historyStep shows the shape of a vibrato, and widestHistory entries fill the widest view.
 	historyStep, widestHistory = 0.025, 360
 	historySize                = 2 * widestHistory
-
-	centsPerNeper = 1200 / math.Ln2
 )
 
 // A Pitch is a frequency and its standard deviation, in Hz. Zero is no pitch.
@@ -78,7 +75,7 @@ type Needle struct {
 	rate  float64
 	width int // samples in a frame
 	feed  Feed
-	clips [2]clip.Detector
+	clips [2]dsp.ClipDetector
 
 	samples     int64 // so far
 	vibrato     vibrato.Meter
@@ -122,7 +119,7 @@ func (n *Needle) Write(r *estimator.Reading, samples []float32, lost int64) *Fee
 
 	if r.State == estimator.StateTone && r.Hz != 0 && n.follow(r, step) {
 		n.toneAt = now
-		hz, turning := math.Exp(n.calm/centsPerNeper), math.Abs(r.Hz)
+		hz, turning := dsp.Ratio(n.calm), math.Abs(r.Hz)
 		// Readings that share no samples are independent.
 		independent := max(1, min(n.age/2, n.memory())/max(r.Span, step))
 		sigma := math.Sqrt(n.variance / independent)
@@ -130,7 +127,7 @@ func (n *Needle) Write(r *estimator.Reading, samples []float32, lost int64) *Fee
 			sigma, turning = max(sigma, centreCents), hz
 		}
 		f.Cycles, f.Seconds = f.Cycles+turning*step, f.Seconds+step
-		f.Pitch, f.Held = Pitch{math.Copysign(hz, r.Hz), hz * sigma / centsPerNeper}, false
+		f.Pitch, f.Held = Pitch{math.Copysign(hz, r.Hz), hz * sigma * dsp.Cent}, false
 		if n.age >= noteTime {
 			n.kept, n.keptAt = f.Pitch, now
 		}
@@ -156,7 +153,7 @@ func (n *Needle) memory() float64 {
 
 // follow moves the needle, unless the reading is a stray.
 func (n *Needle) follow(r *estimator.Reading, step float64) bool {
-	pitch, sigma := tuning.Cents(math.Abs(r.Hz)), centsPerNeper*r.SigmaHz/math.Abs(r.Hz)
+	pitch, sigma := dsp.Cents(math.Abs(r.Hz)), r.SigmaHz/dsp.Cent/math.Abs(r.Hz)
 	far := newNoteCents + newNoteSigmas*sigma
 	if n.sounding && math.Abs(pitch-n.raw) > far && math.Abs(pitch-n.stray) > far {
 		n.stray = pitch
@@ -194,7 +191,7 @@ func (n *Needle) record(now float64) {
 	f, due := &n.feed, int64(now/historyStep)
 	for f.entries = max(f.entries, due-historySize); f.entries < due; f.entries++ {
 		entry := &f.history[f.entries%historySize]
-		entry.steady, entry.raw = float32(math.Exp(n.quick/centsPerNeper)), float32(math.Exp(n.raw/centsPerNeper))
+		entry.steady, entry.raw = float32(dsp.Ratio(n.quick)), float32(dsp.Ratio(n.raw))
 		if !n.sounding {
 			entry.steady, entry.raw = 0, 0
 		} else if n.vibrato.Rate > 0 {

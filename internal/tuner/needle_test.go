@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/tuning"
 	"github.com/nift/nift/internal/tuner/control"
 )
@@ -44,7 +45,7 @@ func (p *player) play(seconds float64, cents func() float64) State {
 		p.samples += hop
 		r := estimator.Reading{Samples: p.samples, LevelDB: -90}
 		if c := cents(); !math.IsNaN(c) {
-			r.State, r.Hz, r.SigmaHz, r.Span, r.LevelDB = estimator.StateTone, 440*math.Exp2(c/1200), 0.1, 0.02, -20
+			r.State, r.Hz, r.SigmaHz, r.Span, r.LevelDB = estimator.StateTone, 440*dsp.Ratio(c), 0.1, 0.02, -20
 		}
 		if p.feed = p.needle.Write(&r, nil, 0); left%10 == 1 {
 			p.model = p.State(p.feed, false)
@@ -103,7 +104,7 @@ func TestANoteIsHeldBrieflyAndMarked(t *testing.T) {
 
 func TestStrobeTurnsOnceForEachCycleGained(t *testing.T) {
 	for _, gain := range []float64{0, 0.1, -0.1} { // Hz
-		m := newPlayer(tuning.Standard()).play(2, at(tuning.Cents((440+gain)/440)))
+		m := newPlayer(tuning.Standard()).play(2, at(dsp.Cents((440+gain)/440)))
 		for i, partial := range StrobePartials {
 			if off := math.Remainder(m.Strobe[i]-2*gain*partial, 1); math.Abs(off) > 1e-6 {
 				t.Errorf("at %+g Hz, band %d has turned %g", gain, i, m.Strobe[i])

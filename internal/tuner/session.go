@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/tuning"
 )
 
@@ -84,7 +85,7 @@ func (s *Session) State(f *Feed, stalled bool) State {
 		}
 		m.Note, m.Cents, m.String, m.Harmonic = match.Note, match.Cents, match.String, match.Harmonic
 		m.Hz, m.SigmaHz, m.Held, m.Vibrato = f.Pitch.Hz, f.Pitch.SigmaHz, f.Held, f.Vibrato
-		m.TargetHz = math.Abs(m.Hz) / math.Exp(match.Cents/centsPerNeper)
+		m.TargetHz = math.Abs(m.Hz) / dsp.Ratio(match.Cents)
 		s.aimHz = m.TargetHz
 		s.turnStrobe(cycles - m.TargetHz*seconds)
 		if !m.Strum {

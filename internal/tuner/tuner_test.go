@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/piano"
 	"github.com/nift/nift/internal/music/stiff/stifftest"
 	"github.com/nift/nift/internal/music/tuning"
@@ -29,7 +30,7 @@ func TestAStrumShowsEachStringAndOnePluckTheNeedle(t *testing.T) {
 	cents := []float64{-20, 12, 0, 25, 8, -30}
 	var strings []stifftest.String
 	for i, hz := range l.now.OpenHz() {
-		strings = append(strings, stifftest.String{Hz: hz * math.Exp2(cents[i]/1200), B: 2e-5, At: 0.5 + 0.02*float64(i), Until: 2})
+		strings = append(strings, stifftest.String{Hz: hz * dsp.Ratio(cents[i]), B: 2e-5, At: 0.5 + 0.02*float64(i), Until: 2})
 	}
 	alone := strings[1]
 	alone.At, alone.Until = 3, 4
@@ -59,7 +60,7 @@ func TestAPianoShowsItsKeyFirstPartialAndBeat(t *testing.T) {
 		t.Fatal(err)
 	}
 	l := New(newPlayer(stretched).Session, Input{Rate: stifftest.Rate, Piano: meter})
-	a1 := stifftest.String{Hz: stretched.Hz(33) * math.Exp2(-4.0/1200), B: 3e-4, Until: 1.5, Lowest: 2}
+	a1 := stifftest.String{Hz: stretched.Hz(33) * dsp.Ratio(-4.0), B: 3e-4, Until: 1.5, Lowest: 2}
 	states := watch(t, l, 4, a1, stifftest.String{Hz: 440, B: 6e-4, At: 2}, stifftest.String{Hz: 442, B: 6e-4, At: 2})
 	if m := states[13]; m.PianoKey != 13 || math.Abs(m.Cents+4) > 0.1 || m.Beat != 0 {
 		t.Errorf("A1 is key %d at %.2f cents, beating at %v Hz", m.PianoKey, m.Cents, m.Beat)

@@ -4,9 +4,6 @@ package estimate
 
 import "math"
 
-// Cent is one cent as a relative change of frequency.
-const Cent = math.Ln2 / 1200
-
 // An Estimate is a frequency measured over the newest Span samples. Alpha and
 // its standard deviation Sigma are in radians a sample. The zero value means
 // that nothing was measured.

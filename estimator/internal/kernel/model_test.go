@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"testing"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 func TestDecibelsAreWithinThreeHundredths(t *testing.T) {
@@ -15,7 +17,7 @@ func TestDecibelsAreWithinThreeHundredths(t *testing.T) {
 		}
 		Decibels(got, power, floor)
 		for i, p := range power {
-			if want := 10 * math.Log10(max(float64(p), floor)); math.Abs(float64(got[i])-want) > 0.03 {
+			if want := dsp.Decibels(max(float64(p), floor)); math.Abs(float64(got[i])-want) > 0.03 {
 				t.Fatalf("%g is %g dB, want %g", p, got[i], want)
 			}
 		}

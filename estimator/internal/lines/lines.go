@@ -9,7 +9,9 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"github.com/nift/nift/internal/dsp/fft"
+	"gonum.org/v1/gonum/dsp/fourier"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 const (
@@ -40,7 +42,6 @@ type Line struct {
 
 // A Finder allocates nothing after New.
 type Finder struct {
-	transforms    [longestBits + 1]fft.Transform
 	outer, middle []complex128
 	power, floors []float64
 }
@@ -48,11 +49,10 @@ type Finder struct {
 // New returns a Finder.
 func New() *Finder {
 	const n = 1 << longestBits
-	f := &Finder{outer: make([]complex128, n), middle: make([]complex128, n), power: make([]float64, n/2), floors: make([]float64, n/2/floorBins+1)}
-	for b := shortestBits; b <= longestBits; b++ {
-		f.transforms[b] = fft.New(1 << b)
+	return &Finder{
+		outer: make([]complex128, n), middle: make([]complex128, n),
+		power: make([]float64, n/2), floors: make([]float64, n/2/floorBins+1),
 	}
-	return f
 }
 
 // Find gives found each line of x under top radians a sample, in order. x has from Shortest to Longest samples.
@@ -63,7 +63,7 @@ func (f *Finder) Find(x []float32, top float64, found func(Line)) {
 	step := 2 * math.Pi / float64(size)
 	power := f.power[:min(size/2, int(top/step)+2)]
 	for k := range power {
-		power[k] = real(f.middle[k] * cmplx.Conj(f.middle[k]))
+		power[k] = dsp.Norm(f.middle[k])
 	}
 	floors, least := f.findFloors(power), dynamicRange*slices.Max(power)
 	for k := 2; k < len(power)-1; k++ {
@@ -79,15 +79,16 @@ func (f *Finder) Find(x []float32, top float64, found func(Line)) {
 func (f *Finder) transform(x []float32, width, m int) int {
 	b := max(shortestBits, bits.Len(uint(width-1)))
 	outer, middle := f.outer[:1<<b], f.middle[:1<<b]
-	hann, step := cmplx.Rect(1, math.Pi/float64(width)), cmplx.Rect(1, 2*math.Pi/float64(width))
+	hann := dsp.NewHann(width)
 	for n := range width {
-		w := (1 - real(hann)) * 2 / float64(width)
-		outer[n], middle[n], hann = complex(w*float64(x[n]), w*float64(x[n+2*m])), complex(w*float64(x[n+m]), 0), hann*step
+		w := hann.Next() * 2 / float64(width)
+		outer[n] = complex(w*float64(x[n]), w*float64(x[n+2*m]))
+		middle[n] = complex(w*float64(x[n+m]), 0)
 	}
 	clear(outer[width:])
 	clear(middle[width:])
-	f.transforms[b].Forward(outer)
-	f.transforms[b].Forward(middle)
+	fourier.CoefficientsRadix2(outer)
+	fourier.CoefficientsRadix2(middle)
 	return 1 << b
 }
 
@@ -95,9 +96,7 @@ func (f *Finder) findFloors(power []float64) []float64 {
 	floors := f.floors[:max(1, len(power)/floorBins)]
 	var block [floorBins]float64
 	for i := range floors {
-		sorted := block[:copy(block[:], power[i*floorBins:])]
-		slices.Sort(sorted)
-		floors[i] = quartileGain * sorted[len(sorted)/4]
+		floors[i] = quartileGain * dsp.Quantile(block[:copy(block[:], power[i*floorBins:])], 0.25)
 	}
 	return floors
 }

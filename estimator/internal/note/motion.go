@@ -3,10 +3,10 @@ package note
 import (
 	"math"
 
-	"github.com/nift/nift/estimator/internal/estimate"
 	"github.com/nift/nift/estimator/internal/feature"
 	"github.com/nift/nift/estimator/internal/partial"
 	"github.com/nift/nift/estimator/internal/spectrum"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // A motion is how fast a note has been moving of late, in cents a second of the model's time.
@@ -39,7 +39,7 @@ func shift(l *listener, others []partial.Peak) float64 {
 	var total float32
 	for k, m := range mid {
 		if m.Tuning > 0 && long[k].Bin > 0 && !merges(l, m.Bin, others) {
-			cents[k] = float32(math.Abs(float64(l.Mid.Hz(m.Bin)/l.Long.Hz(long[k].Bin))-1) / estimate.Cent)
+			cents[k] = float32(math.Abs(float64(l.Mid.Hz(m.Bin)/l.Long.Hz(long[k].Bin))-1) / dsp.Cent)
 			heights[k] = spectrum.AtLeast(l.Mid.Height(m.Bin)-noiseDB, 0)
 			total += heights[k]
 		}

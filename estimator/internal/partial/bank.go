@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator/internal/kernel"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // A frame holds each partial's complex amplitude at one instant.
@@ -55,12 +56,12 @@ func (b *bank) tune(level int, alpha, body, taper float64, stretch *[Most]float6
 		top = math.Pi / 2
 	}
 	b.count = max(1, min(kernel.Lanes, int(top/alpha)))
-	back, centre := turn(-alpha), turn(-alpha*middle)
+	back, centre := dsp.Phasor(-alpha), dsp.Phasor(-alpha*middle)
 	backK, centreK := back, centre
 	for k := range b.count {
 		step, newer := backK, centreK
 		if sharp := alpha * float64(k+1) * b.stretch[k]; b.stretched && sharp != 0 {
-			step, newer = step*turn(-sharp), newer*turn(-sharp*middle)
+			step, newer = step*dsp.Phasor(-sharp), newer*dsp.Phasor(-sharp*middle)
 		}
 		b.coef[k], b.newer[k], b.older[k] = 2*real(step), newer, newer*step
 		backK, centreK = backK*back, centreK*centre
@@ -130,11 +131,3 @@ func (b *bank) read(z *frame, last, before *[kernel.Lanes]float64, count int) {
 	}
 	clear(z[count:])
 }
-
-// turn returns exp(i·angle).
-func turn(angle float64) complex128 {
-	sin, cos := math.Sincos(angle)
-	return complex(cos, sin)
-}
-
-func power(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }

@@ -7,6 +7,7 @@ import (
 	"github.com/nift/nift/estimator/internal/kernel"
 	"github.com/nift/nift/estimator/internal/period"
 	"github.com/nift/nift/estimator/internal/pyramid"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // A Follower measures one note at a time: quickly from its newest two or three
@@ -209,7 +210,7 @@ func (f *Follower) bridge(note *Note, now int64, stopped bool) estimate.Estimate
 
 // accept takes a quick reading of the note, and sets the best reading and the one to show.
 func (f *Follower) accept(quick estimate.Estimate, note *Note, t tuning, pace float64) {
-	const worstSigma = 60 * estimate.Cent // past this, a reading does not even name the note
+	const worstSigma = 60 * dsp.Cent // past this, a reading does not even name the note
 	series := &f.regression.series
 	f.sharpness = series.sharpness(&f.weights)
 	quick.Alpha /= 1 + f.sharpness

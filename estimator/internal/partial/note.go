@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"math"
 
-	"github.com/nift/nift/estimator/internal/estimate"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // A Note is what a follower is asked to measure. The zero value means none.
@@ -29,7 +29,7 @@ type Note struct {
 func (n *Note) Found() bool { return n.Period > 0 }
 
 // reach is how far from a note's rough period a reading of it may be.
-const reach = 40 * estimate.Cent
+const reach = 40 * dsp.Cent
 
 // admits reports whether alpha may be a reading of the note: it is near one of its periods, or between them.
 func (n *Note) admits(alpha float64) bool {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/nift/nift/estimator/internal/estimate"
 	sig "github.com/nift/nift/estimator/internal/signaltest"
+	"github.com/nift/nift/internal/dsp"
 )
 
 func TestMain(m *testing.M) { sig.Main(m) }
@@ -169,7 +170,7 @@ func TestAPeakThatIsFarOutOfTuneIsNotPlannedFor(t *testing.T) {
 		"flat": {-40, 20000, false}, "flat, and beyond the bounds": {-40, 300, true},
 	} {
 		around := &Surroundings{Partials: peaks(220), Longest: 0.17, TopHz: c.topHz}
-		around.Partials[5].Hz *= math.Exp2(c.cents / 1200)
+		around.Partials[5].Hz *= dsp.Ratio(c.cents)
 		var plan Plan
 		if plan.Fit(around, 0.17); (plan.Steady.Skip == 1<<5) != c.skipped {
 			t.Errorf("%s: the partials %b are left out", name, plan.Steady.Skip)

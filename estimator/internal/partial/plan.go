@@ -3,10 +3,10 @@ package partial
 import (
 	"math"
 
-	"github.com/nift/nift/estimator/internal/estimate"
 	"github.com/nift/nift/estimator/internal/kernel"
 	"github.com/nift/nift/estimator/internal/period"
 	"github.com/nift/nift/estimator/internal/spectrum"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // Most is the most partials that are measured.
@@ -87,14 +87,14 @@ func (s *Surroundings) NoiseShare() float64 {
 }
 
 // mostStretch is how sharp a partial may be. It keeps even an early reading of a piano's bass within a quarter tone.
-const mostStretch = 55 * estimate.Cent
+const mostStretch = 55 * dsp.Cent
 
 // untuned returns a bit for each partial that is too far out of tune to stand for the note.
 func (s *Surroundings) untuned() (bits uint32) {
 	const (
 		// A peak beyond the upper bound is another tone, unless it agrees with a
 		// clear first partial as well as a stiff string's would.
-		agreement, stiffest = 9 * estimate.Cent, 1e-3
+		agreement, stiffest = 9 * dsp.Cent, 1e-3
 	)
 	first := &s.Partials[0]
 	for k, p := range s.Partials {
@@ -114,7 +114,7 @@ const clearProminence = 20
 // frequency in Hz that the reading should be near, or 0 if there is no partial.
 func (p *Plan) Fit(s *Surroundings, longest float64) (hz float64) {
 	// The RMS swing that other sounds may give a reading.
-	const quickSwing, steadySwing = 6 * estimate.Cent, 1.5 * estimate.Cent
+	const quickSwing, steadySwing = 6 * dsp.Cent, 1.5 * dsp.Cent
 	*p = Plan{}
 	plan := planner{Surroundings: s, untuned: s.untuned()}
 	for k, v := range s.Partials {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator/internal/estimate"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // High notes use more than one period in half a window, to fill these times: the
@@ -71,10 +72,10 @@ func (f *Follower) scatter(quick estimate.Estimate) float64 {
 	const (
 		thirdGain = 20 // of the third difference of independent readings
 		// Aliases move so short a reading by about this, too slowly to show as scatter.
-		leak = 0.15 * estimate.Cent
+		leak = 0.15 * dsp.Cent
 		// Past this, scatter that the noise cannot explain is the pitch itself
 		// moving, as in speech, and must not be averaged away.
-		restless = 6 * estimate.Cent
+		restless = 6 * dsp.Cent
 	)
 	explained := max(quick.Sigma/f.weights.leverage(), restless*quick.Alpha)
 	return max(min(math.Sqrt(f.jitter.value()/thirdGain), explained), leak*quick.Alpha)

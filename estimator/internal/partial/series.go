@@ -3,7 +3,7 @@ package partial
 import (
 	"math"
 
-	"github.com/nift/nift/estimator/internal/estimate"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // A series learns how far each partial of a note is from a whole multiple of the reading.
@@ -84,11 +84,11 @@ func (s *series) forget() { s.partials, s.pitch = [Most]offset{}, offset{} }
 // judge sets the trust, which is zero unless the disagreement of the partials stands clear of its own error.
 func (s *series) judge(w *weights) {
 	const (
-		chance = 0.5                  // of a mean's variance: in noise, the errors of successive frames largely cancel
-		leak   = 0.05 * estimate.Cent // by which the window itself can put partials out of tune
+		chance = 0.5             // of a mean's variance: in noise, the errors of successive frames largely cancel
+		leak   = 0.05 * dsp.Cent // by which the window itself can put partials out of tune
 		// A room delays each partial differently, so those of a moving pitch disagree too.
 		// The trust is halved where the pitch has moved by this much, as an RMS.
-		moving = 6 * estimate.Cent
+		moving = 6 * dsp.Cent
 	)
 	var total, sum, squares, count float64
 	for k := range w.count {

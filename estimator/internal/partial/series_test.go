@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/nift/nift/estimator/internal/estimate"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // learn gives a series 0.5 s of frames of equally strong partials, where each(k, t) is how many cents partial k is sharp.
@@ -22,16 +22,16 @@ func learn(count int, each func(k, t float64) float64) (s series, cents float64)
 	w.learn(z, 0, 1, 0)
 	for t := 0.0; t < 0.5; t += seconds {
 		for k := range count {
-			w.each[k] = each(float64(k+1), t) * estimate.Cent
+			w.each[k] = each(float64(k+1), t) * dsp.Cent
 		}
 		w.offset = w.mean(&w.each)
 		s.add(&w, 1+w.offset, seconds)
 	}
-	return s, (s.fundamental(&w, 1+w.offset) - 1) / estimate.Cent
+	return s, (s.fundamental(&w, 1+w.offset) - 1) / dsp.Cent
 }
 
 func stiff(b float64) func(k, t float64) float64 {
-	return func(k, _ float64) float64 { return (math.Sqrt(1+b*(k*k-1)) - 1) / estimate.Cent }
+	return func(k, _ float64) float64 { return (math.Sqrt(1+b*(k*k-1)) - 1) / dsp.Cent }
 }
 
 func TestTheFundamentalOfAStiffStringIsFoundThroughVibrato(t *testing.T) {
@@ -69,7 +69,7 @@ func TestThePartialsOfAGlideInARoomAreNotTakenForAStiffStrings(t *testing.T) {
 func TestStiffnessIsNotCarriedBeyondThePartialsThatShowedIt(t *testing.T) {
 	s, _ := learn(2, stiff(8e-3))
 	w := weights{count: 10, weight: [Most]float64{9: 1}} // as when noise is taken for a high partial
-	if cents := s.sharpness(&w) / estimate.Cent; s.fit.stretch[1] == 0 || cents > 25 {
+	if cents := s.sharpness(&w) / dsp.Cent; s.fit.stretch[1] == 0 || cents > 25 {
 		t.Errorf("the reading is lowered by %g cents, with a stretch of %g", cents, s.fit.stretch[1])
 	}
 }

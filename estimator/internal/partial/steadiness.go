@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator/internal/estimate"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // steadySeconds is the least window for a pitch that holds still. It is the
@@ -25,7 +26,7 @@ func (s *steadiness) add(quick estimate.Estimate, note *Note, now int64, pace fl
 	const (
 		// Beats with whatever does not repeat move a quick reading, by up to
 		// about wanderGain·√depth. More than mostWander is vibrato or a bend.
-		wanderGain, mostWander = 400 * estimate.Cent, 9 * estimate.Cent
+		wanderGain, mostWander = 400 * dsp.Cent, 9 * dsp.Cent
 		reach                  = 6 // standard deviations
 	)
 	beats, off := wanderGain*math.Sqrt(note.Depth), math.Abs(quick.Alpha-s.mean)

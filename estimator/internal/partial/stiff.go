@@ -3,11 +3,11 @@ package partial
 import (
 	"math"
 
-	"github.com/nift/nift/estimator/internal/estimate"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // ownStray is how far a real string's partials lie from any line, and how far they wander while it rings.
-const ownStray = 1 * estimate.Cent
+const ownStray = 1 * dsp.Cent
 
 // A stringFit is the stiff string that is nearest to a note's partials. Partial k's frequency over k is the
 // first's times √(1 + B(k² − 1)), very nearly, so its square is a line in k². Arrays start at the first partial.
@@ -40,8 +40,8 @@ func (f *stringFit) count(w *weights, index int) float64 {
 // fit fits the string to the offsets that are known, of which there must be one.
 func (f *stringFit) fit(offsets *[Most]offset, w *weights) {
 	const (
-		passes   = 2                 // the second is without the partials that the first has left out
-		unsteady = 2 * estimate.Cent // the error at which a partial counts for half
+		passes   = 2            // the second is without the partials that the first has left out
+		unsteady = 2 * dsp.Cent // the error at which a partial counts for half
 	)
 	var calm [Most]float64
 	for k := range w.count {
@@ -74,7 +74,7 @@ func (f *stringFit) fit(offsets *[Most]offset, w *weights) {
 
 // agreement is near 1 for partials that say the same within a few cents, as a real string's do. It is near 0 beyond that.
 func agreement(apart float64) float64 {
-	const limit = 11 * estimate.Cent // at which it is a quarter
+	const limit = 11 * dsp.Cent // at which it is a quarter
 	square := apart * apart * (1 / (limit * limit))
 	far := 1 + square*square
 	return 1 / (far * far)

@@ -3,6 +3,8 @@ package partial
 import (
 	"math"
 	"math/cmplx"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 // weakShare is the share of the strongest partial's power, -23 dB, under which leakage may move another.
@@ -40,7 +42,7 @@ func (w *weights) learn(z []complex128, skip uint32, pace, noise float64) {
 	w.total = math.SmallestNonzeroFloat32
 	for k, v := range z {
 		if skip>>k&1 == 0 {
-			now[k] = power(v)
+			now[k] = dsp.Norm(v)
 			w.total += now[k]
 		}
 	}
@@ -87,12 +89,12 @@ func (w *weights) measure(before, now, after *frame, m int, guess float64, stret
 	if stretch != nil {
 		mean = w.mean(stretch) // guess is sharp by this: the weights have changed since the plan
 	}
-	back, backK := turn(-guess*float64(m)), complex(1, 0)
+	back, backK := dsp.Phasor(-guess*float64(m)), complex(1, 0)
 	for k, weight := range w.weight[:w.count] {
 		if backK *= back; weight == 0 {
 			continue
 		}
-		early, late := power(before[k]), power(after[k])
+		early, late := dsp.Norm(before[k]), dsp.Norm(after[k])
 		if early == 0 || late == 0 {
 			continue
 		}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/nift/nift/estimator/internal/estimate"
 	"github.com/nift/nift/estimator/internal/pyramid"
+	"github.com/nift/nift/internal/dsp"
 )
 
 const (
@@ -23,9 +24,9 @@ const (
 	// enoughCycles: past this the partial follower is as good, and cheaper.
 	enoughCycles = 3
 	// worstSigma keeps a reading within 5 cents at four standard deviations.
-	worstSigma = 1.25 * estimate.Cent
+	worstSigma = 1.25 * dsp.Cent
 	// roughSigma is enough to count a span's cycles by.
-	roughSigma = 12 * estimate.Cent
+	roughSigma = 12 * dsp.Cent
 	// WorstImpurity is the residual power, as a share of the signal's, at which
 	// the climb is hopeless: -43 dB, for which σ would be about 4 cents.
 	WorstImpurity = 5e-5

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/nift/nift/estimator/internal/pyramid"
+	"github.com/nift/nift/internal/dsp"
 )
 
 const (
@@ -96,7 +97,7 @@ func (s Signal) Heard(seconds float64) *pyramid.Pyramid {
 }
 
 // Cents returns the distance between two frequencies. It is infinite where one is 0.
-func Cents(a, b float64) float64 { return math.Abs(1200 * math.Log2(a/b)) }
+func Cents(a, b float64) float64 { return math.Abs(dsp.Cents(a / b)) }
 
 // Hz converts from radians a sample.
 func Hz(alpha float64) float64 { return alpha * Rate / (2 * math.Pi) }

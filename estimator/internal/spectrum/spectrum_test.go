@@ -6,6 +6,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/dsp/fourier"
 	"pgregory.net/rapid"
 
 	sig "github.com/nift/nift/estimator/internal/signaltest"
@@ -123,4 +124,21 @@ func TestSinusoidsStandOutOfTheNoiseAndTheFloorIsItsPower(t *testing.T) {
 	if ratio := floors / powers; ratio < 0.7 || ratio > 1.4 {
 		t.Errorf("the floor is %g times the noise", ratio)
 	}
+}
+
+// BenchmarkFFT shows why the model has a transform of its own.
+func BenchmarkFFT(b *testing.B) {
+	const n = 1024
+	b.Run("ours", func(b *testing.B) {
+		z, spare, twiddles := make([]float32, 2*n), make([]float32, 2*n), Twiddles(n)
+		for b.Loop() {
+			FFT(z, spare, twiddles)
+		}
+	})
+	b.Run("gonum", func(b *testing.B) {
+		z := make([]complex128, n)
+		for b.Loop() {
+			fourier.CoefficientsRadix2(z)
+		}
+	})
 }

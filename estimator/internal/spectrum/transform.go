@@ -56,6 +56,7 @@ func Twiddles(n int) []float32 { return phasors(n/2, -2*math.Pi/float64(n)) }
 
 // FFT transforms z, which holds the real parts and then the imaginary ones. It overwrites both
 // z and spare, which is as long. It returns the one that holds the result, and then the other.
+// It is many times as quick as gonum's, which serves the rest of nift: see BenchmarkFFT.
 func FFT(z, spare, twiddles []float32) (result, free []float32) {
 	for run := 1; run < len(z)/2; run *= 2 {
 		kernel.Butterflies(spare, z, twiddles, run)

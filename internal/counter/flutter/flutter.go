@@ -6,6 +6,8 @@ package flutter
 import (
 	"math"
 	"math/cmplx"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 const (
@@ -79,7 +81,7 @@ func (m *Meter) Write(samples []float32, hz float64) {
 }
 
 func (m *Meter) start(hz float64) {
-	m.hz, m.tone, m.step, m.age, m.usual = hz, 1, cmplx.Rect(1, -2*math.Pi*hz/m.rate), 0, 0
+	m.hz, m.tone, m.step, m.age, m.usual = hz, 1, dsp.Phasor(-2*math.Pi*hz/m.rate), 0, 0
 	m.i = cascade{}.with(lowPass, 6, min(bandHz, bandShare*hz)/m.rate)
 	m.q = m.i
 	m.filters = [3]cascade{

@@ -10,6 +10,7 @@ import (
 
 	"github.com/nift/nift/internal/bench"
 	"github.com/nift/nift/internal/dev/soundfont"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/support/escape"
 	"github.com/nift/nift/stream"
 )
@@ -88,7 +89,7 @@ type score struct{ right, wrong, ms bench.Figure }
 
 func scoreOf(readings []reading, notes []soundfont.Note) (s score) {
 	var times []bench.Figure
-	on := func(r reading, n soundfont.Note) bool { return math.Abs(1200*math.Log2(r.hz/n.Hz())) < rightCents }
+	on := func(r reading, n soundfont.Note) bool { return math.Abs(dsp.Cents(r.hz/n.Hz())) < rightCents }
 	from := func(t float64) int { return sort.Search(len(readings), func(i int) bool { return readings[i].at > t }) }
 	for i, n := range notes {
 		var right, due, wrong bench.Figure

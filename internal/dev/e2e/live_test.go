@@ -18,6 +18,7 @@ import (
 	"golang.org/x/sys/unix"
 
 	"github.com/nift/nift/internal/dev/soundtest"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // on returns a run of nift that can reach no sound device but the server's.
@@ -83,7 +84,7 @@ func (l *liveTrack) awaitSteady(want float64) {
 		if seen == mostRows {
 			l.t.Fatalf("never steady at %g Hz in %d rows; the last is %s", want, seen, l.rows.Text())
 		}
-		off := math.Abs(1200 * math.Log2(hz/want))
+		off := math.Abs(dsp.Cents(hz / want))
 		if run, worst = run+1, max(worst, off); off > cents {
 			run, worst = 0, 0
 		}

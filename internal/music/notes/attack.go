@@ -1,6 +1,6 @@
 package notes
 
-import "slices"
+import "github.com/nift/nift/internal/dsp"
 
 // cueRules weigh each cue by what it has over `usual` times its recent median, since a bow or a breath is never
 // steady. It adds no more than `most`, and peaks `delay` seconds after an attack. They are fitted to melodies
@@ -83,8 +83,7 @@ func (f *attackFinder) median(cue int) float64 {
 	for i := range recent {
 		recent[i] = f.back(recentHops + i).change[cue]
 	}
-	slices.Sort(recent[:])
-	return recent[usualHops/2]
+	return dsp.Median(recent[:])
 }
 
 // strongest returns the strongest attack since a time. One that is only the end of an earlier peak does not count.

@@ -1,9 +1,9 @@
 package notes
 
 import (
-	"math"
 	"slices"
 
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/vibrato"
 )
 
@@ -58,7 +58,7 @@ func newContour() contour {
 }
 
 func (c *contour) begin(start float64, now frame) {
-	*c = contour{note: Note{Start: start, Hz: hertz(now.pitch), LevelDB: now.db}, points: c.points[:0], scratch: c.scratch, stride: 1}
+	*c = contour{note: Note{Start: start, Hz: dsp.Ratio(now.pitch), LevelDB: now.db}, points: c.points[:0], scratch: c.scratch, stride: 1}
 }
 
 // back returns the frame so many before the newest.
@@ -77,7 +77,7 @@ func (c *contour) add(now frame) {
 		c.points, c.stride = c.points[:mostPoints/2], 2*c.stride
 	}
 	if c.frames%c.stride == 0 {
-		c.points = append(c.points, Point{now.at, hertz(now.pitch), centre})
+		c.points = append(c.points, Point{now.at, dsp.Ratio(now.pitch), centre})
 	}
 	if c.frames > unsureFrames {
 		c.note.LevelDB = max(c.note.LevelDB, c.back(unsureFrames).db)
@@ -105,14 +105,13 @@ func (c *contour) finish(end float64) {
 	for i, p := range c.points {
 		sorted[i] = p.centre
 	}
-	slices.Sort(sorted)
-	median := sorted[len(sorted)/2]
+	median := dsp.Median(sorted)
 	for i, p := range c.points {
 		sorted[i] = p.Hz
 	}
 	slices.Sort(sorted)
 	tail := len(sorted) * 16 / 100
-	n.Hz, n.Spread = hertz(median), 600*math.Log2(sorted[len(sorted)-1-tail]/sorted[tail])
+	n.Hz, n.Spread = dsp.Ratio(median), dsp.Cents(sorted[len(sorted)-1-tail]/sorted[tail])/2
 	if c.swings >= vibratoTime {
 		n.Vibrato = vibrato.Swing{Rate: c.swung.Rate / c.swings, Width: c.swung.Width / c.swings}
 	}

@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/internal/music/tuning"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // Times are in seconds of signal, and pitches in cents above 1 Hz.
@@ -80,7 +80,7 @@ func (s *Segmenter) Write(samples []float32, r *estimator.Reading) error {
 		return s.err
 	}
 	if r.State == estimator.StateTone {
-		now.pitch = tuning.Cents(math.Abs(r.Hz))
+		now.pitch = dsp.Cents(math.Abs(r.Hz))
 	}
 	s.attacks.add(samples, now.at)
 	s.lowDB = min(s.lowDB, now.db)
@@ -122,7 +122,7 @@ func (s *Segmenter) follow(now frame) {
 		s.begin(at, now)
 		return
 	}
-	s.contour.note.Hz = hertz(now.pitch)
+	s.contour.note.Hz = dsp.Ratio(now.pitch)
 	s.tell(Moved)
 }
 
@@ -200,5 +200,3 @@ func (s *Segmenter) tell(kind Kind) {
 		}
 	}
 }
-
-func hertz(pitch float64) float64 { return math.Exp2(pitch / 1200) }

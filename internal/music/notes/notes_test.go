@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/stiff/stifftest"
 	"github.com/nift/nift/internal/music/tuning"
 )
@@ -48,7 +49,7 @@ func voice(seconds, hz float64, cents func(t float64) float64) []float32 {
 	x, phase := stifftest.Sound(1, seconds+0.4), 0.0
 	for i := range int(seconds * rate) {
 		t := float64(i) / rate
-		phase += 2 * math.Pi * hz * math.Exp2(cents(t)/1200) / rate
+		phase += 2 * math.Pi * hz * dsp.Ratio(cents(t)) / rate
 		for k := 1.0; k <= 6; k++ {
 			x[i+rate/5] += float32(min(1, t/0.01, (seconds-t)/0.01) * 0.1 * math.Sin(k*phase) / k)
 		}
@@ -76,7 +77,7 @@ func TestEachPluckOfAMelodyIsANoteFromItsAttack(t *testing.T) {
 			t.Fatalf("seed %d: %+v gave %+v", seed, played, found)
 		}
 		for i, n := range found {
-			if s := played[i]; math.Abs(n.Start-s.At) > 0.02 || math.Abs(tuning.Cents(n.Hz/s.Hz)) > 2 || n.Vibrato.Rate != 0 || n.End < s.Until-0.01 {
+			if s := played[i]; math.Abs(n.Start-s.At) > 0.02 || math.Abs(dsp.Cents(n.Hz/s.Hz)) > 2 || n.Vibrato.Rate != 0 || n.End < s.Until-0.01 {
 				t.Errorf("seed %d: %+v gave %+v", seed, s, n)
 			}
 		}
@@ -90,7 +91,7 @@ func TestAVibratoIsOneNoteWithItsCentreRateAndWidth(t *testing.T) {
 		if len(found) != 1 {
 			t.Fatalf("±%g cents gave %+v", width, found)
 		}
-		if n := found[0]; math.Abs(tuning.Cents(n.Hz/330)) > 2 || math.Abs(n.Vibrato.Rate-hz) > 0.2 || math.Abs(n.Vibrato.Width/width-1) > 0.1 || math.Abs(n.Spread/width-0.87) > 0.1 {
+		if n := found[0]; math.Abs(dsp.Cents(n.Hz/330)) > 2 || math.Abs(n.Vibrato.Rate-hz) > 0.2 || math.Abs(n.Vibrato.Width/width-1) > 0.1 || math.Abs(n.Spread/width-0.87) > 0.1 {
 			t.Errorf("±%g cents at %g Hz gave %+v", width, hz, n)
 		}
 	}
@@ -110,7 +111,7 @@ func TestABendOrAScoopIsOneNoteAndASlurIsTwo(t *testing.T) {
 	} {
 		found := segment(t, voice(1.5, 220, c.cents))
 		if !slices.EqualFunc(found, c.want, func(n Note, want [2]float64) bool {
-			return math.Abs(n.Start-want[0]) < 0.04 && math.Abs(tuning.Cents(n.Hz/220)-want[1]) < 1
+			return math.Abs(n.Start-want[0]) < 0.04 && math.Abs(dsp.Cents(n.Hz/220)-want[1]) < 1
 		}) {
 			t.Errorf("a %s gave %+v", name, found)
 		}
@@ -187,7 +188,7 @@ func TestAListenersErrorIsKeptAndTheOthersStillHear(t *testing.T) {
 func TestTheSummaryGivesEachNotesMeanCents(t *testing.T) {
 	tendency := NewTendency(tuning.Standard())
 	for _, cents := range []float64{10, 20, -208, 302} {
-		_ = tendency.Listen(Ended, &Note{Hz: 440 * math.Exp2(cents/1200)})
+		_ = tendency.Listen(Ended, &Note{Hz: 440 * dsp.Ratio(cents)})
 		_ = tendency.Listen(Dropped, &Note{Hz: 100})
 	}
 	const want = "notes: 4, on average +6.0 cents|sharp: A4 +15 (2)|flat: G4 -8|in tune: C5 +2"
@@ -199,7 +200,7 @@ func TestTheSummaryGivesEachNotesMeanCents(t *testing.T) {
 func TestANoteIsGroupedByTheCentsThatArePrinted(t *testing.T) {
 	for cents, want := range map[float64]string{4.4: "in tune: A4 +4", 4.6: "sharp: A4 +5", -4.6: "flat: A4 -5"} {
 		tendency := NewTendency(tuning.Standard())
-		_ = tendency.Listen(Ended, &Note{Hz: 440 * math.Exp2(cents/1200)})
+		_ = tendency.Listen(Ended, &Note{Hz: 440 * dsp.Ratio(cents)})
 		if got := tendency.Summary(); !slices.Contains(got, want) {
 			t.Errorf("%g cents gave %q", cents, got)
 		}

@@ -5,7 +5,9 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/nift/nift/internal/dsp/fft"
+	"gonum.org/v1/gonum/dsp/fourier"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 const (
@@ -38,12 +40,11 @@ type spectrum struct {
 
 // A spectrogram keeps the last spectra.
 type spectrogram struct {
-	transform fft.Transform
-	window    []float64
-	samples   []float32
-	bins      []complex128
-	edges     []int
-	peak      float64 // power
+	window  []float64
+	samples []float32
+	bins    []complex128
+	edges   []int
+	peak    float64 // power
 
 	hops    int
 	spectra [fallHops + 1]spectrum // a ring
@@ -52,11 +53,8 @@ type spectrogram struct {
 func newSpectrogram(rate float64) *spectrogram {
 	length := max(4, int(windowTime*rate))
 	size := 1 << bits.Len(uint(length*15/16))
-	s := &spectrogram{transform: fft.New(size), window: make([]float64, min(length, size)), bins: make([]complex128, size)}
+	s := &spectrogram{window: dsp.HannWindow(min(length, size)), bins: make([]complex128, size)}
 	s.samples = make([]float32, len(s.window))
-	for i := range s.window {
-		s.window[i] = 1 - math.Cos(2*math.Pi*(float64(i)+0.5)/float64(len(s.window)))
-	}
 	for hz := min(lowestHz, rate/8); hz < min(highestHz, rate/2); hz *= math.Exp2(1.0 / 12) {
 		s.edges = append(s.edges, int(math.Round(hz/rate*float64(size))))
 	}
@@ -89,13 +87,13 @@ func (s *spectrogram) add(samples []float32) {
 	for i, w := range s.window {
 		s.bins[i] = complex(w*float64(s.samples[i]), 0)
 	}
-	s.transform.Forward(s.bins)
+	fourier.CoefficientsRadix2(s.bins)
 	now, total := s.back(0), 0.0
 	bands := now.bands
 	for i := range bands {
 		bands[i] = 0
 		for _, z := range s.bins[s.edges[i]:s.edges[i+1]] {
-			bands[i] += real(z)*real(z) + imag(z)*imag(z)
+			bands[i] += dsp.Norm(z)
 		}
 		total += bands[i]
 	}
@@ -104,10 +102,10 @@ func (s *spectrogram) add(samples []float32) {
 	for i := range bands {
 		near := bands[max(0, i-1):min(i+2, len(bands))]
 		now.widened[i] = slices.Max(near)
-		contrast += decibels((now.widened[i] + floor) / (slices.Min(near) + floor))
+		contrast += dsp.Decibels((now.widened[i] + floor) / (slices.Min(near) + floor))
 		loudness += math.Sqrt(math.Sqrt(now.widened[i] + floor))
 	}
-	now.contrast, now.loudness = contrast/float64(len(bands)), 4*decibels(loudness)
+	now.contrast, now.loudness = contrast/float64(len(bands)), 4*dsp.Decibels(loudness)
 }
 
 // back returns the spectrum so many hops before the newest.
@@ -121,7 +119,7 @@ func (s *spectrogram) change() (c change) {
 	var bent, size float64
 	for i, power := range now.bands {
 		if old := max(s.back(lagHops).widened[i], s.back(lagHops + 1).widened[i], s.back(lagHops + 2).widened[i]); power > old {
-			c[rise] += decibels((power+floor)/(old+floor)) / float64(len(now.bands))
+			c[rise] += dsp.Decibels((power+floor)/(old+floor)) / float64(len(now.bands))
 		}
 		a, b, d := math.Sqrt(power), math.Sqrt(s.back(bendHops).bands[i]), math.Sqrt(s.back(2 * bendHops).bands[i])
 		bent, size = bent+math.Abs(a-2*b+d), size+(a+2*b+d)/4
@@ -132,5 +130,3 @@ func (s *spectrogram) change() (c change) {
 	}
 	return c
 }
-
-func decibels(ratio float64) float64 { return 10 * math.Log10(ratio) }

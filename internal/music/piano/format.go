@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/nift/nift/internal/music/tuning"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // formatVersion changes with any change to the fields or their meaning.
@@ -38,7 +38,7 @@ func (p *Profile) Encode() ([]byte, error) {
 	text := fmt.Appendf(nil, `{"version":%d,"stretch":%q,"keys":[`, formatVersion, p.Stretch)
 	for i, m := range p.Measured {
 		key := Lowest + i
-		row := keyRow{Key: key, B: rounded(p.B[i], fittedDigits), TargetHz: rounded(equalHz(key)*math.Exp2(p.Cents[i]/1200), targetDigits)}
+		row := keyRow{Key: key, B: rounded(p.B[i], fittedDigits), TargetHz: rounded(equalHz(key)*dsp.Ratio(p.Cents[i]), targetDigits)}
 		if m.B > 0 {
 			row.MeasuredB, row.MeasuredSigma = &m.B, &m.Sigma
 		}
@@ -86,7 +86,7 @@ func Decode(text []byte) (Profile, error) {
 		if err := row.check(Lowest + i); err != nil {
 			return Profile{}, err
 		}
-		if p.B[i], p.Cents[i] = row.B, tuning.Cents(row.TargetHz/equalHz(row.Key)); row.MeasuredB == nil {
+		if p.B[i], p.Cents[i] = row.B, dsp.Cents(row.TargetHz/equalHz(row.Key)); row.MeasuredB == nil {
 			continue
 		}
 		// One that was typed in has no standard deviation.
@@ -105,7 +105,7 @@ func (r *keyRow) check(key int) error {
 		return fmt.Errorf("it has key %d where %d belongs", r.Key, key)
 	case !isB(&r.B) || !isB(r.MeasuredB) || r.MeasuredSigma != nil && !(*r.MeasuredSigma >= 0 && *r.MeasuredSigma < mostB):
 		return fmt.Errorf("key %d has an inharmonicity that no string could", key)
-	case !(math.Abs(tuning.Cents(r.TargetHz/equalHz(key))) < mostCents):
+	case !(math.Abs(dsp.Cents(r.TargetHz/equalHz(key))) < mostCents):
 		return fmt.Errorf("key %d has a target_hz of %g, far from %.5g", key, r.TargetHz, equalHz(key))
 	}
 	return nil

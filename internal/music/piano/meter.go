@@ -5,8 +5,8 @@ import (
 	"slices"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/stiff"
-	"github.com/nift/nift/internal/music/tuning"
 )
 
 const (
@@ -76,7 +76,7 @@ func (m *Meter) Write(samples []float32, whole *estimator.Reading) *Note {
 		n.Key = 0
 		return n
 	}
-	if struck || math.Abs(tuning.Cents(whole.Hz/m.tracked)) > overCents {
+	if struck || math.Abs(dsp.Cents(whole.Hz/m.tracked)) > overCents {
 		m.first, m.tracked, m.due, m.beatDue, m.beat, n.Beat = estimator.Partial{}, whole.Hz, 0, 0, 0, 0
 	}
 	if whole.Samples >= m.due && m.age >= max(firstSeconds, firstPeriods/whole.Hz) {
@@ -96,14 +96,14 @@ func (m *Meter) Write(samples []float32, whole *estimator.Reading) *Note {
 // keyOf returns the key whose target is nearest.
 func (m *Meter) keyOf(hz float64) int {
 	nearest := func(cents float64) int { return max(Lowest, min(keyA4+int(math.Round(cents/100)), Highest)) }
-	cents := tuning.Cents(hz / m.a4)
+	cents := dsp.Cents(hz / m.a4)
 	return nearest(cents - m.profile.Cents[nearest(cents)-Lowest])
 }
 
 func (m *Meter) measure(now int64) {
 	b := m.profile.B[m.keyOf(m.tracked)-Lowest]
 	search := stiff.Search{
-		LowHz: m.tracked / math.Exp2(underCents/1200.0), HighHz: m.tracked * math.Exp2(overCents/1200.0),
+		LowHz: m.tracked / dsp.Ratio(underCents), HighHz: m.tracked * dsp.Ratio(overCents),
 		B: b, SigmaB: b, Gate: gateSigmas, Weak: strayShare,
 	}
 	partials, span := m.partials.Measure(max(windowSeconds, windowPeriods/m.tracked), min(topHz, m.tracked*stiff.Ratio(stiff.Orders+1, b)))

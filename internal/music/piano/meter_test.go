@@ -6,8 +6,8 @@ import (
 	"testing"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/stiff/stifftest"
-	"github.com/nift/nift/internal/music/tuning"
 )
 
 func newMeter(t *testing.T) *Meter {
@@ -34,12 +34,12 @@ func listen(t *testing.T, seconds float64, strings ...stifftest.String) (last No
 func TestStiffStringsAreMeasuredToTwoPercentAndATenthOfACent(t *testing.T) {
 	random, usual := rand.New(rand.NewPCG(1, 2)), Fit(Measurements{}, Usual).Cents
 	for key := Lowest; key <= 100; key += 4 {
-		s := stifftest.String{Hz: equalHz(key) * math.Exp2((usual[key-Lowest]+50*(random.Float64()-0.5))/1200), B: typical.at(float64(key)) * math.Exp(random.Float64()-0.5), At: 0.1}
+		s := stifftest.String{Hz: equalHz(key) * dsp.Ratio(usual[key-Lowest]+50*(random.Float64()-0.5)), B: typical.at(float64(key)) * math.Exp(random.Float64()-0.5), At: 0.1}
 		if key < 36 {
 			s.Lowest = 3 // as from a small soundboard
 		}
 		note, measured := listen(t, 1.5, s)
-		if b, cents := measured[key-Lowest].B, tuning.Cents(note.Reading.Hz/s.Hz); note.Key != key || measured.Count() != 1 ||
+		if b, cents := measured[key-Lowest].B, dsp.Cents(note.Reading.Hz/s.Hz); note.Key != key || measured.Count() != 1 ||
 			!(math.Abs(b/s.B-1) < 0.02) || !(math.Abs(cents) < 0.1) || note.Beat != 0 {
 			t.Errorf("key %d with B %.3g: key %d, B %.3g, %+.3f cents, %v beats", key, s.B, note.Key, b, cents, note.Beat)
 		}

@@ -9,6 +9,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/stiff"
 	"github.com/nift/nift/internal/music/stiff/stifftest"
 	"github.com/nift/nift/internal/music/tuning"
@@ -63,14 +64,14 @@ func TestOctavesBeatAsTheStretchSays(t *testing.T) {
 		p := Fit(measuredOn(&typical, 24, 38, 55, 69, 86), stretch)
 		for _, key := range []int{28, 45, 57, 64, 76} {
 			partial := func(key, order int) float64 {
-				s := stifftest.String{Hz: equalHz(key) * math.Exp2(p.Cents[key-Lowest]/1200), B: typical.at(float64(key))}
+				s := stifftest.String{Hz: equalHz(key) * dsp.Ratio(p.Cents[key-Lowest]), B: typical.at(float64(key))}
 				meter, _ := estimator.NewPartialMeter(stifftest.Rate)
 				meter.Write(stifftest.Sound(1, 0.6, s))
 				due := s.Hz * stiff.Ratio(float64(order), s.B)
 				partials, _ := meter.Measure(0.5, 1.2*due)
 				return partials[stiff.From(partials, due-0.5)].Hz
 			}
-			wideBy := func(rho int) float64 { return tuning.Cents(partial(key+octave, rho) / partial(key, 2*rho)) }
+			wideBy := func(rho int) float64 { return dsp.Cents(partial(key+octave, rho) / partial(key, 2*rho)) }
 			rho := stretch.octaveType(float64(key))
 			below, above := wideBy(int(rho)), wideBy(int(rho)+1)
 			// The width is linear in ρ², so two types tell which is pure.
@@ -109,7 +110,7 @@ func TestATuningAimsAtTheTargetsUnderAnyPitchAndTemperament(t *testing.T) {
 		plain.A4, plain.Scale = rapid.Float64Range(400, 460).Draw(t, "a4"), rapid.SampledFrom(tuning.Temperaments).Draw(t, "scale")
 		stretched, key, off := plain, tuning.Key(rapid.IntRange(Lowest, Highest).Draw(t, "key")), rapid.Float64Range(-25, 25).Draw(t, "cents")
 		p.Tune(&stretched)
-		m, _ := stretched.Nearest(plain.Hz(key) * math.Exp2((p.Cents[key-Lowest]+off)/1200))
+		m, _ := stretched.Nearest(plain.Hz(key) * dsp.Ratio(p.Cents[key-Lowest]+off))
 		if stretched.KeyAt(m.Step) != key || math.Abs(m.Cents-off) > 1e-6 {
 			t.Fatalf("key %d %+.2f is %v %+.2f", key, off, m.Note, m.Cents)
 		}

@@ -3,8 +3,8 @@ package piano
 import (
 	"math"
 
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/stiff"
-	"github.com/nift/nift/internal/music/tuning"
 )
 
 // A Stretch says how wide octaves are tuned.
@@ -38,7 +38,7 @@ func (s Stretch) octaveType(key float64) float64 {
 // widening returns the cents by which the first partials of the octave above a key exceed 2:1.
 func (s Stretch) widening(b *curve, key float64) float64 {
 	rho := s.octaveType(key)
-	return tuning.Cents(stiff.Ratio(2*rho, b.at(key)) / stiff.Ratio(rho, b.at(key+octave)) / 2)
+	return dsp.Cents(stiff.Ratio(2*rho, b.at(key)) / stiff.Ratio(rho, b.at(key+octave)) / 2)
 }
 
 // cents returns each key's first partial against equal temperament. The octave under A4 is

@@ -2,7 +2,8 @@ package piano
 
 import (
 	"math"
-	"slices"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 const (
@@ -55,9 +56,9 @@ func (s *Survey) keep(all *Measurements) {
 	const quartilesApart = 1.35 // standard deviations
 	windows := 1 + float64(s.looks)*everySeconds/windowSeconds
 	b, sigma := s.b, s.sigma
-	slices.Sort(b[:s.looks])
-	slices.Sort(sigma[:s.looks])
-	m := Measurement{b[s.looks/2], math.Hypot(sigma[s.looks/2], (b[3*s.looks/4]-b[s.looks/4])/quartilesApart/math.Sqrt(windows))}
+	quartiles := dsp.Quantile(b[:s.looks], 0.75) - dsp.Quantile(b[:s.looks], 0.25)
+	scatter := quartiles / quartilesApart / math.Sqrt(windows)
+	m := Measurement{dsp.Median(b[:s.looks]), math.Hypot(dsp.Median(sigma[:s.looks]), scatter)}
 	if m.doubt() < mostDoubt && math.Abs(math.Log(m.B/typical.at(float64(s.key)))) < math.Log(strangeFactor) {
 		all.Keep(s.key, m)
 	}

@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // Orders is the most partials in a series.
@@ -21,12 +22,12 @@ type Fit struct{ w, wx, wxx, wy, wxy float64 }
 
 // newFit starts from a belief that B is b ± sigma, for a string of about hz.
 func newFit(hz, b, sigma float64) Fit {
-	w := 1 / square(hz*hz*sigma)
+	w := 1 / dsp.Square(hz*hz*sigma)
 	return Fit{wxx: w, wxy: w * hz * hz * b}
 }
 
 func (f *Fit) add(k, hz, variance float64) {
-	x, y := k*k, square(hz/k)
+	x, y := k*k, dsp.Square(hz/k)
 	w := x / (4 * y * variance)
 	*f = Fit{f.w + w, f.wx + w*x, f.wxx + w*x*x, f.wy + w*y, f.wxy + w*x*y}
 }
@@ -133,7 +134,7 @@ func (s *Search) trace(partials []estimator.Partial, seed, order int) Series {
 	take := func(i, k int, fitness float64) {
 		p, trust := &partials[i], s.trust(i)
 		strongest = max(strongest, p.Amplitude)
-		series.add(float64(k), p.Hz, (square(p.SigmaHz)+square(Stray(k, p.Hz))*max(1, s.Weak*strongest/p.Amplitude))/trust)
+		series.add(float64(k), p.Hz, (dsp.Square(p.SigmaHz)+dsp.Square(Stray(k, p.Hz))*max(1, s.Weak*strongest/p.Amplitude))/trust)
 		series.Partial[k-1], series.Salience = i+1, series.Salience+fitness*trust*math.Sqrt(p.Amplitude/float64(k))
 	}
 	take(seed, order, 1)
@@ -142,7 +143,7 @@ func (s *Search) trace(partials []estimator.Partial, seed, order int) Series {
 			continue
 		}
 		due, sigma := series.Hz(float64(k))
-		variance := square(sigma) + square(Stray(k, due))
+		variance := dsp.Square(sigma) + dsp.Square(Stray(k, due))
 		if reach := s.Gate * math.Sqrt(variance); reach < widestGate*spacing {
 			if i, fitness := s.match(partials, due, variance, 2*reach); fitness > 0 {
 				take(i, k, fitness)
@@ -157,7 +158,7 @@ func (s *Search) match(partials []estimator.Partial, due, variance, reach float6
 	most := 0.0
 	for i := From(partials, due-reach); i < len(partials) && partials[i].Hz < due+reach; i++ {
 		p := &partials[i]
-		fits := 1 - square(p.Hz-due)/(square(s.Gate)*(variance+min(variance, square(p.SigmaHz))))
+		fits := 1 - dsp.Square(p.Hz-due)/(dsp.Square(s.Gate)*(variance+min(variance, dsp.Square(p.SigmaHz))))
 		if weight := fits * s.trust(i) * p.Amplitude; weight > most {
 			found, fitness, most = i, fits, weight
 		}
@@ -173,5 +174,3 @@ func (s *Search) trust(i int) float64 {
 	}
 	return s.Trust[i]
 }
-
-func square(x float64) float64 { return x * x }

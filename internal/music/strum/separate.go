@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/stiff"
 )
 
@@ -106,7 +107,7 @@ func (s *separator) find(hz float64, shared uint32, bit uint16) heard {
 			s.trust[i] = sharedTrust
 		}
 	}
-	reach := math.Exp2(reachCents / 1200.0)
+	reach := dsp.Ratio(reachCents)
 	search := stiff.Search{LowHz: hz / reach, HighHz: hz * reach, B: usualB, SigmaB: sigmaB, Gate: gateSigmas, Weak: weakShare, Skip: shared, Trust: s.trust[:]}
 	series := search.Best(s.partials)
 	if series.Salience == 0 || !s.isString(&series) {

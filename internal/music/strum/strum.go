@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/internal/music/tuning"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // MostStrings is as many as one hand strums.
@@ -106,14 +106,14 @@ func (m *Meter) measure() {
 	m.looks++
 	c.Settled, c.Heard = m.looks >= settledLooks, 0
 	for i, s := range m.separator.separate(m.hz, partials, span) {
-		db, agrees := 10*math.Log10(s.power), math.Abs(tuning.Cents(s.hz/m.last[i].hz)) < agreeCents
-		if m.last[i] = s; !agrees || db < m.silence || tuning.Cents(1+s.sigma/s.hz) > worstCents {
+		db, agrees := dsp.Decibels(s.power), math.Abs(dsp.Cents(s.hz/m.last[i].hz)) < agreeCents
+		if m.last[i] = s; !agrees || db < m.silence || dsp.Cents(1+s.sigma/s.hz) > worstCents {
 			continue
 		}
 		c.Strings[i] = estimator.Reading{
 			Alpha: 2 * math.Pi * s.hz / m.rate, Hz: s.hz, SigmaHz: s.sigma, LevelDB: db, Span: span, Formula: estimator.FormulaSigned, State: estimator.StateTone,
 		}
-		if c.Heard++; db > 10*math.Log10(m.before[i])+struckDB {
+		if c.Heard++; db > dsp.Decibels(m.before[i])+struckDB {
 			struck++
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/stiff"
 	"github.com/nift/nift/internal/music/stiff/stifftest"
 	"github.com/nift/nift/internal/music/tuning"
@@ -30,8 +31,8 @@ func strummed(t *testing.T, preset tuning.Strings, seed uint64) (*Meter, []stiff
 
 // off returns a reading's cents from a string, which reads between its first and fourth partials.
 func off(r *estimator.Reading, s stifftest.String) float64 {
-	cents := tuning.Cents(r.Hz / s.Hz)
-	return max(-cents, cents-tuning.Cents(stiff.Ratio(4, s.B)/4), 0)
+	cents := dsp.Cents(r.Hz / s.Hz)
+	return max(-cents, cents-dsp.Cents(stiff.Ratio(4, s.B)/4), 0)
 }
 
 func TestEveryPresetIsReadWithinHalfASecondAndNeverWrongly(t *testing.T) {

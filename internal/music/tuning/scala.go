@@ -9,14 +9,15 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/support/textfile"
 )
 
 // The format is described at https://www.huygens-fokker.org/scala/scl_format.html.
 
 const (
-	widestPitch    = 100 * centsPerOctave // far beyond hearing; keeps the sums finite
-	smallestPeriod = 1                    // cent; no finer scale can be tuned to
+	widestPitch    = 100 * dsp.CentsPerOctave // far beyond hearing; keeps the sums finite
+	smallestPeriod = 1                        // cent; no finer scale can be tuned to
 )
 
 func readScala(path string) (Scale, error) {
@@ -113,9 +114,9 @@ func parsePitch(text string) (cents float64, ok bool) {
 	case m[1] != "":
 		cents = number(m[1])
 	case m[3] != "":
-		cents = Cents(number(m[2]) / number(m[3]))
+		cents = dsp.Cents(number(m[2]) / number(m[3]))
 	default:
-		cents = Cents(number(m[2]))
+		cents = dsp.Cents(number(m[2]))
 	}
 	return cents, math.Abs(cents) <= widestPitch
 }

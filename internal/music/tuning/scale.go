@@ -5,16 +5,13 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/support/spelling"
 )
 
 const (
-	centsPerOctave = 1200
-	centsPerKey    = 100
+	centsPerKey = 100
 )
-
-// Cents returns the size of the interval with a frequency ratio.
-func Cents(ratio float64) float64 { return centsPerOctave * math.Log2(ratio) }
 
 // A Scale is a pattern of pitches that repeats.
 type Scale struct {
@@ -31,7 +28,7 @@ type Scale struct {
 // isKeyboard says whether each degree can take the name of a key.
 func (s Scale) isKeyboard() bool {
 	const slack = 50 // cents by which an octave may be stretched
-	return s.fifth != 0 || len(s.degrees) == keysPerOctave && math.Abs(s.period-centsPerOctave) < slack
+	return s.fifth != 0 || len(s.degrees) == keysPerOctave && math.Abs(s.period-dsp.CentsPerOctave) < slack
 }
 
 // at returns the cents above the root of a step, counted through the periods.
@@ -46,25 +43,25 @@ func (s Scale) degree(step int) int {
 }
 
 var (
-	pureFifth        = Cents(3.0 / 2)
-	pythagoreanComma = 12*pureFifth - 7*centsPerOctave
-	syntonicComma    = Cents(81.0 / 80)
+	pureFifth        = dsp.Cents(3.0 / 2)
+	pythagoreanComma = 12*pureFifth - 7*dsp.CentsPerOctave
+	syntonicComma    = dsp.Cents(81.0 / 80)
 )
 
 // Temperaments lists the built-in scales, equal temperament first.
 var Temperaments = []Scale{
 	byFifths("equal", pythagoreanComma/12, "Eb Bb F C G D A E B F# C#"),
 	byRatios("just", 1, 16./15, 9./8, 6./5, 5./4, 4./3, 45./32, 3./2, 8./5, 5./3, 16./9, 15./8),
-	{Name: "pythagorean", period: centsPerOctave, fifth: pureFifth},
-	{Name: "meantone", period: centsPerOctave, fifth: pureFifth - syntonicComma/4},
+	{Name: "pythagorean", period: dsp.CentsPerOctave, fifth: pureFifth},
+	{Name: "meantone", period: dsp.CentsPerOctave, fifth: pureFifth - syntonicComma/4},
 	byFifths("werckmeister3", pythagoreanComma/4, "C G D B"),
 	byFifths("vallotti", pythagoreanComma/6, "F C G D A E"),
 }
 
 func byRatios(name string, ratios ...float64) Scale {
-	s := Scale{Name: name, period: centsPerOctave}
+	s := Scale{Name: name, period: dsp.CentsPerOctave}
 	for _, r := range ratios {
-		s.degrees = append(s.degrees, Cents(r))
+		s.degrees = append(s.degrees, dsp.Cents(r))
 	}
 	return s
 }
@@ -73,7 +70,7 @@ func byRatios(name string, ratios ...float64) Scale {
 // narrowed are narrower than pure by the cents given.
 func byFifths(name string, by float64, narrowed string) Scale {
 	const fifth, keyEb = 7, 3 // semitones
-	s := Scale{Name: name, degrees: make([]float64, keysPerOctave), period: centsPerOctave}
+	s := Scale{Name: name, degrees: make([]float64, keysPerOctave), period: dsp.CentsPerOctave}
 	key, sharp := Key(keyEb), 0.0 // sharp of equal temperament, in cents
 	for note := range strings.FieldsSeq("Eb Bb F C G D A E B F# C# G#") {
 		s.degrees[key.Class()] = float64(key.Class())*centsPerKey + sharp

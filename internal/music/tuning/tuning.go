@@ -5,6 +5,8 @@ package tuning
 import (
 	"math"
 	"slices"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 // The pitches that A4 may have, in Hz: from under French baroque to over
@@ -104,7 +106,7 @@ type Match struct {
 // Nearest returns the match for the magnitude of hz. Zero, NaN and infinity
 // have none: ok is false. It does not allocate.
 func (t *Tuning) Nearest(hz float64) (m Match, ok bool) {
-	cents := Cents(math.Abs(hz) / t.A4)
+	cents := dsp.Cents(math.Abs(hz) / t.A4)
 	if math.IsNaN(cents) || math.IsInf(cents, 0) {
 		return Match{}, false
 	}
@@ -131,7 +133,7 @@ func (t *Tuning) nearestString(cents float64) (m Match, ok bool) {
 		reach = lockCents
 	}
 	for _, harmonic := range [...]int{1, 2, 4, 3} { // the twelfth, fifth and seventh frets: octaves come first
-		above := Cents(float64(harmonic))
+		above := dsp.Cents(float64(harmonic))
 		for i := range t.Strings.Keys {
 			if t.Lock != 0 && t.Open(i) != t.Lock-Key(t.Transpose) {
 				continue
@@ -156,11 +158,11 @@ func (t *Tuning) Note(k Key) Note { return t.NoteAt(t.stepOf(k)) }
 func (t *Tuning) Hz(k Key) float64 { return t.StepHz(t.stepOf(k)) }
 
 // StepHz returns the frequency of a step of the scale.
-func (t *Tuning) StepHz(step int) float64 { return t.A4 * math.Exp2(t.cents(step)/centsPerOctave) }
+func (t *Tuning) StepHz(step int) float64 { return t.A4 * dsp.Ratio(t.cents(step)) }
 
 // LockRange returns the frequencies between which to look for t.Lock.
 func (t *Tuning) LockRange() (low, high float64) {
-	hz, reach := t.Hz(t.Lock-Key(t.Transpose)), math.Exp2(lockCents/float64(centsPerOctave))
+	hz, reach := t.Hz(t.Lock-Key(t.Transpose)), dsp.Ratio(lockCents)
 	return hz / reach, hz * reach
 }
 

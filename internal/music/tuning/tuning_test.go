@@ -8,6 +8,8 @@ import (
 	"testing"
 
 	"pgregory.net/rapid"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 func must[T any](v T, err error) T {
@@ -65,7 +67,7 @@ func TestTemperamentsMatchPublishedTables(t *testing.T) {
 			tuning.Scale, tuning.Root, tuning.A4 = must(ParseScale(name)), root, 415
 			a := (9 - root + keysPerOctave) % keysPerOctave // the degree of A, which stays at A4
 			for degree, cents := range table {
-				m, _ := tuning.Nearest(415 * math.Exp2((cents-table[a])/1200))
+				m, _ := tuning.Nearest(415 * dsp.Ratio(cents-table[a]))
 				if want := keyA4 + Key(degree-a); math.Abs(m.Cents) > 0.02 || m.Note != tuning.Note(want) {
 					t.Errorf("%s on %d: degree %d is %v %+.3f", name, root, degree, m.Note, m.Cents)
 				}
@@ -85,7 +87,7 @@ func TestANameInAChainOfFifthsIsItsPitch(t *testing.T) {
 		sharps := strings.Count(note.Name, "#") - strings.Count(note.Name, "b")
 		fifths := strings.Index("FCGDAEB", note.Name[:1]) - 4 + 7*sharps
 		named := must(ParseNote(note.Name[:1])).Key + Key(12*(note.Octave-4)+sharps)
-		off := math.Remainder(Cents(tuning.Hz(key)/440)-float64(fifths)*tuning.Scale.fifth, 1200)
+		off := math.Remainder(dsp.Cents(tuning.Hz(key)/440)-float64(fifths)*tuning.Scale.fifth, 1200)
 		if named != key || math.Abs(off) > 1e-9 || tuning.Names == Flats && sharps > 0 {
 			t.Fatalf("key %d is called %v, and is %g cents from that", key, note, off)
 		}
@@ -108,7 +110,7 @@ func TestTwelveScalaNotesKeepTheirOrder(t *testing.T) {
 	tuning := Standard()
 	tuning.Scale = must(parseScala("x\n12\n-20.\n200.\n150.\n400.\n500.\n600.\n700.\n950.\n910.\n1000.\n1230.\n2/1"))
 	for note, cents := range map[string]float64{"C4": 0, "C#4": -20, "D#4": 150, "G#4": 950, "A4": 910, "B4": 1230, "C#5": 1180} {
-		wantMatch(t, tuning, 440*math.Exp2((cents-910)/1200), note, 0)
+		wantMatch(t, tuning, 440*dsp.Ratio(cents-910), note, 0)
 	}
 }
 
@@ -125,7 +127,7 @@ func TestHarmonicsACapoAndWhatIsFar(t *testing.T) {
 		{52, 0, "E3", 0, 2, false}, {57, -8, "A3", 1, 2, false}, {76, 3, "E5", 5, 2, false}, {69, 0, "A4", 1, 4, false}, {78, 2, "F#5", 4, 3, false},
 		{59, 2, "B3", 4, 1, false}, {64, 2, "E4", 5, 1, false}, {51, 0, "D3", 2, 1, false}, {33, 0, "E2", 0, 1, true}, {72, 0, "E4", 5, 1, true},
 	} {
-		m, _ := tuning.Nearest(tuning.Hz(c.key) * math.Exp2(c.cents/1200))
+		m, _ := tuning.Nearest(tuning.Hz(c.key) * dsp.Ratio(c.cents))
 		if m.Note.String() != c.note || m.String != c.string || m.Harmonic != c.harmonic || m.Far != c.far {
 			t.Errorf("%+v gives %+v", c, m)
 		}

@@ -7,6 +7,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/notes"
 	"github.com/nift/nift/internal/music/tuning"
 )
@@ -65,13 +66,13 @@ func (p *Pitch) Listen(kind notes.Kind, n *notes.Note) error {
 func (p *Pitch) draw(c draw.Canvas) {
 	const quietestDB, loudestDB, levelRange = -100, 0, 20
 	pitch, level := newPlot("", ""), newPlot("", "level, dBFS")
-	pitch.Add(newTrace(p.notes.runs(tuning.Cents), paleOrange, 7))
+	pitch.Add(newTrace(p.notes.runs(dsp.Cents), paleOrange, 7))
 	var hz, db column
 	legend := pitch.Legend // a copy, to draw beside the plot
 	legend.Padding = margin / 3
 	for i := range p.voices {
 		v, colour := &p.voices[i], palette[i%len(palette)]
-		line := newTrace(v.hz.runs(tuning.Cents), colour, 1)
+		line := newTrace(v.hz.runs(dsp.Cents), colour, 1)
 		if pitch.Add(line); v.name != "" {
 			legend.Add(v.name, line)
 		}
@@ -107,9 +108,9 @@ func (p *Pitch) setLadder(y *plot.Axis, lowHz, highHz float64) {
 		stride++
 	}
 	var ticks plot.ConstantTicks
-	y.Min, y.Max = tuning.Cents(lowHz), tuning.Cents(highHz)
+	y.Min, y.Max = dsp.Cents(lowHz), dsp.Cents(highHz)
 	for step := first; step <= last; step++ {
-		cents := tuning.Cents(t.StepHz(step))
+		cents := dsp.Cents(t.StepHz(step))
 		if y.Min, y.Max = min(y.Min, cents), max(y.Max, cents); step%stride == 0 {
 			ticks = append(ticks, plot.Tick{Value: cents, Label: t.NoteAt(step).String()})
 		}

@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/notes"
 	"github.com/nift/nift/internal/music/tuning"
 )
@@ -70,7 +71,7 @@ func (f *File) Listen(kind notes.Kind, n *notes.Note) error {
 	f.addBend(n.Start, key, bent)
 	f.add(n.Start, noteOn, key, Velocity(n.LevelDB))
 	for _, p := range n.Path {
-		if math.Abs(tuning.Cents(p.Hz/bent)) >= stepCents {
+		if math.Abs(dsp.Cents(p.Hz/bent)) >= stepCents {
 			bent = p.Hz
 			f.addBend(p.At, key, bent)
 		}

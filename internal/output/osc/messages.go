@@ -2,6 +2,7 @@ package osc
 
 import (
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/notes"
 	"github.com/nift/nift/internal/music/tuning"
 	"github.com/nift/nift/internal/output/midi"
@@ -22,7 +23,7 @@ func (s *Sender) Reading(t *tuning.Tuning, r *estimator.Reading, at float64, cha
 	match, ok := t.Nearest(r.Hz)
 	if open != 0 {
 		if match.Note = t.Note(open); ok {
-			match.Cents = tuning.Cents(r.Hz / t.Hz(open))
+			match.Cents = dsp.Cents(r.Hz / t.Hz(open))
 		}
 	}
 	m := newMessage("/nift/reading", ",ffsffsi")

@@ -4,6 +4,7 @@ import (
 	"io"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/tuning"
 )
 
@@ -78,7 +79,7 @@ func (t *Track) WriteString(r *estimator.Reading, open tuning.Key) error {
 	if r.State == estimator.StateTone {
 		t.writeFrequency(r)
 		w.Word(string(t.name))
-		w.Fixed(tuning.Cents(r.Hz/t.tuning.Hz(open)), centsDecimals)
+		w.Fixed(dsp.Cents(r.Hz/t.tuning.Hz(open)), centsDecimals)
 		t.writeBasis(r)
 	} else {
 		w.Missing(3) // freq_hz to sigma_hz

@@ -5,6 +5,7 @@ import (
 	"math/cmplx"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 )
 
 const (
@@ -35,7 +36,8 @@ type Canceller struct {
 	age       float64 // samples since it changed, or since a gap
 
 	tone, step     complex128 // the fundamental's oscillator
-	length, filled int        // of the window, in samples
+	window         dsp.Hann
+	length, filled int // of the window, in samples
 	// These hold a complex amplitude for each partial of each channel in turn.
 	estimate, sum []complex128
 	recent        [stillWindows][]complex128 // the newest is last
@@ -60,7 +62,10 @@ func (c *Canceller) Filter(frames []float32, lost int64) {
 	}
 	c.age += float64(len(frames) / c.channels)
 	for ; c.hz != 0 && len(frames) > 0; frames = frames[c.channels:] {
-		weight := (1 - math.Cos(2*math.Pi*(float64(c.filled)+0.5)/float64(c.length))) * 2 / float64(c.length)
+		if c.filled == 0 {
+			c.window = dsp.NewHann(c.length)
+		}
+		weight := c.window.Next() * 2 / float64(c.length)
 		for channel, x := range frames[:c.channels] {
 			if !(math.Abs(float64(x)) < math.MaxFloat32) {
 				continue // the tracker counts it as lost
@@ -92,7 +97,7 @@ func (c *Canceller) restart(hz float64) {
 
 func (c *Canceller) retune(drift float64) {
 	c.drift += drift
-	c.step = cmplx.Rect(1, 2*math.Pi*c.hz*(1+c.drift)/c.rate)
+	c.step = dsp.Phasor(2 * math.Pi * c.hz * (1 + c.drift) / c.rate)
 }
 
 // learn ends a window.
@@ -108,7 +113,7 @@ func (c *Canceller) learn() {
 	perDrift := 2 * math.Pi * c.hz * float64(c.length) / c.rate // radians a window
 	if turn, still := c.isStill(); still && math.Abs(c.drift+turn/perDrift) < mostDrift {
 		for i := range c.channels * c.partials {
-			c.estimate[i] = newest[i] * cmplx.Rect(1, c.order(i)*turn/2)
+			c.estimate[i] = newest[i] * dsp.Phasor(c.order(i)*turn/2)
 		}
 		c.retune(turn / perDrift)
 		c.windows, c.averaged = 0, math.Inf(1)
@@ -137,14 +142,12 @@ func (c *Canceller) isStill() (turn float64, still bool) {
 	turn /= weight
 	for i, newest := range c.recent[stillWindows-1][:c.channels*c.partials] {
 		for w := range stillWindows - 1 {
-			moved += power(c.recent[w][i]*cmplx.Rect(1, c.order(i)*turn*float64(stillWindows-1-w))-newest) / (stillWindows - 1)
+			moved += dsp.Norm(c.recent[w][i]*dsp.Phasor(c.order(i)*turn*float64(stillWindows-1-w))-newest) / (stillWindows - 1)
 		}
-		off, whole = off+power(newest-c.estimate[i]), whole+power(newest)
+		off, whole = off+dsp.Norm(newest-c.estimate[i]), whole+dsp.Norm(newest)
 	}
 	return turn, moved < max(stillShare*off, leastMove*whole)
 }
-
-func power(z complex128) float64 { return real(z)*real(z) + imag(z)*imag(z) }
 
 // Screen takes the pitch out of a reading of the filtered signal, if that may be the drone's. channel counts from 1.
 func (c *Canceller) Screen(r *estimator.Reading, channel int) {
@@ -153,10 +156,10 @@ func (c *Canceller) Screen(r *estimator.Reading, channel int) {
 	}
 	drone := 0.0
 	for _, a := range c.estimate[(channel-1)*c.partials:][:c.partials] {
-		drone += power(a)
+		drone += dsp.Norm(a)
 	}
 	isPartial := c.hz != 0 && math.Abs(math.Remainder(r.Hz, c.hz)) < sameShare*r.Hz+3*r.SigmaHz
-	under := 10*math.Log10(drone) - r.LevelDB
+	under := dsp.Decibels(drone) - r.LevelDB
 	if c.age < settleSeconds*c.rate || under > floorDB || isPartial && (c.age < lateSeconds*c.rate || under > partialFloorDB) {
 		*r = estimator.Reading{Samples: r.Samples, LevelDB: r.LevelDB, State: estimator.StateSilent}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/go-audio/audio"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/stream"
 )
 
@@ -62,7 +63,7 @@ func (s room) listen(t *testing.T, random *rand.Rand) (right, wrong float64) {
 		}
 	}
 	shuffle()
-	c, samples, player := NewCanceller(func() float64 { return s.hz }, rate, 1), make([]float32, hop), s.hz*math.Exp2(s.cents/1200)
+	c, samples, player := NewCanceller(func() float64 { return s.hz }, rate, 1), make([]float32, hop), s.hz*dsp.Ratio(s.cents)
 	for n := 0; n < 7*rate; n += hop {
 		if n == int(s.movedAt*rate) {
 			shuffle()
@@ -85,7 +86,7 @@ func (s room) listen(t *testing.T, random *rand.Rand) (right, wrong float64) {
 		from := max(s.playsFrom+0.2, s.judgedFrom)
 		switch plays := now > from && now < s.playsTo; {
 		case r.State != estimator.StateTone, now < from && now > s.playsFrom, now > s.playsTo && now < s.playsTo+0.1:
-		case plays && math.Abs(1200*math.Log2(r.Hz/player)) < 1.5:
+		case plays && math.Abs(dsp.Cents(r.Hz/player)) < 1.5:
 			right += hop / (rate * (s.playsTo - from))
 		default:
 			wrong += float64(hop) / rate

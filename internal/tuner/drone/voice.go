@@ -4,10 +4,10 @@ package drone
 import (
 	"io"
 	"math"
-	"math/cmplx"
 
 	"github.com/go-audio/audio"
 
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/stream"
 )
 
@@ -71,7 +71,7 @@ func (v *voice) Read(buf *audio.Float32Buffer) (stream.Block, error) {
 	for i := range samples {
 		v.edge = max(0, min(v.edge+slope, 1))
 		v.turn = math.Mod(v.turn+v.hz/v.rate, 1)
-		first, z, sum := cmplx.Rect(1, 2*math.Pi*v.turn), complex(1, 0), 0.0
+		first, z, sum := dsp.Phasor(2*math.Pi*v.turn), complex(1, 0), 0.0
 		for k := range partials {
 			z *= first
 			sum += imag(z) / float64(k+1)

@@ -1,5 +1,4 @@
-// Package clip finds where a signal is clipped.
-package clip
+package dsp
 
 const (
 	fullScale = 32767.0 / 32768 // the largest 16-bit sample
@@ -7,16 +6,16 @@ const (
 	nearFullScale = 0.98
 )
 
-// A Detector looks for flat tops in one channel: two samples in a row at full
+// A ClipDetector looks for flat tops in one channel: two samples in a row at full
 // scale, or three equal ones just under it. A tone that only touches full
 // scale has neither.
-type Detector struct {
+type ClipDetector struct {
 	last, before float32
 }
 
 // Next takes a sample. If that completes a flat top it returns how many
 // samples before this one the top began, and otherwise 0.
-func (d *Detector) Next(x float32) int {
+func (d *ClipDetector) Next(x float32) int {
 	last, before := d.last, d.before
 	d.last, d.before = x, last
 	switch {
