@@ -9,6 +9,7 @@ linters:
   enable:
     - bidichk
     - copyloopvar
+    - depguard
     - durationcheck
     - errname
     - errorlint
@@ -16,6 +17,7 @@ linters:
     - gocognit
     - gocritic
     - intrange
+    - lll
     - makezero
     - misspell
     - nilnesserr
@@ -29,6 +31,116 @@ linters:
     - wastedassign
     - zerologlint
   settings:
+    # Each rule lists all that a folder may import of nift's.
+    depguard:
+      rules:
+        leaves:
+          list-mode: lax
+          files: ["${base-path}/internal/dsp/**", "${base-path}/internal/support/**", "!$test"]
+          deny:
+            - {pkg: github.com/nift/nift/, desc: "imports must run as docs/architecture.md says"}
+        estimator:
+          list-mode: lax
+          files: ["${base-path}/estimator/**", "!${base-path}/estimator/internal/train/**", "!$test"]
+          allow:
+            - github.com/nift/nift/internal/dsp
+            - github.com/nift/nift/internal/support
+            - github.com/nift/nift/estimator
+          deny:
+            - {pkg: github.com/nift/nift/, desc: "imports must run as docs/architecture.md says"}
+        stream:
+          list-mode: lax
+          files: ["${base-path}/stream/**", "${base-path}/ringbuf/**", "!$test"]
+          allow:
+            - github.com/nift/nift/internal/dsp
+            - github.com/nift/nift/internal/support
+            - github.com/nift/nift/ringbuf
+            - github.com/nift/nift/stream
+          deny:
+            - {pkg: github.com/nift/nift/, desc: "imports must run as docs/architecture.md says"}
+        pipeline:
+          list-mode: lax
+          files: ["${base-path}/internal/pipeline/**", "!$test"]
+          allow:
+            - github.com/nift/nift/internal/dsp
+            - github.com/nift/nift/internal/support
+            - github.com/nift/nift/estimator
+            - github.com/nift/nift/stream
+          deny:
+            - {pkg: github.com/nift/nift/, desc: "imports must run as docs/architecture.md says"}
+        music:
+          list-mode: lax
+          files: ["${base-path}/internal/music/**", "!$test"]
+          allow:
+            - github.com/nift/nift/internal/dsp
+            - github.com/nift/nift/internal/support
+            - github.com/nift/nift/estimator
+            - github.com/nift/nift/internal/music
+          deny:
+            - {pkg: github.com/nift/nift/, desc: "imports must run as docs/architecture.md says"}
+        tuner:
+          list-mode: lax
+          files: ["${base-path}/internal/tuner/**", "!$test"]
+          allow:
+            - github.com/nift/nift/internal/dsp
+            - github.com/nift/nift/internal/support
+            - github.com/nift/nift/estimator
+            - github.com/nift/nift/stream
+            - github.com/nift/nift/internal/music
+            - github.com/nift/nift/internal/tuner
+          deny:
+            - {pkg: github.com/nift/nift/, desc: "imports must run as docs/architecture.md says"}
+        counter:
+          list-mode: lax
+          files: ["${base-path}/internal/counter/**", "!$test"]
+          allow:
+            - github.com/nift/nift/internal/dsp
+            - github.com/nift/nift/internal/support
+            - github.com/nift/nift/estimator
+            - github.com/nift/nift/internal/counter
+          deny:
+            - {pkg: github.com/nift/nift/, desc: "imports must run as docs/architecture.md says"}
+        bench:
+          list-mode: lax
+          files: ["${base-path}/internal/bench/**", "!$test"]
+          allow:
+            - github.com/nift/nift/internal/dsp
+            - github.com/nift/nift/internal/support
+            - github.com/nift/nift/estimator
+            - github.com/nift/nift/stream
+            - github.com/nift/nift/internal/pipeline
+          deny:
+            - {pkg: github.com/nift/nift/, desc: "imports must run as docs/architecture.md says"}
+        output:
+          list-mode: lax
+          files: ["${base-path}/internal/output/**", "!$test"]
+          allow:
+            - github.com/nift/nift/internal/dsp
+            - github.com/nift/nift/internal/support
+            - github.com/nift/nift/estimator
+            - github.com/nift/nift/stream
+            - github.com/nift/nift/internal/pipeline
+            - github.com/nift/nift/internal/music
+            - github.com/nift/nift/internal/counter
+            - github.com/nift/nift/internal/output
+          deny:
+            - {pkg: github.com/nift/nift/, desc: "imports must run as docs/architecture.md says"}
+        display:
+          list-mode: lax
+          files: ["${base-path}/display/**", "!$test"]
+          allow:
+            - github.com/nift/nift/internal/dsp
+            - github.com/nift/nift/internal/support
+            - github.com/nift/nift/estimator
+            - github.com/nift/nift/internal/music
+            - github.com/nift/nift/internal/tuner
+            - github.com/nift/nift/internal/counter
+          deny:
+            - {pkg: github.com/nift/nift/, desc: "imports must run as docs/architecture.md says"}
+        cli:
+          files: ["${base-path}/internal/cli/**", "!$test"]
+          deny:
+            - {pkg: github.com/nift/nift/internal/dev, desc: "dev is never part of the program"}
     errcheck:
       exclude-functions:
         # Files that are written have their Close checked; on the others it
@@ -37,7 +149,9 @@ linters:
         - (io.Closer).Close
         - (github.com/nift/nift/stream.Source).Close
     gocognit:
-      min-complexity: 30
+      min-complexity: 20
+    lll:
+      line-length: 120
     nolintlint:
       require-explanation: true
       require-specific: true

@@ -38,6 +38,7 @@ func Warnings(src Source) []string {
 type decoded struct {
 	decoder codec.Decoder
 	info    Info
+	format  audio.Format
 	err     error // what ended the decoding
 	owned   []io.Closer
 	closed  chan struct{}
@@ -73,7 +74,7 @@ func (d *decoded) Close() (err error) {
 }
 
 func (d *decoded) Read(buf *audio.Float32Buffer) (Block, error) {
-	if _, err := room(buf, d.info.Channels); err != nil {
+	if _, err := prepare(buf, d.info, &d.format); err != nil {
 		return Block{}, err
 	}
 	if d.err == nil && !isClosed(d.closed) {

@@ -152,19 +152,22 @@ func Reconnect(ctx context.Context, lost Source) (Source, error) {
 }
 
 // captured makes a [Source] of a capture.
-type captured struct{ *device.Capture }
+type captured struct {
+	*device.Capture
+	format *audio.Format
+}
 
 func sourceOf(c *device.Capture, err error) (Source, error) {
 	if err != nil {
 		return nil, err
 	}
-	return captured{c}, nil
+	return captured{c, new(audio.Format)}, nil
 }
 
 func (c captured) Info() Info { return Info(c.Capture.Info()) }
 
 func (c captured) Read(buf *audio.Float32Buffer) (Block, error) {
-	if _, err := room(buf, c.Capture.Info().Channels); err != nil {
+	if _, err := prepare(buf, c.Info(), c.format); err != nil {
 		return Block{}, err
 	}
 	block, err := c.Capture.Read(buf.Data)

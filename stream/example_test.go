@@ -26,7 +26,8 @@ func ExampleNewGenerator() {
 	// Output: [0.000 0.354 0.500 0.354]
 }
 
-func ExampleWriteWAV() {
+// This example writes a generated signal as WAV, and opens that as a source.
+func Example() {
 	tone, err := stream.NewGenerator(stream.Signal{
 		Shape: stream.Saw, Rate: 48000, Hz: 110, Amplitude: 0.5, SNR: new(40.0), Duration: time.Second / 4,
 	})

@@ -48,6 +48,7 @@ func NewGenerator(s Signal) (Source, error) {
 }
 
 type generator struct {
+	format audio.Format
 	signal Signal
 	info   Info
 	random *rand.Rand
@@ -70,7 +71,7 @@ func (g *generator) Close() error {
 }
 
 func (g *generator) Read(buf *audio.Float32Buffer) (Block, error) {
-	n, err := room(buf, 1)
+	n, err := prepare(buf, g.info, &g.format)
 	if err != nil {
 		return Block{}, err
 	}

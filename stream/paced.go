@@ -52,6 +52,7 @@ func (p *paced) Read(buf *audio.Float32Buffer) (Block, error) {
 	frames := max(1, int(p.info.Rate*pacedBlock.Seconds()))
 	p.part.Data = buf.Data[:min(len(buf.Data), frames*p.info.Channels)]
 	block, err := p.src.Read(&p.part)
+	buf.Format = p.part.Format
 	if err != nil {
 		return Block{}, err
 	}

@@ -5,6 +5,7 @@ package stream
 import (
 	"fmt"
 	"io"
+	"math"
 	"time"
 
 	"github.com/go-audio/audio"
@@ -22,6 +23,10 @@ type Source interface {
 	//   - a Block with Frames > 0, and nil;
 	//   - an empty Block and io.EOF, at the end or after Close;
 	//   - an empty Block and another error.
+	//
+	// The sources of this package also set buf.Format, with the rate rounded to a
+	// whole number. They leave the length of buf.Data as it is, so cut it to the
+	// frames delivered before passing buf to another go-audio package.
 	Read(buf *audio.Float32Buffer) (Block, error)
 	// Close releases the source. Another goroutine may call it to end a Read
 	// that is waiting, and it may be called more than once.
@@ -62,11 +67,14 @@ const (
 	maxChannels = codec.MaxChannels
 )
 
-// room returns the number of whole frames that buf holds, which must be at
-// least one.
-func room(buf *audio.Float32Buffer, channels int) (int, error) {
-	if len(buf.Data) < channels {
-		return 0, fmt.Errorf("%w: %d samples cannot hold a frame of %d", io.ErrShortBuffer, len(buf.Data), channels)
+// prepare gives buf the format of a source, which it keeps in format so as not to allocate.
+// It returns the number of whole frames that buf holds, which must be at least one.
+func prepare(buf *audio.Float32Buffer, info Info, format *audio.Format) (int, error) {
+	if len(buf.Data) < info.Channels {
+		return 0, fmt.Errorf("%w: %d samples cannot hold a frame of %d", io.ErrShortBuffer, len(buf.Data), info.Channels)
 	}
-	return len(buf.Data) / channels, nil
+	// Some go-audio functions change a buffer's format in place, so it is set afresh each time.
+	*format = audio.Format{NumChannels: info.Channels, SampleRate: int(math.Round(info.Rate))}
+	buf.Format = format
+	return len(buf.Data) / info.Channels, nil
 }
