@@ -39,7 +39,7 @@ func (t Tuner) tint() style {
 
 func (t Tuner) draw(c *canvas) {
 	b := page(c)
-	if t.Ladder != nil {
+	if t.NoteAxis != nil {
 		t.drawSinger(b)
 		return
 	}
@@ -98,7 +98,7 @@ func (t Tuner) drawAdvice(b box) {
 	case t.Cents < 0:
 		text, short = "▲ flat: tune up ▲", "▲ up"
 	}
-	if t.Ladder != nil { // a voice has no peg
+	if t.NoteAxis != nil { // a voice has no peg
 		text = strings.NewReplacer(": tune up", "", ": tune down", "").Replace(text)
 	}
 	if b.measure(text) > b.w {
@@ -138,25 +138,8 @@ func (t Tuner) drawRemarks(b box) { b.fields(t.remarks()...) }
 func (t Tuner) drawStrings(b box) {
 	const numberedWidth = 11 // columns a string
 	spans := make([]span, len(t.Strings))
-	for i, s := range t.Strings {
-		text, look := s.Note.String(), normal
-		if len(t.Strings)*numberedWidth <= b.w {
-			text = fmt.Sprintf("%d:%s", len(t.Strings)-i, text)
-		}
-		mark := " "
-		if s.Tuned {
-			mark, look = "✓", good
-		}
-		spans[i] = span{" " + text + mark + " ", look}
-		if i != t.String || !t.sounds() {
-			continue
-		}
-		if !t.inTune() {
-			if mark = "▼"; t.Cents < 0 {
-				mark = "▲"
-			}
-		}
-		spans[i] = span{"[" + text + mark + "]", t.tint() | bold | reverse}
+	for i := range spans {
+		spans[i] = t.stringLabel(i, len(spans)*numberedWidth <= b.w)
 	}
 	width := func() (sum int) {
 		for _, s := range spans {
@@ -177,6 +160,27 @@ func (t Tuner) drawStrings(b box) {
 	for _, s := range spans {
 		x = b.text(x, 0, s.text, s.style) + gap
 	}
+}
+
+// stringLabel returns the name of the string at an index, with its mark.
+func (t Tuner) stringLabel(i int, numbered bool) span {
+	text, mark, look := t.Strings[i].Note.String(), " ", normal
+	if numbered {
+		text = fmt.Sprintf("%d:%s", len(t.Strings)-i, text)
+	}
+	if t.Strings[i].Tuned {
+		mark, look = "✓", good
+	}
+	switch {
+	case i != t.String || !t.sounds():
+		return span{" " + text + mark + " ", look}
+	case t.inTune():
+	case t.Cents < 0:
+		mark = "▲"
+	default:
+		mark = "▼"
+	}
+	return span{"[" + text + mark + "]", t.tint() | bold | reverse}
 }
 
 func (t Tuner) settings() []span {

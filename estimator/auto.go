@@ -46,7 +46,7 @@ func (a *auto) reset() {
 func (a *auto) update(power float64) result {
 	n := a.selector.Note()
 	var sinusoid period.Repeat
-	if a.quick.climb(n, power) {
+	if a.quick.measure(n, power) {
 		sinusoid.Period, sinusoid.Span = a.quick.cycle(), a.quick.result.Span
 	}
 	a.selector.Update(power, sinusoid, a.follower.Status())

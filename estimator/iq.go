@@ -12,8 +12,8 @@ import (
 // minus to plus half the rate. Its methods behave as those of [Tracker] do.
 type IQTracker struct {
 	reporter
-	ladder *analytic.Ladder
-	span   int // samples that the level is measured over
+	meter *analytic.Meter
+	span  int // samples that the level is measured over
 }
 
 // NewIQ returns a tracker for complex samples. c.Method must be [MethodAuto]:
@@ -27,7 +27,7 @@ func NewIQ(c Config) (*IQTracker, error) {
 	if c.Method != MethodAuto {
 		return nil, errors.New("method " + c.Method.String() + " loses the sign of an I/Q tone: use method auto")
 	}
-	t := &IQTracker{reporter: newReporter(c), ladder: analytic.New(c.Rate), span: levelSpan(c.Rate)}
+	t := &IQTracker{reporter: newReporter(c), meter: analytic.New(c.Rate), span: levelSpan(c.Rate)}
 	// A complex tone has twice the power of a real one.
 	t.silence, t.sinePower = 2*t.silence, 2*t.sinePower
 	if unbounded {
@@ -45,22 +45,22 @@ func (t *IQTracker) Write(samples []complex64) {
 			break
 		}
 	}
-	t.ladder.Write(samples)
+	t.meter.Write(samples)
 	t.samples += int64(len(samples))
 }
 
 // Gap tells the tracker that samples were lost after those written so far.
 func (t *IQTracker) Gap(lost int64) {
 	t.lose(lost)
-	t.ladder.Reset()
+	t.meter.Reset()
 }
 
 // Read measures, and returns the reading after the samples written so far.
 func (t *IQTracker) Read() Reading {
 	var e estimate.Estimate
-	power := t.ladder.Power(t.span)
+	power := t.meter.Power(t.span)
 	if power >= t.silence {
-		e = t.ladder.Measure()
+		e = t.meter.Measure()
 	}
 	return t.report(result{Estimate: e, formula: FormulaSigned}, power)
 }

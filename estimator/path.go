@@ -10,17 +10,17 @@ import (
 	"github.com/nift/nift/internal/dsp"
 )
 
-// A quickPath is the ladder, with the whole of the choice between it and the
-// follower. The ladder's reading is shown where it is believed, unless the
+// A quickPath reads a lone sinusoid with a meter, and chooses between that and the
+// follower. The meter's reading is shown where it is believed, unless the
 // follower agrees with it and is the more precise.
 type quickPath struct {
-	ladder   pure.Ladder
+	meter    pure.Meter
 	gate     pure.Gate
 	follower *partial.Follower
 	// shortest and longest bound the period, in samples.
 	shortest, longest float64
 
-	result   pure.Result // as of the last climb
+	result   pure.Result // as of the last measurement
 	believed bool
 }
 
@@ -33,40 +33,40 @@ func newQuickPath(c Config, history *pyramid.Pyramid, follower *partial.Follower
 	)
 	q := quickPath{follower: follower, shortest: c.Rate / c.MaxHz / room, longest: c.Rate / c.MinHz * room}
 	ample := int(c.Rate * ampleSeconds)
-	q.ladder = pure.Ladder{History: history, Longest: max(int(cycles*q.longest), ample, leastSpan), Ample: ample}
+	q.meter = pure.Meter{History: history, Longest: max(int(cycles*q.longest), ample, leastSpan), Ample: ample}
 	return q
 }
 
-// climb measures the newest samples as a sinusoid, as far as the note so far
+// measure reads the newest samples as a sinusoid, as far as the note so far
 // leaves that any hope, and reports whether to believe the result.
-func (q *quickPath) climb(note *partial.Note, power float64) bool {
+func (q *quickPath) measure(note *partial.Note, power float64) bool {
 	const richShare = 1e-3 // of the power in overtones
-	now, f := q.ladder.History.Count(0), q.follower
+	now, f := q.meter.History.Count(0), q.follower
 	q.result = pure.Result{}
 	beating := note.Neighbours > pure.WorstImpurity && f.Steady() // part of a beat can pass for a sinusoid
-	if q.gate.Open(now) && f.Steady() && !beating {               // one rung will do
-		q.result = q.ladder.Confirm(f.Last())
+	if q.gate.Open(now) && f.Steady() && !beating {               // one span will do
+		q.result = q.meter.Confirm(f.Last())
 	}
 	switch {
 	case q.result.Valid(), note.Mixed, beating:
 	case q.gate.Open(now), !note.Found(), f.Lag() > 0 && f.Overtones() <= richShare:
-		q.result = q.ladder.Measure(0, power)
+		q.result = q.meter.Measure(0, power)
 	case f.Overtones() <= richShare:
-		q.result = q.ladder.Measure(pure.WholeCycle, power)
+		q.result = q.meter.Measure(pure.WholeCycle, power)
 	}
 	if !within(q.cycle(), q.shortest, q.longest) {
 		q.result = pure.Result{}
 	}
-	q.believed = q.gate.Passes(now, q.result, q.ladder) || q.result.Cycles() >= pure.WholeCycle && !f.Steady()
+	q.believed = q.gate.Passes(now, q.result, q.meter) || q.result.Cycles() >= pure.WholeCycle && !f.Steady()
 	return q.believed
 }
 
-// cycle returns the period by the last climb, in samples.
+// cycle returns the period by the last measurement, in samples.
 func (q *quickPath) cycle() float64 { return 2 * math.Pi / q.result.Alpha }
 
-// choose returns the ladder's reading or the follower's.
+// choose returns the meter's reading or the follower's.
 func (q *quickPath) choose(followed estimate.Estimate) (estimate.Estimate, Formula) {
-	// The ladder's σ assumes white noise. Hum, and spurs such as a resampler
+	// The meter's σ assumes white noise. Hum, and spurs such as a resampler
 	// leaves, move it further, and should not unseat a steady reading.
 	const spurs = 12 * dsp.Cent
 	direct := q.result.Estimate

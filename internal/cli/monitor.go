@@ -16,6 +16,7 @@ import (
 	"github.com/nift/nift/internal/cli/config"
 	"github.com/nift/nift/internal/counter"
 	"github.com/nift/nift/internal/output/chart"
+	"github.com/nift/nift/internal/output/rows"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/tuner/control"
 )
@@ -78,30 +79,14 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 	if err != nil {
 		return err
 	}
-	onGate, onEvent := logs.Gate, logs.Event
-	var picture *chart.Counter
-	if plot != nil {
-		picture = chart.NewCounter(s.Monitor.Gate.Seconds(), s.Monitor.Expect, s.Monitor.Tolerance)
-		onGate, onEvent = both(onGate, picture.Gate), both(onEvent, picture.Event)
-	}
-	c := counter.New(counter.Config{
-		Rate: p.Rate(), IQ: s.IQ, Gate: s.Monitor.Gate.Seconds(), MinHz: s.Tracker.MinHz, MaxHz: s.Tracker.MaxHz, SilenceDB: s.Tracker.SilenceDB,
-		ReferenceHz: s.Monitor.ReferenceHz, Flutter: s.Monitor.Flutter,
-		Expect: s.Monitor.Expect, Tolerance: s.Monitor.Tolerance, OnGate: onGate, OnEvent: onEvent,
-	})
+	c, picture := a.newCounter(p.Rate(), logs, plot != nil)
 	var lost int64
 	var consume pipeline.Consumer = func(hop *pipeline.Hop) error {
 		lost = hop.TotalLost
-		if hop.Switched {
-			c.Break()
-		}
 		if s.Monitor.Timestamps {
 			clock.Sync(time.Now(), float64(hop.Reading.Samples)/p.Rate())
 		}
-		if ref := hop.Reference; ref != nil {
-			c.WriteReference(ref.Samples, &ref.Reading, ref.Lost)
-		}
-		c.Write(hop.Samples, &hop.Reading, hop.Lost)
+		countHop(c, hop)
 		return logs.Err()
 	}
 	if server != nil {
@@ -112,24 +97,50 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 	} else {
 		err = p.Run(cmd.Context(), consume)
 	}
-	if s.Monitor.Reference > 0 {
-		c.WriteReference(p.ReferenceRest(), &estimator.Reading{}, 0)
-	}
-	c.Write(p.Rest(), &estimator.Reading{}, 0)
-	c.Close()
+	a.countRest(c, p)
 	a.reportFaults(in, lost)
 	if picture != nil {
 		picture.Report = c.Report()
 	}
 	// Quitting the view of a file is an error only if a verdict on it was asked for.
 	endless := in.streaming || viewed && !s.Monitor.Tolerance.IsSet()
-	if err := cmp.Or(savePlot(plot, in, picture), cutShort(cmp.Or(logs.Close(c, s.ClockPPM), ended(err, endless)), plot)); err != nil {
-		if isClosedOutput(err) && s.Monitor.Tolerance.IsSet() {
-			return errors.New("the reader of the rows left before the limit test had ended")
-		}
-		return err
+	err = cutShort(cmp.Or(logs.Close(c, s.ClockPPM), ended(err, endless)), plot)
+	return a.conclude(c.Report(), cmp.Or(savePlot(plot, in, picture), err))
+}
+
+// newCounter returns a counter that writes to logs. If plotted, it also returns the chart that it draws on.
+func (a *app) newCounter(rate float64, logs *rows.MonitorLog, plotted bool) (*counter.Counter, *chart.Counter) {
+	s, m := &a.settings, &a.settings.Monitor
+	config := counter.Config{
+		Rate: rate, IQ: s.IQ, MinHz: s.Tracker.MinHz, MaxHz: s.Tracker.MaxHz, SilenceDB: s.Tracker.SilenceDB,
+		Gate: m.Gate.Seconds(), ReferenceHz: m.ReferenceHz, Flutter: m.Flutter, Expect: m.Expect, Tolerance: m.Tolerance,
+		OnGate: logs.Gate, OnEvent: logs.Event,
 	}
-	return a.conclude(c.Report())
+	if !plotted {
+		return counter.New(config), nil
+	}
+	picture := chart.NewCounter(m.Gate.Seconds(), m.Expect, m.Tolerance)
+	config.OnGate, config.OnEvent = both(logs.Gate, picture.Gate), both(logs.Event, picture.Event)
+	return counter.New(config), picture
+}
+
+func countHop(c *counter.Counter, hop *pipeline.Hop) {
+	if hop.Switched {
+		c.Break()
+	}
+	if ref := hop.Reference; ref != nil {
+		c.WriteReference(ref.Samples, &ref.Reading, ref.Lost)
+	}
+	c.Write(hop.Samples, &hop.Reading, hop.Lost)
+}
+
+// countRest counts the samples after the last whole hop, and closes the counter.
+func (a *app) countRest(c *counter.Counter, p *pipeline.Pipeline) {
+	if a.settings.Monitor.Reference > 0 {
+		c.WriteReference(p.ReferenceRest(), &estimator.Reading{}, 0)
+	}
+	c.Write(p.Rest(), &estimator.Reading{}, 0)
+	c.Close()
 }
 
 func both[T counter.Gate | counter.Event](first, second func(T)) func(T) {
@@ -182,9 +193,15 @@ func (a *app) monitorModel(r *counter.Report, status display.Status) display.Mon
 	}
 }
 
-// conclude sums up a run on standard error, and gives the verdict of a limit test.
-func (a *app) conclude(r *counter.Report) error {
+// conclude sums up a run on standard error, and gives the verdict of a limit test. A run that ended with an error has neither.
+func (a *app) conclude(r *counter.Report, err error) error {
 	s := a.settings.Monitor
+	if isClosedOutput(err) && s.Tolerance.IsSet() {
+		return errors.New("the reader of the rows left before the limit test had ended")
+	}
+	if err != nil {
+		return err
+	}
 	for _, line := range a.monitorModel(r, display.Status{Input: display.Input{ClockPPM: a.settings.ClockPPM}}).Summary() {
 		fmt.Fprintln(os.Stderr, line)
 	}

@@ -41,7 +41,7 @@ type chooser struct {
 	now, rival *candidate
 	// claim is the level of the present channel's recent notes.
 	claim    float64
-	sang     bool    // it has had a pitch
+	hadPitch bool
 	sounding float64 // for how long it has been over silence
 	// beside holds the level that each channel had beside the notes of another:
 	// its hum, or its share of the same sound. It must lead that too.
@@ -106,9 +106,9 @@ func (c *chooser) choose(hop []float32) (switched bool) {
 	if c.rival.track(hop, channels, seconds); !c.rivalWins() {
 		return false
 	}
-	switched = c.frames > 0 && (c.sang || c.sounding > 0)
+	switched = c.frames > 0 && (c.hadPitch || c.sounding > 0)
 	c.now, c.rival = c.rival, c.now
-	c.rival.channel, c.claim, c.sang, c.sounding = none, 0, false, 0
+	c.rival.channel, c.claim, c.hadPitch, c.sounding = none, 0, false, 0
 	c.weigh(seconds)
 	if c.onChannel != nil {
 		c.onChannel(c.now.channel+1, c.frames)
@@ -128,7 +128,7 @@ func (c *chooser) weigh(seconds float64) {
 	if c.now.pitched == 0 {
 		return
 	}
-	c.claim, c.sang = max(c.claim, level), true
+	c.claim, c.hadPitch = max(c.claim, level), true
 	for i, other := range c.levels.power {
 		if i != c.now.channel {
 			c.beside[i] = max(c.beside[i], min(other, level))
@@ -161,14 +161,14 @@ func (c *chooser) nominate() {
 func (c *chooser) rivalWins() bool {
 	louder := c.levels.power[c.rival.channel] > lead*c.levels.power[c.now.channel]
 	switch {
-	case c.sounding == 0 && !c.sang:
+	case c.sounding == 0 && !c.hadPitch:
 		return louder // any sound is better than none
 	case c.rival.pitched == 0, c.now.pitched > 0 && c.rival.pitched < settleTime:
 		return false
 	case louder:
 		return c.sounding == 0 || c.sounding >= settleTime
 	}
-	return !c.sang && c.rival.pitched >= proofTime
+	return !c.hadPitch && c.rival.pitched >= proofTime
 }
 
 func (c *chooser) lose(frames int64, consume Consumer) error {

@@ -84,13 +84,13 @@ func TestTheToneIsTheNoteAimedForInTheTuningOfTheMoment(t *testing.T) {
 	want(0, 0)
 }
 
-func TestTheLadderFollowsTheVoiceButNotEachNote(t *testing.T) {
+func TestTheNoteAxisFollowsTheVoiceButNotEachNote(t *testing.T) {
 	p := guitarist()
 	p.press(control.ToggleSinger, 1)
 	for _, c := range []struct{ cents, middle float64 }{{0, 9}, {200, 9}, {-100, 9}, {1200, 19}} {
 		m := p.play(1, at(c.cents))
-		if newest := m.History[len(m.History)-1]; math.Abs(m.Ladder.Middle-c.middle) > 0.01 || m.Ladder.Rung(int(math.Round(newest.Height))) != m.Note {
-			t.Errorf("at %v the middle is %g, and the curve at %g", m.Note, m.Ladder.Middle, newest.Height)
+		if newest := m.History[len(m.History)-1]; math.Abs(m.NoteAxis.Middle-c.middle) > 0.01 || m.NoteAxis.NoteAt(int(math.Round(newest.Height))) != m.Note {
+			t.Errorf("at %v the middle is %g, and the curve at %g", m.Note, m.NoteAxis.Middle, newest.Height)
 		}
 	}
 }

@@ -23,7 +23,7 @@ type Settings struct {
 	tuning.Tuning
 	// InTune is how many cents each way count as in tune.
 	InTune float64
-	// Singer shows a ladder of every note in place of the needle.
+	// Singer shows a pitch curve in place of the needle.
 	Singer bool
 	// Strum shows all the strings at once, until one is plucked alone.
 	Strum bool
@@ -50,7 +50,7 @@ type Session struct {
 	note            tuning.Note
 	clock           float64 // seconds of signal, at the last frame
 	history         []Trace
-	ladder          Ladder
+	axis            NoteAxis
 }
 
 // NewSession returns a Session that is not yet sounding a tone.
@@ -94,11 +94,11 @@ func (s *Session) State(f *Feed, stalled bool) State {
 		if m.Beat = f.Beat; len(aimed.Stretch.Cents) > 0 {
 			m.PianoKey = int(aimed.KeyAt(match.Step)-aimed.Stretch.First) + 1
 		}
-		s.ladder.follow(height(&aimed, match), seconds)
+		s.axis.follow(height(&aimed, match), seconds)
 	}
 	if s.now.Singer {
-		s.ladder.tuning = all
-		m.Ladder = &s.ladder
+		s.axis.tuning = all
+		m.NoteAxis = &s.axis
 	}
 	var on bool
 	if on, m.ToneFailure = s.speaker.Status(); on {

@@ -41,8 +41,8 @@ type State struct {
 	// PianoKey counts from 1 at A0, and is 0 without a piano's profile. Beat is the rate in Hz at which its strings beat, or 0.
 	PianoKey int
 	Beat     float64
-	// Ladder is nil unless it is to be shown in place of the needle.
-	Ladder *Ladder
+	// NoteAxis is nil unless it is to be shown in place of the needle.
+	NoteAxis *NoteAxis
 	// Tone is the reference tone's note. It has no name while there is none.
 	Tone        tuning.Note
 	ToneFailure error
@@ -54,7 +54,7 @@ type State struct {
 type Trace struct {
 	Note  tuning.Note
 	Cents float64
-	// Height is its place on a [Ladder].
+	// Height is its place on a [NoteAxis].
 	Height float64
 }
 

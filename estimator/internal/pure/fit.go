@@ -6,7 +6,7 @@ import (
 	"github.com/nift/nift/estimator/internal/kernel"
 )
 
-// Formula is one of the formulas that the ladder pools.
+// Formula is one of the formulas that the meter pools.
 type Formula uint8
 
 // The formulas, each written as num/den.

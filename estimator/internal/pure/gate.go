@@ -17,8 +17,8 @@ const WholeCycle = 0.9
 // Open reports whether a sinusoid is presumed at sample count now.
 func (g *Gate) Open(now int64) bool { return now < g.until }
 
-// Passes takes the ladder's result at sample count now, and reports whether to believe it.
-func (g *Gate) Passes(now int64, r Result, ladder Ladder) bool {
+// Passes takes the meter's result at sample count now, and reports whether to believe it.
+func (g *Gate) Passes(now int64, r Result, meter Meter) bool {
 	const (
 		stepCycles  = 3   // for a step to be read, even in some noise
 		proofCycles = 1.5 // for a new sinusoid to show a whole pure cycle
@@ -29,9 +29,9 @@ func (g *Gate) Passes(now int64, r Result, ladder Ladder) bool {
 	cycle := 2 * math.Pi / r.Alpha
 	switch {
 	case r.PureCycles >= WholeCycle:
-		*g = Gate{now + int64(stepCycles*cycle) + int64(ladder.Ample), true}
+		*g = Gate{now + int64(stepCycles*cycle) + int64(meter.Ample), true}
 	case g.Open(now) && g.proven && now+int64(proofCycles*cycle) > g.until, // a step far down
-		!g.Open(now) && ladder.Onset(r):
+		!g.Open(now) && meter.Onset(r):
 		*g = Gate{now + int64(proofCycles*cycle), false}
 	}
 	return g.Open(now)

@@ -11,9 +11,9 @@ import (
 
 func TestMain(m *testing.M) { sig.Main(m) }
 
-func measure(s sig.Signal, seconds float64) (Result, Ladder) {
-	l := Ladder{History: s.Heard(seconds), Longest: 3600, Ample: 480}
-	return l.Measure(0, l.History.Power(960)), l
+func measure(s sig.Signal, seconds float64) (Result, Meter) {
+	m := Meter{History: s.Heard(seconds), Longest: 3600, Ample: 480}
+	return m.Measure(0, m.History.Power(960)), m
 }
 
 func TestEachPooledFormulaIsExactAtAnyPhase(t *testing.T) {
@@ -51,16 +51,16 @@ func TestOnlyASinusoidIsBelieved(t *testing.T) {
 		"noise":           {sig.Noise(0.1), false},
 	} {
 		var gate Gate
-		r, ladder := measure(sig.Mix(c.signal, sig.Noise(1e-5)), 0.1)
-		if got := gate.Passes(ladder.History.Count(0), r, ladder); got != c.want || got && sig.Cents(sig.Hz(r.Alpha), 220) > 5 {
+		r, meter := measure(sig.Mix(c.signal, sig.Noise(1e-5)), 0.1)
+		if got := gate.Passes(meter.History.Count(0), r, meter); got != c.want || got && sig.Cents(sig.Hz(r.Alpha), 220) > 5 {
 			t.Errorf("%s: believed is %v for %+v", name, got, r)
 		}
 	}
 }
 
 func TestConfirmNeedsTheSameFrequency(t *testing.T) {
-	r, ladder := measure(sig.Mix(sig.Sine(440, 0.3), sig.Noise(1e-4)), 0.1)
-	if !ladder.Confirm(r.Alpha).Valid() || ladder.Confirm(1.002*r.Alpha).Valid() {
-		t.Errorf("got %+v, and 3 cents away %+v", ladder.Confirm(r.Alpha), ladder.Confirm(1.002*r.Alpha))
+	r, meter := measure(sig.Mix(sig.Sine(440, 0.3), sig.Noise(1e-4)), 0.1)
+	if !meter.Confirm(r.Alpha).Valid() || meter.Confirm(1.002*r.Alpha).Valid() {
+		t.Errorf("got %+v, and 3 cents away %+v", meter.Confirm(r.Alpha), meter.Confirm(1.002*r.Alpha))
 	}
 }

@@ -1,6 +1,10 @@
 package scene
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // voice returns a singer or a speaker. Each of its notes is a syllable, or a few sung in one breath.
 func (d dice) voice(speaking bool) instrument {
@@ -24,9 +28,7 @@ func (d dice) voice(speaking bool) instrument {
 			}
 			addPartial(x, pitch, float64(i+1), db, phase())
 			if creak != nil {
-				for hop := range db {
-					db[hop] += creak[hop]
-				}
+				floats.Add(db, creak)
 				addPartial(x, pitch, float64(i)+1.5, db, d.Float64())
 			}
 		}

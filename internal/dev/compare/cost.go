@@ -70,40 +70,44 @@ func (l lab) costOf(ctx context.Context, args []string) (cost, error) {
 	return cost{bench.Figure((cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()), bench.Figure(kib * 1024 / 1e6)}, err
 }
 
+// timeBoth prints a row with the processor time of both programs on a file.
+func (l lab) timeBoth(ctx context.Context, name, path string) error {
+	path, err := filepath.Abs(path) // so that it cannot be taken for a flag
+	if err != nil {
+		return err
+	}
+	c, err := l.costs(ctx, l.niftCommand(path, costHop), usualSetup.command(path, costHop))
+	if err == nil {
+		row(name, c[0].seconds.String(), c[1].seconds.String(), (c[0].seconds / c[1].seconds).String())
+	}
+	return err
+}
+
+// timeWithDrone prints that row, and another for the file with a drone under it.
+func (l lab) timeWithDrone(ctx context.Context, name, path string) error {
+	if err := l.timeBoth(ctx, name, path); err != nil {
+		return err
+	}
+	droned, err := l.addDrone(ctx, path)
+	if err != nil {
+		return err
+	}
+	return l.timeBoth(ctx, "  with a drone", droned)
+}
+
 func (l lab) compareCPU(ctx context.Context, recording string) error {
 	fmt.Printf("\nUser and system time of whole processes, median of %d runs in turn:\n", costRuns)
 	fmt.Printf("nift track --hop %d against aubiopitch -p %s -B %d -H %[1]d\n", costHop, usualSetup.method, usualSetup.window)
 	row("", "nift, s", "aubio, s", "nift / aubio")
-	measure := func(name, path string) error {
-		path, err := filepath.Abs(path) // so that it cannot be taken for a flag
-		if err != nil {
-			return err
-		}
-		c, err := l.costs(ctx, l.niftCommand(path, costHop), usualSetup.command(path, costHop))
-		if err == nil {
-			row(name, c[0].seconds.String(), c[1].seconds.String(), (c[0].seconds / c[1].seconds).String())
-		}
-		return err
-	}
-	withDrone := func(name, path string) error {
-		if err := measure(name, path); err != nil {
-			return err
-		}
-		droned, err := l.addDrone(ctx, path)
-		if err != nil {
-			return err
-		}
-		return measure("  with a drone", droned)
-	}
 	if recording != "" {
-		if err := withDrone(escape.Text(filepath.Base(recording)), recording); err != nil {
+		if err := l.timeWithDrone(ctx, escape.Text(filepath.Base(recording)), recording); err != nil {
 			return err
 		}
 	}
 	if l.font != "" {
 		path, err := l.render(ctx, "guitar", guitarScales())
 		if err == nil {
-			err = withDrone(fmt.Sprintf("rendered guitar, %g s", costLength.Seconds()), path)
+			err = l.timeWithDrone(ctx, fmt.Sprintf("rendered guitar, %g s", costLength.Seconds()), path)
 		}
 		if err != nil {
 			return err
@@ -112,13 +116,13 @@ func (l lab) compareCPU(ctx context.Context, recording string) error {
 	for _, s := range []struct {
 		name string
 		stream.Signal
-		measure func(name, path string) error
-	}{{"melody", melody(costLength), withDrone}, {"sine 440 Hz", tone{stream.Sine, 440, 0}.signal(costLength), measure}} {
+		measure func(ctx context.Context, name, path string) error
+	}{{"melody", melody(costLength), l.timeWithDrone}, {"sine 440 Hz", tone{stream.Sine, 440, 0}.signal(costLength), l.timeBoth}} {
 		path, err := l.write(ctx, "cost", s.Signal, stream.PCM16)
 		if err != nil {
 			return err
 		}
-		if err := s.measure(fmt.Sprintf("%s, %g s", s.name, costLength.Seconds()), path); err != nil {
+		if err := s.measure(ctx, fmt.Sprintf("%s, %g s", s.name, costLength.Seconds()), path); err != nil {
 			return err
 		}
 	}

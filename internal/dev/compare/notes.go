@@ -89,39 +89,49 @@ type score struct{ right, wrong, ms bench.Figure }
 
 func scoreOf(readings []reading, notes []soundfont.Note) (s score) {
 	var times []bench.Figure
-	on := func(r reading, n soundfont.Note) bool { return math.Abs(dsp.Cents(r.hz/n.Hz())) < rightCents }
 	from := func(t float64) int { return sort.Search(len(readings), func(i int) bool { return readings[i].at > t }) }
 	for i, n := range notes {
-		var right, due, wrong bench.Figure
 		end := n.End
 		if i+1 < len(notes) {
 			end = min(end, notes[i+1].Start)
 		}
-		heard, named, since := readings[from(n.Start):from(end)], math.Inf(1), math.Inf(1)
-		for _, r := range heard {
-			early := r.at < n.Start+grace
-			if !early {
-				due++
-			}
-			if !on(r, n) {
-				since = math.Inf(1)
-				if r.hz > 0 && !(early && slices.ContainsFunc(notes[:i], func(old soundfont.Note) bool { return old.End > n.Start && on(r, old) })) {
-					wrong++
-				}
-				continue
-			}
-			if since = min(since, r.at); r.at-since >= holdSeconds {
-				named = min(named, since-n.Start)
-			}
-			if !early {
-				right++
-			}
-		}
-		each := 100 / bench.Figure(len(notes))
-		s.right, s.wrong, times = s.right+each*right/due, s.wrong+each*wrong/bench.Figure(len(heard)), append(times, bench.Figure(1000*named))
+		one := scoreNote(readings[from(n.Start):from(end)], n, notes[:i])
+		s.right += one.right / bench.Figure(len(notes))
+		s.wrong += one.wrong / bench.Figure(len(notes))
+		times = append(times, one.ms)
 	}
 	s.ms = bench.Median(times)
 	return s
+}
+
+func (r reading) isOn(n soundfont.Note) bool { return math.Abs(dsp.Cents(r.hz/n.Hz())) < rightCents }
+
+// scoreNote scores the readings during a note that came after some others.
+func scoreNote(heard []reading, n soundfont.Note, before []soundfont.Note) score {
+	var right, due, wrong bench.Figure
+	named, since := math.Inf(1), math.Inf(1)
+	for _, r := range heard {
+		early := r.at < n.Start+grace
+		if !early {
+			due++
+		}
+		if !r.isOn(n) {
+			since = math.Inf(1)
+			rings := func(old soundfont.Note) bool { return old.End > n.Start && r.isOn(old) }
+			if excused := early && slices.ContainsFunc(before, rings); r.hz > 0 && !excused {
+				wrong++
+			}
+			continue
+		}
+		since = min(since, r.at)
+		if r.at-since >= holdSeconds {
+			named = min(named, since-n.Start)
+		}
+		if !early {
+			right++
+		}
+	}
+	return score{100 * right / due, 100 * wrong / bench.Figure(len(heard)), bench.Figure(1000 * named)}
 }
 
 func (l lab) compareNotes(ctx context.Context) error {

@@ -6,10 +6,10 @@ import "github.com/nift/nift/internal/dsp"
 // steady. It adds no more than `most`, and peaks `delay` seconds after an attack. They are fitted to melodies
 // of recorded and sampled instruments, dry and in a room, and rounded.
 var cueRules = [cues]struct{ weight, usual, most, delay float64 }{
-	rise: {0.65, 0.6, 12, 0.007},
-	jolt: {2, 1.1, 1.7, 0.02},
-	blur: {0.6, 0.6, 1.2, 0.025},
-	fall: {0.14, 1.4, 3, 0.05},
+	rise:             {0.65, 0.6, 12, 0.007},
+	secondDifference: {2, 1.1, 1.7, 0.02},
+	contrastLoss:     {0.6, 0.6, 1.2, 0.025},
+	loudnessLoss:     {0.14, 1.4, 3, 0.05},
 }
 
 const (
@@ -28,7 +28,7 @@ const (
 type attack struct{ at, strength float64 }
 
 // An attackFinder gives each hop a strength. A pluck shows mostly as a rise, and
-// a bow or a tongue that parts two notes as a jolt, a blur and a fall.
+// a bow or a tongue that parts two notes in the other three cues.
 type attackFinder struct {
 	*spectrogram
 	past [keptHops]hop // a ring

@@ -117,8 +117,8 @@ func (c *contour) finish(end float64) {
 	}
 }
 
-// revived says whether a level has come up again since an attack, more than by the beats of a dying note.
-func (c *contour) revived(a attack, db float64) bool {
+// levelRose says whether a level has come up again since an attack, more than by the beats of a dying note.
+func (c *contour) levelRose(a attack, db float64) bool {
 	// It has if it is louderDB over what it was. Within softerDB of its peak, it is enough to have risen or held to slackDB.
 	const louderDB, softerDB, slackDB = 12, 12, 1
 	// A level that has not moved by slackDB takes a sureAttack, which is more than a string scrapes on its fret.

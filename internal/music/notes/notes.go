@@ -113,7 +113,7 @@ func (s *Segmenter) youth(a attack) float64 {
 func (s *Segmenter) follow(now frame) {
 	s.next = frame{}
 	a := s.attacks.strongest(max(s.free, now.at-namingTime))
-	if a.strength >= repeatAttack*s.youth(a) && now.at-a.at > promptTime && s.contour.revived(a, now.db) {
+	if a.strength >= repeatAttack*s.youth(a) && now.at-a.at > promptTime && s.contour.levelRose(a, now.db) {
 		s.begin(a.at, now)
 		return
 	}

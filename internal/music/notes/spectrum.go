@@ -15,7 +15,7 @@ const (
 	windowTime, lowestHz, highestHz = 0.022, 60, 11000
 	// Sound under floorShare (-60 dB) of the recent peak does not count. That peak falls to peakDecay each hop.
 	floorShare, peakDecay = 1e-6, 0.98
-	// A rise is from lagHops earlier, and a blur or a fall from up to fallHops. A jolt is over twice bendHops.
+	// A rise is from lagHops earlier, and a loss from up to fallHops. The second difference is over twice bendHops.
 	lagHops, fallHops, bendHops = 3, 10, 2
 )
 
@@ -24,10 +24,10 @@ type change [cues]float64
 
 // The parts of a change.
 const (
-	rise = iota // the mean dB by which bands have grown: Böck and Widmer's SuperFlux
-	jolt        // the second difference of their amplitudes over time, as a share of them
-	blur        // the dB of contrast lost, as a break in the wave spills between its partials
-	fall        // the dB of loudness lost
+	rise             = iota // the mean dB by which bands have grown: Böck and Widmer's SuperFlux
+	secondDifference        // of their amplitudes over time, as a share of them
+	contrastLoss            // the dB of contrast lost, as a break in the wave spills between its partials
+	loudnessLoss            // the dB of loudness lost
 	cues
 )
 
@@ -124,9 +124,9 @@ func (s *spectrogram) change() (c change) {
 		a, b, d := math.Sqrt(power), math.Sqrt(s.back(bendHops).bands[i]), math.Sqrt(s.back(2 * bendHops).bands[i])
 		bent, size = bent+math.Abs(a-2*b+d), size+(a+2*b+d)/4
 	}
-	c[jolt] = bent / (size + math.SmallestNonzeroFloat32)
+	c[secondDifference] = bent / (size + math.SmallestNonzeroFloat32)
 	for age := lagHops + 1; age <= fallHops; age++ {
-		c[blur], c[fall] = max(c[blur], s.back(age).contrast-now.contrast), max(c[fall], s.back(age).loudness-now.loudness)
+		c[contrastLoss], c[loudnessLoss] = max(c[contrastLoss], s.back(age).contrast-now.contrast), max(c[loudnessLoss], s.back(age).loudness-now.loudness)
 	}
 	return c
 }

@@ -12,7 +12,7 @@ import (
 	"github.com/nift/nift/internal/music/tuning"
 )
 
-// Pitch is the chart of pitch against time on a ladder of notes, over the level. Adding to it allocates nothing.
+// Pitch is the chart of pitch against time on an axis of notes, over the level. Adding to it allocates nothing.
 type Pitch struct {
 	tuning tuning.Tuning
 	voices []voice
@@ -86,7 +86,7 @@ func (p *Pitch) draw(c draw.Canvas) {
 		level.Y.Min = min(max(quietestDB, db.low), db.high-levelRange)
 	}
 	if hz.has {
-		p.setLadder(&pitch.Y, hz.low, hz.high)
+		p.setNoteAxis(&pitch.Y, hz.low, hz.high)
 	} else {
 		sayNone(pitch, "no pitch was heard")
 	}
@@ -97,8 +97,8 @@ func (p *Pitch) draw(c draw.Canvas) {
 	drawColumn(c, panel{pitch, 3}, panel{level, 1})
 }
 
-// setLadder makes an axis of cents cover two frequencies, and names as many notes on it as fit.
-func (p *Pitch) setLadder(y *plot.Axis, lowHz, highHz float64) {
+// setNoteAxis makes an axis of cents cover two frequencies, and names as many notes on it as fit.
+func (p *Pitch) setNoteAxis(y *plot.Axis, lowHz, highHz float64) {
 	const mostNames = 30
 	t := &p.tuning
 	low, _ := t.Nearest(lowHz)

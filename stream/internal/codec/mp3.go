@@ -132,14 +132,7 @@ func (d *mp3Decoder) findFrame() ([]byte, error) {
 		}
 		h := mpegHeaderOf(b)
 		if h.decodable() && (!lost || d.isFollowed(h)) {
-			if lost && !inTag {
-				d.noteDamage()
-				d.lose((skipped + int64(h.size())/2) / int64(h.size()) * mp3Frames) // as many as would fit
-			}
-			if b, err = d.in.Peek(h.size()); err != nil {
-				return nil, d.stop(err, true)
-			}
-			return b, nil
+			return d.frameAfter(h, skipped, inTag)
 		}
 		// These tags end a file, and so lie inside files that were joined.
 		if start := string(b); !lost {
@@ -153,6 +146,19 @@ func (d *mp3Decoder) findFrame() ([]byte, error) {
 			return nil, d.stop(err, false)
 		}
 	}
+}
+
+// frameAfter returns the frame that h begins. So many bytes were skipped to reach it, which is damage unless they were a tag.
+func (d *mp3Decoder) frameAfter(h mpegHeader, skipped int64, inTag bool) ([]byte, error) {
+	if skipped > 0 && !inTag {
+		d.noteDamage()
+		d.lose((skipped + int64(h.size())/2) / int64(h.size()) * mp3Frames) // as many as would fit
+	}
+	b, err := d.in.Peek(h.size())
+	if err != nil {
+		return nil, d.stop(err, true)
+	}
+	return b, nil
 }
 
 // isFollowed reports whether a like header comes after this one's frame, which

@@ -64,11 +64,8 @@ func openWAV(in Input) (Decoder, error) {
 			}
 			longSize = order.Uint64(body[8:])
 		case id == "fmt ":
-			body, err := f.Peek(int(min(size, extensibleFmtSize)))
+			sample, layout, err = readWAVFormat(in, size, order)
 			if err != nil {
-				return nil, err
-			}
-			if sample, layout, err = parseWAVFormat(body, order); err != nil {
 				return nil, err
 			}
 		case id == "data" && layout.Channels == 0:
@@ -84,7 +81,12 @@ func openWAV(in Input) (Decoder, error) {
 	}
 }
 
-func parseWAVFormat(b []byte, order binary.ByteOrder) (Sample, Layout, error) {
+// readWAVFormat parses the format chunk that comes next in the input, and leaves it unread.
+func readWAVFormat(in Input, size int64, order binary.ByteOrder) (Sample, Layout, error) {
+	b, err := in.Peek(int(min(size, extensibleFmtSize)))
+	if err != nil {
+		return Sample{}, Layout{}, err
+	}
 	if len(b) < plainFmtSize || order.Uint16(b) == wavExtensible && len(b) < extensibleFmtSize {
 		return Sample{}, Layout{}, fmt.Errorf("the WAV header is damaged: its format has only %d bytes", len(b))
 	}

@@ -28,8 +28,8 @@ const (
 
 var aubioMethods = []string{"yinfft", "yinfast", "yin", "mcomb", "fcomb", "schmitt"}
 
-// A contest scores readings of one file. Less is better, and +Inf is failure.
-type contest struct {
+// A comparison scores readings of one file. Less is better, and +Inf is failure.
+type comparison struct {
 	signal            stream.Signal
 	hop               int
 	shortest, longest int // of aubio's windows
@@ -39,8 +39,8 @@ type contest struct {
 	latency bool
 }
 
-func (l lab) hold(ctx context.Context, name string, c contest) error {
-	path, err := l.write(ctx, "contest", c.signal, stream.PCM24)
+func (l lab) run(ctx context.Context, name string, c comparison) error {
+	path, err := l.write(ctx, "comparison", c.signal, stream.PCM24)
 	if err != nil {
 		return err
 	}
@@ -98,7 +98,7 @@ func (l lab) compareLock(ctx context.Context) error {
 		s := c.signal(trials * trialTime)
 		s.Hz, s.Steps, s.Repeat = from, []stream.Step{{At: leadTime, Hz: c.hz}}, trialTime
 		score := func(readings []reading) float64 { return lockMS(readings, c.hz) }
-		if err := l.hold(ctx, name+c.String(), contest{s, lockHop, shortestWindow, longestLockWindow, score, true}); err != nil {
+		if err := l.run(ctx, name+c.String(), comparison{s, lockHop, shortestWindow, longestLockWindow, score, true}); err != nil {
 			return err
 		}
 	}
@@ -130,7 +130,7 @@ func (l lab) compareAccuracy(ctx context.Context) error {
 		{stream.Sine, 440.1, 20}, {stream.Saw, 110.1, 0}, {stream.Saw, 110.1, 20},
 	} {
 		score := func(readings []reading) float64 { return rmsCents(readings, t.hz) }
-		if err := l.hold(ctx, t.String(), contest{t.signal(steadyTo), steadyHop, steadyHop, longestSteadyWindow, score, false}); err != nil {
+		if err := l.run(ctx, t.String(), comparison{t.signal(steadyTo), steadyHop, steadyHop, longestSteadyWindow, score, false}); err != nil {
 			return err
 		}
 	}

@@ -1,5 +1,5 @@
 // Package analytic measures a complex tone with the signed and peak formulas,
-// pooled over a ladder of growing spans and spacings.
+// pooled over growing spans and spacings.
 package analytic
 
 import (
@@ -12,49 +12,49 @@ import (
 
 const (
 	firstSpan = 16 // samples: the fewest from which the noise can be judged
-	// longestSpan and longestSeconds bound the top rung, and so the memory and
+	// longestSpan and longestSeconds bound the longest span, and so the memory and
 	// the time that one reading can take.
 	longestSpan    = 1 << 17
 	longestSeconds = 1.5
-	// freshSpan: longer rungs are redone only when a quarter of them is new.
+	// freshSpan: longer spans are redone only when a quarter of them is new.
 	freshSpan = 1024
-	// quietNoise is too little noise to explain a rung that holds no tone.
+	// quietNoise is too little noise to explain a span that holds no tone.
 	quietNoise = 0.005
 	// blindSpan: a tone at the least coherence shows within this many samples.
 	blindSpan = 256
-	// branchDoubt is the largest σ, in radians, of the angle that a rung is
+	// branchDoubt is the largest σ, in radians, of the angle that a span is
 	// expected at, against π to the next branch.
 	branchDoubt = 0.2
 )
 
-// A Ladder keeps the recent complex signal and measures it.
-type Ladder struct {
-	i, q  *pyramid.Pyramid // one level each
-	rungs []rung
+// A Meter keeps the recent complex signal and measures it.
+type Meter struct {
+	i, q *pyramid.Pyramid // one level each
+	fits []spanFit
 	// ripple is the amplitude of the image, carrier leak or other clutter that
 	// the last whole-cycle reading saw, over the tone's.
 	ripple float64
 }
 
-// A rung is the last measurement over one span.
-type rung struct {
+// A spanFit is the last measurement over one span.
+type spanFit struct {
 	span  int
 	at    int64 // the sample count when it was made; 0 for never
 	value fit
 }
 
-// New returns a ladder for the given sample rate.
-func New(rate float64) *Ladder {
+// New returns a meter for the given sample rate.
+func New(rate float64) *Meter {
 	longest := int(min(longestSpan, rate*longestSeconds))
-	l := &Ladder{i: pyramid.New([]int{longest}), q: pyramid.New([]int{longest})}
+	l := &Meter{i: pyramid.New([]int{longest}), q: pyramid.New([]int{longest})}
 	for span := firstSpan; span <= longest; span *= 2 {
-		l.rungs = append(l.rungs, rung{span: span})
+		l.fits = append(l.fits, spanFit{span: span})
 	}
 	return l
 }
 
 // Write appends samples, which must be [kernel.Usable].
-func (l *Ladder) Write(z []complex64) {
+func (l *Meter) Write(z []complex64) {
 	var i, q [256]float32
 	for len(z) > 0 {
 		n := min(len(z), len(i))
@@ -68,38 +68,37 @@ func (l *Ladder) Write(z []complex64) {
 }
 
 // Reset forgets the signal.
-func (l *Ladder) Reset() {
+func (l *Meter) Reset() {
 	l.i.Reset()
 	l.q.Reset()
 	l.ripple = 0
-	for r := range l.rungs {
-		l.rungs[r].at = 0
+	for r := range l.fits {
+		l.fits[r].at = 0
 	}
 }
 
 // Power returns the mean of |z|² over the newest span samples, or all there are.
-func (l *Ladder) Power(span int) float64 {
+func (l *Meter) Power(span int) float64 {
 	n := int(min(int64(span), l.i.Count(0)))
 	i, q := l.i.Last(0, n), l.q.Last(0, n)
 	return (kernel.Dot(i, i) + kernel.Dot(q, q)) / float64(max(n, 1))
 }
 
 // Measure returns the most precise reading that agrees with all shorter spans.
-func (l *Ladder) Measure() estimate.Estimate {
+func (l *Meter) Measure() estimate.Estimate {
 	var choice estimate.Choice
-	var guide estimate.Estimate // the last rung, believed or not
+	var guide estimate.Estimate // the last span, believed or not
 	var white float64           // the noise at spacing 1
 	ripple := l.ripple
-	for index := range l.rungs {
-		r := &l.rungs[index]
+	for index := range l.fits {
+		r := &l.fits[index]
 		if int64(r.span) > l.i.Count(0) {
 			break
 		}
 		if r.span <= blindSpan {
 			first := pool(l.i.Last(0, r.span), l.q.Last(0, r.span), 1, 0)
-			if white = first.noise; !guide.Valid() {
-				guide = first.Estimate
-			}
+			white = first.noise
+			guide = firstValid(guide, first.Estimate)
 		}
 		f := l.refresh(r, guide)
 		if guide = f.Estimate; !f.Valid() {
@@ -121,9 +120,16 @@ func (l *Ladder) Measure() estimate.Estimate {
 	return best
 }
 
-// refresh returns the rung's fit. The spacing is a third of the span, where the
+func firstValid(a, b estimate.Estimate) estimate.Estimate {
+	if a.Valid() {
+		return a
+	}
+	return b
+}
+
+// refresh returns the span's fit. The spacing is a third of the span, where the
 // variance is least, or as near as guide makes safe.
-func (l *Ladder) refresh(r *rung, guide estimate.Estimate) fit {
+func (l *Meter) refresh(r *spanFit, guide estimate.Estimate) fit {
 	if !guide.Valid() {
 		return fit{}
 	}

@@ -7,7 +7,7 @@ import (
 	"github.com/nift/nift/internal/tuner"
 )
 
-// drawSinger is the tuner's view with a ladder in place of the needle.
+// drawSinger is the tuner's view with a pitch curve in place of the needle.
 func (t Tuner) drawSinger(b box) {
 	stack(b, []band{
 		{rank: 3, least: 1, draw: t.drawTitle},
@@ -15,21 +15,21 @@ func (t Tuner) drawSinger(b box) {
 		{rank: 0, least: 1, draw: t.drawSmallNote},
 		{rank: 2, least: 1, draw: t.drawAdvice},
 		{rank: 7, least: 1, draw: t.drawRemarks},
-		{rank: 1, least: 3, most: 60, draw: t.drawLadder},
+		{rank: 1, least: 3, most: 60, draw: t.drawPitchCurve},
 		{rank: 4, least: 1, draw: t.drawLevel},
 		{rank: 5, least: 1, draw: t.drawKeys},
 	})
 }
 
-// drawLadder draws the pitch of the last seconds as one curve, over a line for each note.
-func (t Tuner) drawLadder(b box) {
+// drawPitchCurve draws the pitch of the last seconds as one curve, over a line for each note.
+func (t Tuner) drawPitchCurve(b box) {
 	const axis, fewestNotes = 8, 8 // columns for a name; notes in view
 	rowsPerNote := max(1, b.h/fewestNotes)
 	plot, middleRow := b.part(0, 0, b.w-axis, b.h), b.h/2
-	middle := math.Round(t.Ladder.Middle * float64(rowsPerNote)) // in rows
+	middle := math.Round(t.NoteAxis.Middle * float64(rowsPerNote)) // in rows
 	for y := range b.h {
 		if rows := int(middle) + middleRow - y; rows%rowsPerNote == 0 {
-			note, look := t.Ladder.Rung(rows/rowsPerNote), faint
+			note, look := t.NoteAxis.NoteAt(rows/rowsPerNote), faint
 			if t.sounds() && note == t.Note {
 				look = t.tint() | bold
 			}

@@ -1,5 +1,5 @@
 // Package pure measures a single sinusoid straight from its samples, with the
-// pooled formulas over a ladder of growing spans. It needs only a fraction of a
+// pooled formulas over growing spans. It needs only a fraction of a
 // cycle, and declines whatever is not a sinusoid.
 package pure
 
@@ -14,12 +14,12 @@ import (
 const (
 	// firstSpan is the fewest samples from which the noise can be judged.
 	firstSpan = 16
-	// widestRung is the most samples in a rung; longer spans use a coarser level.
-	widestRung = 256
+	// mostPooled is the most samples that are pooled at one level; longer spans use a coarser level.
+	mostPooled = 256
 	// leastCycles: any smooth curve fits a sinusoid over less than this.
 	leastCycles = 0.17
 	// impureCycles: from here on, distortion biases the fit by no more than the
-	// residual shows, so a rung may have some.
+	// residual shows, so a span may have some.
 	impureCycles = 0.6
 	// enoughCycles: past this the partial follower is as good, and cheaper.
 	enoughCycles = 3
@@ -28,13 +28,13 @@ const (
 	// roughSigma is enough to count a span's cycles by.
 	roughSigma = 12 * dsp.Cent
 	// WorstImpurity is the residual power, as a share of the signal's, at which
-	// the climb is hopeless: -43 dB, for which σ would be about 4 cents.
+	// the search is hopeless: -43 dB, for which σ would be about 4 cents.
 	WorstImpurity = 5e-5
-	// leastSNR is the power ratio under which a rung says nothing.
+	// leastSNR is the power ratio under which a span says nothing.
 	leastSNR = 8
 )
 
-// A Result is what the ladder found. Its Estimate is not valid if the signal is
+// A Result is what the meter found. Its Estimate is not valid if the signal is
 // not a sinusoid, or too noisy or too new.
 type Result struct {
 	estimate.Estimate
@@ -44,41 +44,41 @@ type Result struct {
 	PureCycles float64
 }
 
-// A Ladder measures the newest samples of a pyramid. It keeps no state.
-type Ladder struct {
+// A Meter measures the newest samples of a pyramid. It keeps no state.
+type Meter struct {
 	History *pyramid.Pyramid
 	// Longest is the longest span to try, in samples.
 	Longest int
-	// Ample is the span, in samples, past which the climb may end.
+	// Ample is the span, in samples, past which the search may end.
 	Ample int
 }
 
 // Measure returns the most precise reading that rests on at least minCycles.
 // power is the signal's recent variance.
-func (l Ladder) Measure(minCycles, power float64) Result {
-	// Under about 15 dB SNR the climb would be long, and in vain.
+func (m Meter) Measure(minCycles, power float64) Result {
+	// Under about 15 dB SNR the search would be long, and in vain.
 	const noiseShare = 0.03
-	if pool(turner, l.History.Last(0, firstSpan), 1).noise > noiseShare*power {
+	if pool(turner, m.History.Last(0, firstSpan), 1).noise > noiseShare*power {
 		return Result{}
 	}
 	// A sinusoid 20 dB under the sound is the ringing after an edge of a lower wave.
 	const leastShare = 0.01
-	r := l.race(minCycles)
-	if r.Cycles() >= impureCycles && l.History.Power(int(r.Span)) < leastShare*power {
+	r := m.better(minCycles)
+	if r.Cycles() >= impureCycles && m.History.Power(int(r.Span)) < leastShare*power {
 		return Result{}
 	}
 	return r
 }
 
-// race lets peak and zero climb separately, and the phase at which the span
-// falls decide which is more precise. DC bends peak in a way that a short span
+// better tries peak and zero separately. The phase at which the span
+// falls decides which is more precise. DC bends peak in a way that a short span
 // cannot show, so zero wins where they disagree.
-func (l Ladder) race(minCycles float64) Result {
-	peak := l.climb(Peak, minCycles)
+func (m Meter) better(minCycles float64) Result {
+	peak := m.search(Peak, minCycles)
 	if peak.PureCycles >= 1 { // DC would have shown
 		return peak
 	}
-	zero := l.climb(Zero, minCycles)
+	zero := m.search(Zero, minCycles)
 	zero.PureCycles = max(zero.PureCycles, peak.PureCycles)
 	peak.PureCycles = zero.PureCycles
 	switch {
@@ -92,24 +92,24 @@ func (l Ladder) race(minCycles float64) Result {
 	return peak
 }
 
-// Confirm tries a single rung of about one cycle, for a sinusoid that has been
+// Confirm tries a single span of about one cycle, for a sinusoid that has been
 // at alpha. The result is valid only if it still is, with nothing but noise beside it.
-func (l Ladder) Confirm(alpha float64) Result {
+func (m Meter) Confirm(alpha float64) Result {
 	const leastSpan = 2 * firstSpan
 	span := max(leastSpan, int(2*math.Pi/alpha)+1)
-	level := l.levelOf(span)
-	c := climb{formula: Peak, alpha: alpha, sigma: worstSigma * alpha, noiseSpan: leastSpan}
-	c.noise = pool(turner, l.History.Last(0, leastSpan), 1).noise
-	e, impurity := c.rung(l.History.Last(level, span>>level), level)
+	level := m.levelOf(span)
+	c := search{formula: Peak, alpha: alpha, sigma: worstSigma * alpha, noiseSpan: leastSpan}
+	c.noise = pool(turner, m.History.Last(0, leastSpan), 1).noise
+	e, impurity := c.measure(m.History.Last(level, span>>level), level)
 	if !e.Valid() || impurity > 0 || e.Sigma > worstSigma*alpha || math.Abs(e.Alpha-alpha) > estimate.Reach*e.Sigma {
 		return Result{}
 	}
 	return Result{e, Peak, e.Cycles()}
 }
 
-// levelOf returns the finest level at which span is no wider than a rung.
-func (l Ladder) levelOf(span int) (level int) {
-	for span>>level > widestRung && level+1 < l.History.Levels() {
+// levelOf returns the finest level at which span has no more than mostPooled samples.
+func (m Meter) levelOf(span int) (level int) {
+	for span>>level > mostPooled && level+1 < m.History.Levels() {
 		level++
 	}
 	return level
@@ -117,41 +117,38 @@ func (l Ladder) levelOf(span int) (level int) {
 
 // Onset reports whether the sinusoid in r is all that has been heard of late:
 // before it there was silence, faint noise, or the start of the stream.
-func (l Ladder) Onset(r Result) bool {
+func (m Meter) Onset(r Result) bool {
 	const (
-		missed = 1.5  // the longest pure rung may fall short of the onset by a step
+		missed = 1.5  // the longest pure span may fall short of the onset by a step
 		faint  = 0.01 // of the sinusoid's power
 	)
 	span := int(max(r.Span, r.PureCycles*2*math.Pi/r.Alpha))
-	level := l.levelOf(span)
-	n := min(span>>level, widestRung)
-	x := l.History.Last(level, 2*n+int(missed*float64(n)))
+	level := m.levelOf(span)
+	n := min(span>>level, mostPooled)
+	x := m.History.Last(level, 2*n+int(missed*float64(n)))
 	return pyramid.Variance(x[:2*n]) < faint*pyramid.Variance(x[n:])
 }
 
-// A climb is the state of one formula's way up the ladder.
-type climb struct {
+// A search is what one formula has found, as it is tried over ever longer spans.
+type search struct {
 	formula      Formula
-	alpha, sigma float64 // by the last rung, in radians a full-rate sample
+	alpha, sigma float64 // by the last span, in radians a full-rate sample
 	noise        float64 // variance at the full rate, as seen at spacing 1
 	noiseSpan    int     // the samples it was seen in
 }
 
-func (l Ladder) climb(formula Formula, minCycles float64) Result {
-	const patience = 2 // one rung may fail by chance
-	c := climb{formula: formula, alpha: math.Pi / 2, sigma: math.Pi}
+func (m Meter) search(formula Formula, minCycles float64) Result {
+	const patience = 2 // one span may fail by chance
+	c := search{formula: formula, alpha: math.Pi / 2, sigma: math.Pi}
 	result := Result{Formula: formula}
 	var choice estimate.Choice
-	longest := int(min(int64(l.Longest), l.History.Count(0)))
+	longest := int(min(int64(m.Longest), m.History.Count(0)))
 	for span, failures, impure := firstSpan, 0, 0; span <= longest && failures < patience; {
-		level := 0
-		for span>>level > widestRung && level+1 < l.History.Levels() && (c.alpha+c.sigma)*float64(int(2)<<level) < math.Pi/4 {
-			level++
-		}
-		if span>>level > 2*widestRung {
+		level := c.levelFor(span, m.History.Levels())
+		if span>>level > 2*mostPooled {
 			break
 		}
-		e, impurity := c.rung(l.History.Last(level, span>>level), level)
+		e, impurity := c.measure(m.History.Last(level, span>>level), level)
 		cycles := e.Cycles()
 		precise := e.Valid() && e.Sigma < worstSigma*e.Alpha
 		// At a quarter period the formulas are blind to some overtones, so a
@@ -161,18 +158,14 @@ func (l Ladder) climb(formula Formula, minCycles float64) Result {
 		} else if impure < patience && e.Sigma < roughSigma*e.Alpha {
 			result.PureCycles = cycles
 		}
-		switch {
-		case impurity > WorstImpurity:
+		usable := precise && cycles >= max(minCycles, leastCycles) && (impurity == 0 || cycles >= impureCycles)
+		if impurity > WorstImpurity || usable && !choice.Offer(e) {
 			failures++
-		case precise && cycles >= max(minCycles, leastCycles) && (impurity == 0 || cycles >= impureCycles):
-			if !choice.Offer(e) {
-				failures++
-			}
 		}
 		switch {
 		case !choice.Best.Valid() && cycles < enoughCycles, cycles < 1:
 			span += span / 4 // fine steps, since they set the delay after a change
-		case cycles < enoughCycles || span < l.Ample:
+		case cycles < enoughCycles || span < m.Ample:
 			span += span / 2
 		default:
 			failures = patience
@@ -182,9 +175,18 @@ func (l Ladder) climb(formula Formula, minCycles float64) Result {
 	return result
 }
 
-// rung measures x, which is at the given level of the pyramid. Its impurity is
+// levelFor returns the level at which to measure a span. It is coarse enough to keep the work small,
+// as far as the frequency so far leaves eight samples in a cycle.
+func (c *search) levelFor(span, levels int) (level int) {
+	for span>>level > mostPooled && level+1 < levels && (c.alpha+c.sigma)*float64(int(2)<<level) < math.Pi/4 {
+		level++
+	}
+	return level
+}
+
+// measure fits a sinusoid to x, which is at the given level of the pyramid. Its impurity is
 // the share of the power that is neither the sinusoid nor white noise.
-func (c *climb) rung(x []float32, level int) (e estimate.Estimate, impurity float64) {
+func (c *search) measure(x []float32, level int) (e estimate.Estimate, impurity float64) {
 	stride := float64(int(1) << level)
 	if level == 0 && len(x) >= c.noiseSpan+c.noiseSpan/2 {
 		c.noise, c.noiseSpan = pool(turner, x, 1).noise, len(x)
