@@ -91,7 +91,8 @@ func (c *canvas) set(x, y int, glyph rune, s style) {
 		return
 	}
 	if c.look.ASCII && glyph >= utf8.RuneSelf {
-		if glyph = asciiFor[glyph]; glyph == 0 {
+		glyph = asciiFor[glyph]
+		if glyph == 0 {
 			glyph = '?'
 		}
 	}

@@ -56,7 +56,8 @@ func TestPaintingAnyFrameOverAnyOther(t *testing.T) {
 			if strings.ContainsFunc(ourSequences.ReplaceAllString(string(sent), ""), isWrong) || look.NoColor && colourCode.Match(sent) {
 				t.Fatalf("sent %q", sent)
 			}
-			if shown = c.cells; len(c.appendChanges(nil, shown)) > 0 {
+			shown = c.cells
+			if len(c.appendChanges(nil, shown)) > 0 {
 				t.Fatal("an unchanged frame is sent again")
 			}
 		}

@@ -146,7 +146,8 @@ func (t Tuner) drawHistory(b box) {
 			plot.stroke(first+i, (1+deflection(from))/2, (1+deflection(now.Cents))/2, look)
 		}
 		if x := (first + i) / dotsAcross; now.Note == last.Note && now.Note != named && x >= free {
-			if named = now.Note; named.Name != "" && x+len(named.String()) <= names.w {
+			named = now.Note
+			if named.Name != "" && x+len(named.String()) <= names.w {
 				free = names.text(x, 0, named.String(), normal) + 1
 			}
 		}

@@ -55,7 +55,8 @@ func Hybrid[S Sample](s []S, n, m int) (alpha float64, used Formula, ok bool) {
 		return 0, FormulaNone, false
 	}
 	used = byPhase(s, n, m)
-	if alpha, ok = alphaAt(s, used, n, m); !ok {
+	alpha, ok = alphaAt(s, used, n, m)
+	if !ok {
 		return 0, FormulaNone, false
 	}
 	return alpha, used, true

@@ -98,7 +98,8 @@ func TestNoReadingSpansAGap(t *testing.T) {
 				used.Write(block)
 				fresh.Write(block)
 				got, want = used.Read(), fresh.Read()
-				if want.Samples += 9603; got != want {
+				want.Samples += 9603
+				if got != want {
 					t.Fatalf("%s, %v: got %+v, but a new tracker gives %+v", name, method, got, want)
 				}
 			}

@@ -87,7 +87,8 @@ func (m *PartialMeter) Measure(seconds, topHz float64) (partials []Partial, span
 	level := max(0, min(int(math.Log2(m.rate/(4*topHz))), m.history.Levels()-1))
 	rate := m.rate / float64(int(1)<<level)
 	n := int(min(min(seconds, m.Age())*rate, lines.Longest))
-	if m.partials = m.partials[:0]; n < lines.Shortest || !(topHz > 0) {
+	m.partials = m.partials[:0]
+	if n < lines.Shortest || !(topHz > 0) {
 		return nil, 0
 	}
 	m.finder.Find(m.history.Last(level, n), 2*math.Pi*min(topHz/rate, 0.5), func(l lines.Line) {

@@ -110,7 +110,8 @@ func (r *raw) measure(m int) (e estimate.Estimate, used Formula, cos float64) {
 	for n, step := before*m, 1+m/(4*rawPositions); n < span-after*m; n += step {
 		f, num, den := r.terms(s, n, m)
 		nn, nd, dd, count = nn+num*num, nd+num*den, dd+den*den, count+1
-		if weight[f] += den * den; weight[f] > weight[used] {
+		weight[f] += den * den
+		if weight[f] > weight[used] {
 			used = f
 		}
 	}
@@ -139,7 +140,8 @@ const float32Power = 1e-15
 
 // terms returns cos(αm) at n as a fraction, and the formula it is from.
 func (r *raw) terms(s []float64, n, m int) (f Formula, num, den float64) {
-	switch f = r.formula(); r.method {
+	f = r.formula()
+	switch r.method {
 	case MethodBinomial: // fed by peak, whose divisor S[n] cancels
 		den = weigh(r.lower, s, n, m)
 		return f, weigh(r.upper, s, n, m) - den, den

@@ -61,7 +61,8 @@ func (s studio) play(seconds float64, hz func(t float64) float64, sound timbre) 
 		for n := range x {
 			t := float64(n) / s.rate
 			step := float64(k) * hz(t) / s.rate
-			if phase += step; step < 0.48 {
+			phase += step
+			if step < 0.48 {
 				x[n] += sound(k, t) * math.Sin(2*math.Pi*phase)
 			}
 		}

@@ -97,7 +97,8 @@ func (t *Tracker) update() {
 	} else {
 		t.result = t.engine.update(power)
 	}
-	if t.power = recent; t.result.Valid() {
+	t.power = recent
+	if t.result.Valid() {
 		t.power = power
 	}
 }

@@ -50,7 +50,8 @@ func (c *Reader) Read(dst []float32) Block {
 			n = min(n, at)
 			break
 		}
-		if c.stamp = next.stamp; at == 0 {
+		c.stamp = next.stamp
+		if at == 0 {
 			block.Stamp, block.Lost = next.stamp, next.lost
 		}
 	}

@@ -45,8 +45,10 @@ func convert(d *decoded, from origin, foreign *codec.ForeignError) (codec.Decode
 	d.owned = append(d.owned, c.process)
 
 	in := d.input(c.process, 0)
-	if _, err = in.Peek(1); err == nil {
-		if c.Decoder, err = codec.Open(in); err != nil {
+	_, err = in.Peek(1)
+	if err == nil {
+		c.Decoder, err = codec.Open(in)
+		if err != nil {
 			return nil, err
 		}
 		_, err = in.Peek(1)
@@ -86,7 +88,8 @@ func (c *converted) feed(w io.Writer, r io.Reader) (err error) {
 func (c *converted) inputEnd() (cut bool, err error) {
 	if c.file != nil && c.watcher != nil {
 		in := bufio.NewReaderSize(c.file, codec.ReadAhead)
-		if err = codec.SkipTags(in); err == nil {
+		err = codec.SkipTags(in)
+		if err == nil {
 			_, err = in.WriteTo(c.watcher)
 		}
 		return !c.watcher.Whole(), err

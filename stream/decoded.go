@@ -79,7 +79,8 @@ func (d *decoded) Read(buf *audio.Float32Buffer) (Block, error) {
 	}
 	if d.err == nil && !isClosed(d.closed) {
 		var n int
-		if n, d.err = d.decoder.Decode(buf.Data); d.err == nil {
+		n, d.err = d.decoder.Decode(buf.Data)
+		if d.err == nil {
 			block := Block{Frames: n}
 			if mender, ok := d.decoder.(codec.Mender); ok {
 				block.Lost = mender.TakeLost()

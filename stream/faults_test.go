@@ -225,7 +225,8 @@ func TestFLACIsCheckedAndQuietAtEveryRate(t *testing.T) {
 			t.Errorf("%d Hz: %+v, and logged %q", rate, got, logged)
 		}
 		file[len(file)-1] ^= 1
-		if got = fromBytes(file); len(got.samples) != 2*flacBlock || got.err == nil || !strings.Contains(got.err.Error(), "damaged after") {
+		got = fromBytes(file)
+		if len(got.samples) != 2*flacBlock || got.err == nil || !strings.Contains(got.err.Error(), "damaged after") {
 			t.Errorf("%d Hz, damaged: %d samples, %v", rate, len(got.samples), got.err)
 		}
 	}

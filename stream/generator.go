@@ -128,7 +128,8 @@ func (g *generator) followSchedule() {
 }
 
 func (g *generator) tune(hz float64) {
-	if g.wave.Tune(hz); hz != 0 && g.noise > 0 {
+	g.wave.Tune(hz)
+	if hz != 0 && g.noise > 0 {
 		g.rms = g.wave.RMS()
 	}
 }

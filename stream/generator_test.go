@@ -128,7 +128,8 @@ func TestNoiseHasTheAskedSNRAndFollowsTheSeed(t *testing.T) {
 		clean := generate(t, s)
 		s.SNR = new(20.0)
 		noise := generate(t, s)
-		if s.Seed++; slices.Equal(noise, generate(t, s)) {
+		s.Seed++
+		if slices.Equal(noise, generate(t, s)) {
 			t.Error("the seed changes nothing")
 		}
 		for i := range noise {

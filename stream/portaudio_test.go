@@ -184,7 +184,8 @@ func TestReopeningFromSeveralGoroutines(t *testing.T) {
 			var err error
 			for i := 0; i < rounds && err == nil; i++ {
 				var src Source
-				if src, err = Capture(DeviceConfig{}); err != nil {
+				src, err = Capture(DeviceConfig{})
+				if err != nil {
 					break
 				}
 				if i%2 == 0 {
@@ -218,7 +219,8 @@ func TestOnlyThePrivateDevicesAreListed(t *testing.T) {
 			t.Errorf("listed %+v", d)
 		}
 	}
-	if slices.Sort(names); !slices.Equal(names, []string{"default", "pulse"}) {
+	slices.Sort(names)
+	if !slices.Equal(names, []string{"default", "pulse"}) {
 		t.Errorf("listed %q", names)
 	}
 	for want, config := range map[string]DeviceConfig{
@@ -238,7 +240,8 @@ func TestTheLibrariesMessagesGoToTheLogAndNotStandardError(t *testing.T) {
 	if os.Getenv(childKey) != "" {
 		lines := 0
 		_, err := Capture(DeviceConfig{Log: func(string) {
-			if lines++; lines == 1 {
+			lines++
+			if lines == 1 {
 				_, _ = os.Stderr.WriteString("ours")
 			}
 		}})

@@ -211,7 +211,8 @@ func TestHeaderHasTheTrueLengthHoweverWritingEnds(t *testing.T) {
 			t.Fatal(err)
 		}
 		got := mustReadAll(t, src, 512)
-		if signal.Duration = time.Minute / 10; len(got) < 7000 || !slices.Equal(got, generate(t, signal)[:len(got)]) {
+		signal.Duration = time.Minute / 10
+		if len(got) < 7000 || !slices.Equal(got, generate(t, signal)[:len(got)]) {
 			t.Errorf("%+v: the %d samples are not the signal's", c, len(got))
 		}
 		if frames := src.Info().Frames; c.flag == 0 && frames != int64(len(got)) {

@@ -114,10 +114,12 @@ func rewrite(w io.WriteSeeker, offset int64, b []byte) error {
 	if err != nil {
 		return err
 	}
-	if _, err = w.Seek(offset, io.SeekStart); err != nil {
+	_, err = w.Seek(offset, io.SeekStart)
+	if err != nil {
 		return err
 	}
-	if _, err = w.Write(b); err != nil {
+	_, err = w.Write(b)
+	if err != nil {
 		return err
 	}
 	_, err = w.Seek(end, io.SeekStart)

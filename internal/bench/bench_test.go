@@ -148,7 +148,8 @@ func TestLock(t *testing.T) {
 	if text := textOf(t, r, JSON); !strings.Contains(text, `"median_ms": null`) {
 		t.Error("no lock is not null")
 	}
-	if s.Grid = true; len(s.conditions()) != 8 {
+	s.Grid = true
+	if len(s.conditions()) != 8 {
 		t.Errorf("the grid is %v", s.conditions())
 	}
 }

@@ -93,7 +93,8 @@ func Formulas(ctx context.Context, s FormulaSettings, progress Progress) (*Formu
 			}
 			for f, formula := range formulas {
 				got, ok := formula()
-				if cents[f] = append(cents[f], Figure(Cents(got, theta))); !ok {
+				cents[f] = append(cents[f], Figure(Cents(got, theta)))
+				if !ok {
 					failed[f]++
 				}
 			}

@@ -81,7 +81,8 @@ func Loopback(ctx context.Context, s LoopbackSettings, loop Loop) (*LoopbackRepo
 	defer source.Close()
 	defer context.AfterFunc(ctx, func() { _ = source.Close() })()
 	info := source.Info()
-	if s.Input, s.Rate = info.Name, info.Rate; s.Rate < lowestLoopRate {
+	s.Input, s.Rate = info.Name, info.Rate
+	if s.Rate < lowestLoopRate {
 		return nil, fmt.Errorf("a rate of %g Hz cannot hold the test signals: use --rate %d or more", s.Rate, lowestLoopRate)
 	}
 	probe := newProbe(s.Rate, player.level)
@@ -158,7 +159,8 @@ func (r *LoopbackReport) measureRoundTrip(ear *listener, probe *probe, loop Loop
 		}
 		// The first echoes may be of a plug going in, or still fading in.
 		if found && start >= firstHeard+int64(fadeSeconds*s.Rate) {
-			if all = append(all, e); dropouts == 0 {
+			all = append(all, e)
+			if dropouts == 0 {
 				clean = append(clean, e)
 			}
 			r.Clipped = r.Clipped || ear.peak() >= clipLevel

@@ -164,7 +164,8 @@ func TestLoopbackSaysWhatIsWrong(t *testing.T) {
 		}
 	}
 	r, _, err := (&wire{delay: 100, gain: 30}).measure(t.Context(), 0)
-	if must(t, err); !r.Clipped {
+	must(t, err)
+	if !r.Clipped {
 		t.Error("clipping was not noticed")
 	}
 }

@@ -52,7 +52,8 @@ func processor() string {
 			}
 		}
 	}
-	if name = strings.TrimSpace(name); name == "" {
+	name = strings.TrimSpace(name)
+	if name == "" {
 		return "unknown processor"
 	}
 	return name

@@ -90,7 +90,8 @@ func (p *probe) find(heard []float32, start int64) (e echo, found bool) {
 	var peak, power float64
 	for i, v := range p.work {
 		r := real(v) * real(v)
-		if power += r / float64(n); r > peak {
+		power += r / float64(n)
+		if r > peak {
 			lag, peak = i, r
 		}
 	}

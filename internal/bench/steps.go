@@ -55,7 +55,8 @@ func (r *LoopbackReport) measureSteps(ctx context.Context, ear *listener, progre
 			if !st.take(&hop.Reading) {
 				return nil
 			}
-			if played++; played > s.Steps {
+			played++
+			if played > s.Steps {
 				return errStepsDone
 			}
 			progress(float64(played) / float64(s.Steps))

@@ -94,7 +94,8 @@ func (t *trial) run(method estimator.Method, into *tally) error {
 	ms, _ := t.lock(tracker, t.step)
 	into.steps = append(into.steps, ms)
 
-	if tracker, err = estimator.New(config); err != nil {
+	tracker, err = estimator.New(config)
+	if err != nil {
 		return err
 	}
 	ms, at := t.lock(tracker, t.onset)
@@ -105,7 +106,8 @@ func (t *trial) run(method estimator.Method, into *tally) error {
 		if r.Samples < int64(t.frames(leadTime+steadyFrom)) {
 			continue
 		}
-		if into.readings++; r.State == estimator.StateTone {
+		into.readings++
+		if r.State == estimator.StateTone {
 			off := Cents(r.Hz, t.hz)
 			into.spans, into.squares = append(into.spans, Figure(r.Span)), into.squares+off*off
 		}

@@ -45,7 +45,8 @@ func (f *feeds) prepare() error {
 	if err != nil {
 		return usage(fmt.Errorf("--osc: %w", err))
 	}
-	if f.sender, err = osc.Dial(address); err != nil {
+	f.sender, err = osc.Dial(address)
+	if err != nil {
 		return usage(fmt.Errorf("--osc: %w: give the receiver's address, such as 127.0.0.1:9000", err))
 	}
 	return nil

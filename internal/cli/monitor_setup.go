@@ -38,7 +38,8 @@ func (a *app) prepareMonitor(outputs *monitorOutputs) (err error) {
 		return errors.New("--append needs a log to continue: add --output FILE or --events FILE")
 	}
 	if m.Reference > 0 && s.Channel == 0 {
-		if s.Channel = 1; m.Reference == 1 {
+		s.Channel = 1
+		if m.Reference == 1 {
 			s.Channel = 2
 		}
 	}
@@ -46,7 +47,8 @@ func (a *app) prepareMonitor(outputs *monitorOutputs) (err error) {
 		s.Tracker.MinHz = counter.LowestFor(m.Expect)
 	}
 	if outputs.metrics != "" {
-		if outputs.metrics, err = parseAddress(outputs.metrics); err != nil {
+		outputs.metrics, err = parseAddress(outputs.metrics)
+		if err != nil {
 			return fmt.Errorf("--metrics: %w", err)
 		}
 	}
@@ -56,7 +58,8 @@ func (a *app) prepareMonitor(outputs *monitorOutputs) (err error) {
 // serveMetrics returns nil for an empty address.
 func (a *app) serveMetrics(address string) (server *metrics.Server, err error) {
 	if address != "" {
-		if server, err = metrics.Listen(address, a.settings.Monitor.Expect); err == nil {
+		server, err = metrics.Listen(address, a.settings.Monitor.Expect)
+		if err == nil {
 			a.log.Info().Msg("serving metrics at " + server.URL())
 		}
 	}

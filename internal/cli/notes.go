@@ -99,7 +99,8 @@ func (a *app) notes(cmd *cobra.Command, args []string, f *feeds) (err error) {
 	out := rows.NewNotes(outfile.Cancelable(cmd.Context(), os.Stdout), s.Format, in.Info().Live || in.streaming, s.Tuning)
 	segmenter, lost := notes.New(p.Rate(), append(listeners, out.Listen)...), int64(0)
 	err = p.Run(cmd.Context(), func(hop *pipeline.Hop) error {
-		if lost = hop.TotalLost; picture != nil {
+		lost = hop.TotalLost
+		if picture != nil {
 			picture.Add(0, float64(hop.Reading.Samples)/p.Rate(), &hop.Reading)
 		}
 		return segmenter.Write(hop.Samples, &hop.Reading)

@@ -28,7 +28,8 @@ func newRoot(a *app) *cobra.Command {
 	configPath := root.PersistentFlags().String("config", "", "read settings from this `FILE` instead of the user's config.yaml")
 	a.loader.Bind(root.PersistentFlags(), config.Log)
 	root.PersistentPreRunE = func(*cobra.Command, []string) (err error) {
-		if a.settings, err = a.loader.Load(*configPath); err != nil {
+		a.settings, err = a.loader.Load(*configPath)
+		if err != nil {
 			return usage(err)
 		}
 		return a.openLog()

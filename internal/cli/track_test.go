@@ -47,9 +47,11 @@ func TestNothingIsAllocatedFromCallbackToRow(t *testing.T) {
 		rows, clean := 0, errors.New("a batch allocated nothing")
 		err = p.Run(t.Context(), func(hop *pipeline.Hop) error {
 			if hop.Reading.Hz != 0 {
-				if rows++; rows%batch == 0 {
+				rows++
+				if rows%batch == 0 {
 					before := stats.Mallocs
-					if runtime.ReadMemStats(&stats); stats.Mallocs == before {
+					runtime.ReadMemStats(&stats)
+					if stats.Mallocs == before {
 						return clean
 					} else if rows == batch*mostBatches {
 						t.Errorf("channel %d: %d allocations in %d rows", channel, stats.Mallocs-before, batch)
@@ -59,7 +61,8 @@ func TestNothingIsAllocatedFromCallbackToRow(t *testing.T) {
 			}
 			return write(hop)
 		})
-		if in.Close(); !errors.Is(err, clean) {
+		in.Close()
+		if !errors.Is(err, clean) {
 			t.Fatal(err)
 		}
 	}

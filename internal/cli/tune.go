@@ -70,7 +70,8 @@ func (a *app) tune(cmd *cobra.Command, args []string, f *feeds) error {
 	}
 	var keys *piano.Meter
 	if profile != nil {
-		if keys, err = piano.NewMeter(p.Rate(), s.Tuning.A4, profile); err != nil {
+		keys, err = piano.NewMeter(p.Rate(), s.Tuning.A4, profile)
+		if err != nil {
 			return err
 		}
 	}
@@ -83,7 +84,8 @@ func (a *app) tune(cmd *cobra.Command, args []string, f *feeds) error {
 	}
 	var lost int64
 	consume := func(hop *pipeline.Hop) error {
-		if lost = hop.TotalLost; canceller != nil {
+		lost = hop.TotalLost
+		if canceller != nil {
 			canceller.Screen(&hop.Reading, hop.Channel)
 		}
 		if r := live.take(hop); f.sender != nil {

@@ -63,7 +63,8 @@ func (l *demodulator) learn(in *segment, p *point, inward float64) waveform {
 			missed += w.miss(l.at(n), l.start()+float64(n)) / float64(to-from)
 		}
 		// The drift's power grows with the square of the distance, and a prediction goes further.
-		if w.noise = max(w.noise, missed, dsp.Square(unsurePoints+1)*(missed-2*w.noise)); w.noise > p.rest {
+		w.noise = max(w.noise, missed, dsp.Square(unsurePoints+1)*(missed-2*w.noise))
+		if w.noise > p.rest {
 			w.count, w.noise, w.harmonics = 1, p.rest, [mostHarmonics]complex128{w.harmonics[0]}
 		}
 	}

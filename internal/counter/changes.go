@@ -19,7 +19,8 @@ type changeDetector struct {
 
 func (c *changeDetector) watch(s *segment, events *eventLog) {
 	const every = changeBlock / 4
-	if c.fresh++; c.fresh < 3*changeBlock || c.fresh%every != 0 || len(s.points) < 3*changeBlock {
+	c.fresh++
+	if c.fresh < 3*changeBlock || c.fresh%every != 0 || len(s.points) < 3*changeBlock {
 		return
 	}
 	points := s.points[len(s.points)-3*changeBlock:]
@@ -29,7 +30,8 @@ func (c *changeDetector) watch(s *segment, events *eventLog) {
 
 	split, least := 0, after.scatter(middle)
 	for i, cost := 0, least; i < len(middle); i++ {
-		if cost += dsp.Square(before.miss(&middle[i])) - dsp.Square(after.miss(&middle[i])); cost < least {
+		cost += dsp.Square(before.miss(&middle[i])) - dsp.Square(after.miss(&middle[i]))
+		if cost < least {
 			split, least = i+1, cost
 		}
 	}
@@ -44,7 +46,8 @@ func (c *changeDetector) watch(s *segment, events *eventLog) {
 		t = meet
 	}
 	count := events.total()
-	if events.compare(&before, &after, changepoint{math.Round(t), math.Round(t)}, true); events.total() > count {
+	events.compare(&before, &after, changepoint{math.Round(t), math.Round(t)}, true)
+	if events.total() > count {
 		c.fresh = len(points) - changeBlock - split - 2
 	}
 }

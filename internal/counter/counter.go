@@ -261,7 +261,8 @@ func (c *Counter) take(g Gate) {
 }
 
 func (c *Counter) judge(g *Gate) {
-	if g.Outside = !c.config.Tolerance.allows(g.Hz, c.config.Expect); g.Outside {
+	g.Outside = !c.config.Tolerance.allows(g.Hz, c.config.Expect)
+	if g.Outside {
 		c.report.Tally.Outside++
 	} else {
 		c.report.Tally.Inside++

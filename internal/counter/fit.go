@@ -103,7 +103,8 @@ func (h *history) fit(c phaseModel, width float64) point {
 	} else {
 		z, p.dc, p.rest = h.fitReal(c, width)
 	}
-	if p.amplitude = cmplx.Abs(z); !(p.amplitude < math.MaxFloat64) {
+	p.amplitude = cmplx.Abs(z)
+	if !(p.amplitude < math.MaxFloat64) {
 		return point{phaseModel: c, width: width} // no samples, or no solution
 	}
 	p.phase = c.phase.plus(cmplx.Phase(z) / (2 * math.Pi))

@@ -28,7 +28,8 @@ func (c *Counter) flutterReport() Flutter {
 	const slack = 0.1 // of the speed: a tone that is further off is some other one
 	mean, nominal := c.report.Stats.Mean(), c.config.Expect
 	if nominal == 0 {
-		if nominal = highTestHz; mean < c.config.centre() {
+		nominal = highTestHz
+		if mean < c.config.centre() {
 			nominal = lowTestHz
 		}
 		if !(math.Abs(mean/nominal-1) < slack) {

@@ -85,7 +85,8 @@ func (m *meter) findClick(after *waveform) (span changepoint, found bool) {
 	least := max(dsp.Square(eventSigmas)*max(m.before.noise, after.noise), dsp.Square(leastShare*after.amplitude))
 	for n, end := m.index(m.floor), m.index(m.next.points[0].t); n < end; n++ {
 		if t := m.start() + float64(n); min(m.before.miss(m.at(n), t), after.miss(m.at(n), t)) > least {
-			if span.begin = t + 1; !found {
+			span.begin = t + 1
+			if !found {
 				span.end, found = t, true
 			}
 		}

@@ -107,7 +107,8 @@ func (m *meter) follow() {
 		}
 		s.take(c, &p)
 		s.add(p)
-		if s.added++; s.added%probeEvery == 0 && len(s.points) >= fewestPoints+unsurePoints {
+		s.added++
+		if s.added%probeEvery == 0 && len(s.points) >= fewestPoints+unsurePoints {
 			s.leakage.probe(&m.demodulator, s.points[len(s.points)-fewestPoints-unsurePoints:][:fewestPoints])
 		}
 		m.changeDetector.watch(s, m.events)

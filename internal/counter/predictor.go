@@ -49,7 +49,8 @@ type demodulator struct {
 func (l *demodulator) window(freq, wish, fewest float64) float64 {
 	freq = math.Abs(freq)
 	if l.isIQ() {
-		if wish = max(wish, fewest); freq*l.rate*windowSeconds < 1 {
+		wish = max(wish, fewest)
+		if freq*l.rate*windowSeconds < 1 {
 			return wish // near 0 Hz there are no periods to wait for
 		}
 	} else {

@@ -57,7 +57,8 @@ func (c *Counter) pair() {
 	default:
 		g.Ratio = g.Hz / ref.Hz
 		g.Hz, g.SigmaHz = g.Ratio*hz, math.Hypot(g.SigmaHz, g.Ratio*ref.SigmaHz)
-		if g.Window = max(g.Window, ref.Window); math.Abs(g.Ratio-1) < equalSlack || c.config.Expect == hz {
+		g.Window = max(g.Window, ref.Window)
+		if math.Abs(g.Ratio-1) < equalSlack || c.config.Expect == hz {
 			g.Degrees = 360 * wrap(g.phase-ref.phase)
 		}
 	}

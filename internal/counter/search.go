@@ -119,11 +119,13 @@ func (m *meter) pick(floor float64, guided, lastChance bool) bool {
 	if around.power(m.isIQ()) >= dsp.Square(m.quietest) {
 		// A tone that sweeps or swings is no peak, but may have a guide.
 		freq = m.selector.choose(&m.history, floor, guide).freq
-		if proven = freq != 0; !proven {
+		proven = freq != 0
+		if !proven {
 			freq = guide
 		}
 	}
-	if m.seen = m.seen.next(freq, m.end(), m.differs(freq, m.seen.freq)); freq == 0 || !m.seen.isSettled() && !lastChance {
+	m.seen = m.seen.next(freq, m.end(), m.differs(freq, m.seen.freq))
+	if freq == 0 || !m.seen.isSettled() && !lastChance {
 		return false
 	}
 	scale := m.bestScale(freq, floor, proven)

@@ -151,7 +151,8 @@ func (s *segment) edgeAt(l *demodulator, t, gate float64) edge {
 		c.chirp = tracking.chirp
 	}
 	p := l.fit(c, width)
-	if e.phaseModel = p.at(t); !inside {
+	e.phaseModel = p.at(t)
+	if !inside {
 		// A trend that has missed this window by more than noise may miss its end by twice as much.
 		strayed := max(0, dsp.Square(near.miss(&p))-dsp.Square(straySigmas)*(e.variance+near.flatVar))
 		if s.wavers(t) {

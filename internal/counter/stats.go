@@ -18,7 +18,8 @@ type Stats struct {
 
 func (s *Stats) add(g *Gate) {
 	time, hz := g.End, g.Hz
-	if s.Count++; s.Count == 1 {
+	s.Count++
+	if s.Count == 1 {
 		s.Min, s.Max = hz, hz
 	}
 	s.Min, s.Max = min(s.Min, hz), max(s.Max, hz)

@@ -82,7 +82,8 @@ func (c *Counter) WriteSummary(out io.Writer, clockPPM float64) error {
 		Outside: r.Tally.Outside, NoTone: r.Tally.NoTone, Lost: r.Tally.Lost,
 		Allan: []summaryAllan{}, EventCounts: map[string]int64{}, Events: []summaryEvent{},
 	}
-	if s.Reference = figure(c.config.ReferenceHz); s.Reference != 0 {
+	s.Reference = figure(c.config.ReferenceHz)
+	if s.Reference != 0 {
 		s.Clock = figure(math.NaN()) // the offset is the tone's own
 	}
 	if f := r.Flutter; c.flutter != nil {

@@ -80,7 +80,8 @@ func (t *tape) Read(buf *audio.Float32Buffer) (stream.Block, error) {
 	n := copy(buf.Data[:min(len(buf.Data), t.cut*t.channels)], t.samples)
 	t.samples = t.samples[n:]
 	block := stream.Block{Frames: n / t.channels, Arrived: time.Now()}
-	if t.reads++; t.lostEvery > 0 && t.reads%t.lostEvery == 0 {
+	t.reads++
+	if t.lostEvery > 0 && t.reads%t.lostEvery == 0 {
 		block.Lost = 7
 	}
 	return block, nil
@@ -175,7 +176,8 @@ func TestBestChannel(t *testing.T) {
 				path = append(path, r.channel)
 			}
 			last := all[len(all)-1]
-			if path = slices.Compact(path); !slices.Equal(path, c.path) || math.Abs(last.Hz/c.hz-1) > 0.001 || last.Samples != 8*soundRate {
+			path = slices.Compact(path)
+			if !slices.Equal(path, c.path) || math.Abs(last.Hz/c.hz-1) > 0.001 || last.Samples != 8*soundRate {
 				t.Errorf("the channels are %v, and the last row is %+v", path, last)
 			}
 			sound.cut, sound.samples = 101, sound.samples[:sound.channels*soundRate*6/5]

@@ -83,7 +83,8 @@ func newChooser(channels int, c Config) (*chooser, error) {
 func (c *chooser) write(frames []float32, consume Consumer) error {
 	for len(frames) > 0 {
 		var hop []float32
-		if hop, frames = c.picker.next(frames); hop == nil {
+		hop, frames = c.picker.next(frames)
+		if hop == nil {
 			break
 		}
 		if err := c.emit(c.choose(hop), 0, consume); err != nil {
@@ -100,10 +101,12 @@ func (c *chooser) choose(hop []float32) (switched bool) {
 	c.levels.write(hop)
 	c.now.track(hop, channels, seconds)
 	c.weigh(seconds)
-	if c.nominate(); c.rival.channel == none {
+	c.nominate()
+	if c.rival.channel == none {
 		return false
 	}
-	if c.rival.track(hop, channels, seconds); !c.rivalWins() {
+	c.rival.track(hop, channels, seconds)
+	if !c.rivalWins() {
 		return false
 	}
 	switched = c.frames > 0 && (c.hadPitch || c.sounding > 0)
@@ -119,10 +122,12 @@ func (c *chooser) choose(hop []float32) (switched bool) {
 // weigh brings the present channel's claim up to date.
 func (c *chooser) weigh(seconds float64) {
 	level := c.levels.power[c.now.channel]
-	if c.sounding += seconds; level < c.silence {
+	c.sounding += seconds
+	if level < c.silence {
 		c.sounding = 0
 	}
-	if c.claim *= math.Exp(-claimFade * math.Ln10 / 10 * seconds); c.claim < leastPower {
+	c.claim *= math.Exp(-claimFade * math.Ln10 / 10 * seconds)
+	if c.claim < leastPower {
 		c.claim = 0
 	}
 	if c.now.pitched == 0 {
@@ -202,7 +207,8 @@ func (c *candidate) pick(frames []float32, channels int) []float32 {
 func (c *candidate) track(frames []float32, channels int, seconds float64) {
 	c.tracker.Write(c.pick(frames, channels))
 	c.reading = c.tracker.Read()
-	if c.pitched += seconds; c.reading.State != estimator.StateTone {
+	c.pitched += seconds
+	if c.reading.State != estimator.StateTone {
 		c.pitched = 0
 	}
 }

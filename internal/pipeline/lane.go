@@ -27,7 +27,8 @@ func newReferencedLane(channels, channel int, c Config) (*lane, error) {
 		return nil, err
 	}
 	c.Tracker.MinHz, c.Tracker.MaxHz = c.ReferenceMinHz, 0
-	if l.reference, err = newLane(channels, c.Reference, c); err != nil {
+	l.reference, err = newLane(channels, c.Reference, c)
+	if err != nil {
 		return nil, err
 	}
 	l.hop.Reference = &l.reference.hop
@@ -40,7 +41,8 @@ func (l *lane) write(frames []float32, consume Consumer) error {
 		if l.reference != nil {
 			beside, _ = l.reference.picker.next(frames)
 		}
-		if samples, frames = l.picker.next(frames); samples == nil {
+		samples, frames = l.picker.next(frames)
+		if samples == nil {
 			break
 		}
 		if l.reference != nil {

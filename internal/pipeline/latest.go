@@ -27,7 +27,8 @@ func (l *Latest[T]) Put(v T) {
 
 // Get returns the newest value, and whether it was put since the last Get.
 func (l *Latest[T]) Get() (v T, isNew bool) {
-	if isNew = l.spare.Load()&fresh != 0; isNew {
+	isNew = l.spare.Load()&fresh != 0
+	if isNew {
 		l.got = l.spare.Swap(l.got) &^ fresh
 	}
 	return l.slots[l.got], isNew

@@ -191,7 +191,8 @@ func (p *Pipeline) Run(ctx context.Context, consume Consumer) (err error) {
 	p.heard = time.Now()
 	err = p.follow(ctx, p.source, false, consume)
 	for source := p.source; p.reconnect != nil && errors.Is(err, stream.ErrStalled); {
-		if source, err = p.await(ctx, source, consume); err != nil {
+		source, err = p.await(ctx, source, consume)
+		if err != nil {
 			return err
 		}
 		err = p.follow(ctx, source, true, consume)

@@ -42,7 +42,8 @@ func (s *Session) Press(r control.Request) {
 	case control.ToggleSinger:
 		s.now.Singer = !s.now.Singer
 	case control.ToggleStrum:
-		if s.now.Strum = !s.now.Strum; s.now.Strum && len(s.now.Strings.Keys) == 0 {
+		s.now.Strum = !s.now.Strum
+		if s.now.Strum && len(s.now.Strings.Keys) == 0 {
 			s.Press(control.Request{Action: control.ChangeStrings, By: 1}) // the guitar
 		}
 	case control.LockString:
@@ -73,7 +74,8 @@ func (s *Session) change(r control.Request) {
 		t.Root = around(t.Root, semitones)
 	case control.ChangeKey:
 		was := t.Transpose
-		if t.Transpose = around(was, semitones); t.Lock != 0 {
+		t.Transpose = around(was, semitones)
+		if t.Lock != 0 {
 			t.Lock += tuning.Key(t.Transpose - was) // the search stays where it is
 		}
 	case control.ChangeNames:

@@ -123,7 +123,8 @@ func (n *Needle) Write(r *estimator.Reading, samples []float32, lost int64) *Fee
 		// Readings that share no samples are independent.
 		independent := max(1, min(n.age/2, n.memory())/max(r.Span, step))
 		sigma := math.Sqrt(n.variance / independent)
-		if f.Vibrato = n.vibrato.Swing; f.Vibrato.Rate > 0 {
+		f.Vibrato = n.vibrato.Swing
+		if f.Vibrato.Rate > 0 {
 			sigma, turning = max(sigma, centreCents), hz
 		}
 		f.Cycles, f.Seconds = f.Cycles+turning*step, f.Seconds+step
@@ -161,7 +162,8 @@ func (n *Needle) follow(r *estimator.Reading, step float64) bool {
 	}
 	n.raw, n.stray = pitch, math.Inf(1)
 	swung := n.vibrato.Rate > 0
-	if n.vibrato.Add(pitch, step); n.vibrato.Rate > 0 {
+	n.vibrato.Add(pitch, step)
+	if n.vibrato.Rate > 0 {
 		pitch = n.vibrato.Centre
 	}
 	if !n.sounding || math.Abs(pitch-n.quick) > far || !swung && n.vibrato.Rate > 0 {

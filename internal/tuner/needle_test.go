@@ -47,7 +47,8 @@ func (p *player) play(seconds float64, cents func() float64) State {
 		if c := cents(); !math.IsNaN(c) {
 			r.State, r.Hz, r.SigmaHz, r.Span, r.LevelDB = estimator.StateTone, 440*dsp.Ratio(c), 0.1, 0.02, -20
 		}
-		if p.feed = p.needle.Write(&r, nil, 0); left%10 == 1 {
+		p.feed = p.needle.Write(&r, nil, 0)
+		if left%10 == 1 {
 			p.model = p.State(p.feed, false)
 		}
 	}

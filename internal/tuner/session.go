@@ -80,7 +80,8 @@ func (s *Session) State(f *Feed, stalled bool) State {
 	cycles, seconds := f.Cycles-s.cycles, f.Seconds-s.seconds
 	s.cycles, s.seconds = f.Cycles, f.Seconds
 	if match, ok := aimed.Nearest(f.Pitch.Hz); ok && !stalled {
-		if m.Far = match.Far; m.Far {
+		m.Far = match.Far
+		if m.Far {
 			match, _ = all.Nearest(f.Pitch.Hz)
 		}
 		m.Note, m.Cents, m.String, m.Harmonic = match.Note, match.Cents, match.String, match.Harmonic
@@ -91,7 +92,8 @@ func (s *Session) State(f *Feed, stalled bool) State {
 		if !m.Strum {
 			s.tickOff(match, seconds)
 		}
-		if m.Beat = f.Beat; len(aimed.Stretch.Cents) > 0 {
+		m.Beat = f.Beat
+		if len(aimed.Stretch.Cents) > 0 {
 			m.PianoKey = int(aimed.KeyAt(match.Step)-aimed.Stretch.First) + 1
 		}
 		s.axis.follow(height(&aimed, match), seconds)
@@ -101,7 +103,8 @@ func (s *Session) State(f *Feed, stalled bool) State {
 		m.NoteAxis = &s.axis
 	}
 	var on bool
-	if on, m.ToneFailure = s.speaker.Status(); on {
+	on, m.ToneFailure = s.speaker.Status()
+	if on {
 		match, _ := all.Nearest(s.toneHz)
 		m.Tone = match.Note
 	}
@@ -137,7 +140,8 @@ func (t *tick) count(inTune bool, seconds float64) {
 	if seconds*t.inTuneFor < 0 {
 		t.inTuneFor = 0
 	}
-	if t.inTuneFor += seconds; math.Abs(t.inTuneFor) >= tunedTime {
+	t.inTuneFor += seconds
+	if math.Abs(t.inTuneFor) >= tunedTime {
 		t.tuned = t.inTuneFor > 0
 	}
 }
@@ -190,7 +194,8 @@ func (s *Session) describe() []string {
 		words = append(words, "locked to "+t.Note(t.Lock-tuning.Key(t.Transpose)).String())
 	}
 	if len(t.Strings.Keys) > 0 && !t.Singer {
-		if words = append(words, t.Strings.Name+" strings"); t.Capo != 0 {
+		words = append(words, t.Strings.Name+" strings")
+		if t.Capo != 0 {
 			words = append(words, fmt.Sprint("capo ", t.Capo))
 		}
 	}

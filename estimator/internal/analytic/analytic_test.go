@@ -42,7 +42,8 @@ func TestSigmaIsTrueInNoiseAndNoiseAloneGivesNothing(t *testing.T) {
 		off := (e.Alpha - alpha) / e.Sigma
 		squares += off * off / trials
 		l.Reset()
-		if l.Write(tone(rng, 2048, alpha, 0, 0.05)); l.Measure().Valid() {
+		l.Write(tone(rng, 2048, alpha, 0, 0.05))
+		if l.Measure().Valid() {
 			t.Fatalf("noise gives %+v", l.Measure())
 		}
 	}

@@ -101,14 +101,16 @@ func (l *Meter) Measure() estimate.Estimate {
 			guide = firstValid(guide, first.Estimate)
 		}
 		f := l.refresh(r, guide)
-		if guide = f.Estimate; !f.Valid() {
+		guide = f.Estimate
+		if !f.Valid() {
 			if choice.Best.Valid() || r.span >= blindSpan || white > 0 && white < quietNoise {
 				break
 			}
 			continue
 		}
 		e, clutter, believed := f.judge(white, ripple)
-		if guide = e; believed && !choice.Offer(e) {
+		guide = e
+		if believed && !choice.Offer(e) {
 			break
 		}
 		if believed && f.wide() && choice.Best.Span == e.Span {

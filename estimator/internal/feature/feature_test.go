@@ -88,7 +88,8 @@ func TestBeliefsNearEachOtherAddUpAndAreRemembered(t *testing.T) {
 	if best.Age != 0.02 || m.Now[0].Age != 0 || best.trust <= 0 || m.Held.Hz != 220 {
 		t.Errorf("%+v is believed to %g, and %+v is held", best, belief, m.Held)
 	}
-	if step([]float32{224}, []float32{1}); m.Speed < 1000 {
+	step([]float32{224}, []float32{1})
+	if m.Speed < 1000 {
 		t.Errorf("31 cents in 20 ms gave a speed of %g", m.Speed)
 	}
 }

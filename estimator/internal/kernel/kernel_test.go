@@ -103,7 +103,8 @@ func TestMinimaMatchPlain(t *testing.T) {
 			d[i] = float32(int(4 * v * v)) // whole numbers: there are ties, and sums are exact
 		}
 		got, want := Minima(&sums, &d, 0.75), minimaPlain(&wantSums, &d, 0.75)
-		if seen |= got; got != want || sums != wantSums {
+		seen |= got
+		if got != want || sums != wantSums {
 			t.Fatalf("case %d: got %b, want %b", n, got, want)
 		}
 	})

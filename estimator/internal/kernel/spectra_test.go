@@ -60,7 +60,8 @@ func TestMaximaMatchPlain(t *testing.T) {
 	forLengths(func(n int, noise func(int) []float32) {
 		x := squared(noise(n))
 		got, want := Maxima(x, 2), maximaPlain(x, 2)
-		if seen |= got; got != want {
+		seen |= got
+		if got != want {
 			t.Fatalf("length %d: got %b, want %b", n, got, want)
 		}
 	})

@@ -130,7 +130,8 @@ func TestTheBankGoesBackToTheNoteOnceAReadingStrays(t *testing.T) {
 	var near, strayed float64
 	sig.Signal(creeping).Feed(history, 0.4, func(_, _ float64) {
 		f.Measure(note)
-		if strayed = sig.Hz(f.guide(note).alpha); f.Status() > Lost {
+		strayed = sig.Hz(f.guide(note).alpha)
+		if f.Status() > Lost {
 			near = strayed
 		}
 	})
@@ -172,7 +173,8 @@ func TestAPeakThatIsFarOutOfTuneIsNotPlannedFor(t *testing.T) {
 		around := &Surroundings{Partials: peaks(220), Longest: 0.17, TopHz: c.topHz}
 		around.Partials[5].Hz *= dsp.Ratio(c.cents)
 		var plan Plan
-		if plan.Fit(around, 0.17); (plan.Steady.Skip == 1<<5) != c.skipped {
+		plan.Fit(around, 0.17)
+		if (plan.Steady.Skip == 1<<5) != c.skipped {
 			t.Errorf("%s: the partials %b are left out", name, plan.Steady.Skip)
 		}
 	}

@@ -133,7 +133,8 @@ func (p *Plan) Fit(s *Surroundings, longest float64) (hz float64) {
 	}
 	first := s.Partials[0].Hz
 	shortest := 2 * math.Ceil(quickSeconds*first) / first
-	if p.Quick = plan.choose(shortest, min(longest, s.Longest), quickSwing); p.Quick.Seconds == shortest {
+	p.Quick = plan.choose(shortest, min(longest, s.Longest), quickSwing)
+	if p.Quick.Seconds == shortest {
 		p.Quick.Seconds = 0
 	}
 	p.Steady = plan.choose(min(steadySeconds, s.Longest), s.Longest, steadySwing)

@@ -50,7 +50,8 @@ func (w *weights) learn(z []complex128, skip uint32, pace, noise float64) {
 	clear(w.power[len(z):])
 	for k, p := range now[:len(z)] {
 		p *= scale
-		if w.power[k] += (p - w.power[k]) * pace; w.power[k] > faded*p {
+		w.power[k] += (p - w.power[k]) * pace
+		if w.power[k] > faded*p {
 			w.power[k] = faded * p
 		}
 		if w.power[k] > strongest {
@@ -91,7 +92,8 @@ func (w *weights) measure(before, now, after *frame, m int, guess float64, stret
 	}
 	back, backK := dsp.Phasor(-guess*float64(m)), complex(1, 0)
 	for k, weight := range w.weight[:w.count] {
-		if backK *= back; weight == 0 {
+		backK *= back
+		if weight == 0 {
 			continue
 		}
 		early, late := dsp.Norm(before[k]), dsp.Norm(after[k])

@@ -40,7 +40,8 @@ func TestFiltersHaveTheGainsAskedFor(t *testing.T) {
 	} {
 		x := make([]float32, Samples)
 		addPartial(x, constant(Hops, 220), 2, constant(Hops, 3.01), 0)
-		if c.filter(x); math.Abs(2*decibels(rms(x))-c.db) > 0.05 {
+		c.filter(x)
+		if math.Abs(2*decibels(rms(x))-c.db) > 0.05 {
 			t.Errorf("%s: %.2f dB, want %.2f", name, 2*decibels(rms(x)), c.db)
 		}
 	}

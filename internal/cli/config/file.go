@@ -50,7 +50,8 @@ func parseFile(name string, data []byte) ([]entry, error) {
 	}
 	var entries []entry
 	for _, root := range roots {
-		if entries, err = appendSection(entries, "", root); err != nil {
+		entries, err = appendSection(entries, "", root)
+		if err != nil {
 			return nil, fmt.Errorf("%s:%w", name, err)
 		}
 	}
@@ -126,13 +127,15 @@ func appendSection(entries []entry, prefix string, node *yaml.Node) ([]entry, er
 		}
 		if content.Kind == yaml.MappingNode {
 			var err error
-			if entries, err = appendSection(entries, e.key+".", content); err != nil {
+			entries, err = appendSection(entries, e.key+".", content)
+			if err != nil {
 				return nil, err
 			}
 			continue
 		}
 		var ok bool
-		if e.text, ok = textOf(content); !ok {
+		e.text, ok = textOf(content)
+		if !ok {
 			return nil, fmt.Errorf("%d: %s: give a plain value or a list of them", e.line, e.key)
 		}
 		entries = append(entries, e)

@@ -71,7 +71,8 @@ func (l *Loader) Load(path string) (Settings, error) {
 	if path != "" {
 		file, err = readFile(path)
 	} else if path = UserFile(); path != "" {
-		if file, err = readFile(path); errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
+		file, err = readFile(path)
+		if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
 			err = nil
 		}
 	}

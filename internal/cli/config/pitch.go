@@ -52,7 +52,8 @@ var thousands = regexp.MustCompile(`\d,0\d`)
 func pitchList(field *[]Pitch, low, high float64) value {
 	bareB := new(bool)
 	v := parsed(field, "HZ", func(text string) (list []Pitch, err error) {
-		if *bareB = false; thousands.MatchString(text) {
+		*bareB = false
+		if thousands.MatchString(text) {
 			return nil, wantedError{text, "clearly one frequency or a list of them", commaHint(text)}
 		}
 		for item := range strings.SplitSeq(text, ",") {

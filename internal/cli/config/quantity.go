@@ -31,7 +31,8 @@ var (
 func quantity(text string, units ...unit) (v float64, hasUnit bool) {
 	number, scale := strings.ToLower(typography.Replace(text)), 1.0
 	for _, u := range units {
-		if number, hasUnit = strings.CutSuffix(number, u.suffix); hasUnit {
+		number, hasUnit = strings.CutSuffix(number, u.suffix)
+		if hasUnit {
 			scale = u.scale
 			break
 		}

@@ -72,7 +72,8 @@ func (m *Meter) Write(samples []float32, hz float64) {
 		}
 		m.tone *= m.step
 		z := complex(m.i.next(float64(x)*real(m.tone)), m.q.next(float64(x)*imag(m.tone)))
-		if m.count++; m.count == m.stride {
+		m.count++
+		if m.count == m.stride {
 			m.count = 0
 			m.take(z)
 		}
@@ -142,7 +143,8 @@ func (h *histogram) add(v float64) {
 func (h *histogram) quantile(share float64) float64 {
 	above := (1 - share) * float64(h.count)
 	for i, n := range h.bins {
-		if above -= float64(n); above < 0 {
+		above -= float64(n)
+		if above < 0 {
 			return math.Exp(-(float64(i+1) + above/float64(n)) / binsPerNeper)
 		}
 	}

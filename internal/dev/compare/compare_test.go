@@ -75,7 +75,8 @@ func TestTheDroneIs3dBUnderTheSound(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if path, err = l.addDrone(t.Context(), path); err != nil {
+	path, err = l.addDrone(t.Context(), path)
+	if err != nil {
 		t.Fatal(err)
 	}
 	if got, err := rmsOf(path); err != nil || math.Abs(got/(0.5/math.Sqrt2*math.Hypot(1, 0.7)/2)-1) > 0.01 {

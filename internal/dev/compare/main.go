@@ -62,7 +62,8 @@ func (l lab) compare(recording string) error {
 // output runs cmd, and returns what it printed unless that goes elsewhere.
 func output(cmd *exec.Cmd) (string, error) {
 	var stdout, stderr strings.Builder
-	if cmd.Stderr = &stderr; cmd.Stdout == nil {
+	cmd.Stderr = &stderr
+	if cmd.Stdout == nil {
 		cmd.Stdout = &stdout
 	}
 	if err := cmd.Run(); err != nil {

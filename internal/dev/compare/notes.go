@@ -151,7 +151,8 @@ func (l lab) compareNotes(ctx context.Context) error {
 		}
 		ours, best, bestSetup := scoreOf(readings, scene.notes), score{right: bench.Figure(math.Inf(-1))}, setup{}
 		for _, s := range []setup{{"yinfast", 2048}, {"yinfast", 4096}, {"yinfft", 2048}, {"yinfft", 4096}, {"mcomb", 4096}, {"fcomb", 4096}} {
-			if readings, err = s.track(ctx, path, notesHop); err != nil {
+			readings, err = s.track(ctx, path, notesHop)
+			if err != nil {
 				return err
 			}
 			if theirs := scoreOf(readings, scene.notes); theirs.right-theirs.wrong > best.right-best.wrong {

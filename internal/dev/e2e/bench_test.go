@@ -96,7 +96,8 @@ func steadyIodelay(t *testing.T, lines *bufio.Scanner) float64 {
 		if _, err := fmt.Sscanf(lines.Text(), "%f frames %f ms", &frames, &ms); err != nil {
 			continue
 		}
-		if run++; math.Abs(frames-last) > 0.005 {
+		run++
+		if math.Abs(frames-last) > 0.005 {
 			run, last = 1, frames
 		}
 		if run == enough {
@@ -124,7 +125,8 @@ func TestBenchPipelineTimesEveryStage(t *testing.T) {
 	} {
 		var s stage
 		check(t, json.Unmarshal(got[name], &s))
-		if stages[name] = s; s.Count == 0 || s.P50 > s.P99 || s.P99 > s.P999 || s.P999 > s.Max || s.Max <= 0 {
+		stages[name] = s
+		if s.Count == 0 || s.P50 > s.P99 || s.P99 > s.P999 || s.P999 > s.Max || s.Max <= 0 {
 			t.Errorf("%s: %+v", name, s)
 		}
 	}

@@ -153,7 +153,8 @@ func TestLiveChannels(t *testing.T) {
 	for left, right := 0.0, 0.0; int(left) != 440 || int(right+0.5) != 660; {
 		var first, second string
 		left, first = track.next()
-		if right, second = track.next(); first != "1" || second != "2" {
+		right, second = track.next()
+		if first != "1" || second != "2" {
 			t.Fatalf("channel %s is followed by %s", first, second)
 		}
 	}

@@ -164,7 +164,8 @@ func TestLiveMIDILeavesNoNoteHanging(t *testing.T) {
 	resume()
 	server.Stop()
 	go func() { _, _ = in.Write(rawNote(t, 220, 5)) }()
-	if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != 1 || !strings.Contains(stderr.String(), "the JACK server has gone") {
+	_ = cmd.Wait()
+	if cmd.ProcessState.ExitCode() != 1 || !strings.Contains(stderr.String(), "the JACK server has gone") {
 		t.Errorf("without its server it ends with %v: %s", cmd.ProcessState, stderr)
 	}
 }

@@ -85,7 +85,8 @@ func (l *liveTrack) awaitSteady(want float64) {
 			l.t.Fatalf("never steady at %g Hz in %d rows; the last is %s", want, seen, l.rows.Text())
 		}
 		off := math.Abs(dsp.Cents(hz / want))
-		if run, worst = run+1, max(worst, off); off > cents {
+		run, worst = run+1, max(worst, off)
+		if off > cents {
 			run, worst = 0, 0
 		}
 	}

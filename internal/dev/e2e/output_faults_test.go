@@ -50,7 +50,8 @@ func TestAFullDiskIsAnError(t *testing.T) {
 		{false, []string{"track", "--demo", "--duration", "50ms", "--log-level", "debug", "--log-file", path}},
 	} {
 		cmd, stderr := command(t, c.args...), new(bytes.Buffer)
-		if cmd.Stderr = stderr; c.toFull {
+		cmd.Stderr = stderr
+		if c.toFull {
 			cmd.Stdout = full
 		}
 		check(t, cmd.Start())

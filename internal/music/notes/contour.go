@@ -66,7 +66,8 @@ func (c *contour) back(n int) *frame { return &c.recent[(c.frames-n+recentFrames
 
 func (c *contour) add(now frame) {
 	step, centre := now.at-c.back(0).at, now.pitch
-	if c.vibrato.Add(now.pitch, step); c.vibrato.Rate > 0 {
+	c.vibrato.Add(now.pitch, step)
+	if c.vibrato.Rate > 0 {
 		centre, c.swings = c.vibrato.Centre, c.swings+step
 		c.swung = vibrato.Swing{Rate: c.swung.Rate + step*c.vibrato.Rate, Width: c.swung.Width + step*c.vibrato.Width}
 	}

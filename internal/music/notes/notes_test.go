@@ -23,7 +23,8 @@ func recorder(t *testing.T, found *[]Note) Listener {
 		if sounding == (kind == Began) {
 			t.Errorf("event %d came while sounding was %v", kind, sounding)
 		}
-		if sounding = kind == Began || kind == Moved; kind == Ended {
+		sounding = kind == Began || kind == Moved
+		if kind == Ended {
 			if n.End <= n.Start || len(*found) > 0 && n.Start < (*found)[len(*found)-1].End {
 				t.Errorf("a note from %.3f to %.3f s is out of order", n.Start, n.End)
 			}

@@ -86,11 +86,13 @@ func Decode(text []byte) (Profile, error) {
 		if err := row.check(Lowest + i); err != nil {
 			return Profile{}, err
 		}
-		if p.B[i], p.Cents[i] = row.B, dsp.Cents(row.TargetHz/equalHz(row.Key)); row.MeasuredB == nil {
+		p.B[i], p.Cents[i] = row.B, dsp.Cents(row.TargetHz/equalHz(row.Key))
+		if row.MeasuredB == nil {
 			continue
 		}
 		// One that was typed in has no standard deviation.
-		if p.Measured[i] = (Measurement{*row.MeasuredB, *row.MeasuredB * mostDoubt}); row.MeasuredSigma != nil {
+		p.Measured[i] = (Measurement{*row.MeasuredB, *row.MeasuredB * mostDoubt})
+		if row.MeasuredSigma != nil {
 			p.Measured[i].Sigma = *row.MeasuredSigma
 		}
 	}

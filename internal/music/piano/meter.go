@@ -64,11 +64,13 @@ func NewMeter(rate, a4 float64, profile *Profile) (*Meter, error) {
 
 // Write takes a hop's samples and the tracker's reading after them. The result is valid until the next call.
 func (m *Meter) Write(samples []float32, whole *estimator.Reading) *Note {
-	if m.partials.Write(samples); whole.State == estimator.StateGap {
+	m.partials.Write(samples)
+	if whole.State == estimator.StateGap {
 		m.partials.Gap()
 	}
 	n, struck := &m.note, m.partials.Age() < m.age
-	if m.age = m.partials.Age(); struck {
+	m.age = m.partials.Age()
+	if struck {
 		n.Strikes++
 	}
 	n.Reading, n.B = *whole, Measurement{}
@@ -84,7 +86,8 @@ func (m *Meter) Write(samples []float32, whole *estimator.Reading) *Note {
 		m.measure(whole.Samples)
 	}
 	r := &n.Reading
-	if n.Key = 0; m.first.Hz == 0 {
+	n.Key = 0
+	if m.first.Hz == 0 {
 		*r = estimator.Reading{Samples: r.Samples, LevelDB: r.LevelDB, State: estimator.StateNoisy}
 		return n
 	}
@@ -119,7 +122,8 @@ func (m *Meter) measure(now int64) {
 	}
 	if now >= m.beatDue {
 		rate := beat(m.partials, &series)
-		if m.note.Beat = 0; math.Abs(rate-m.beat) < agreeShare*rate { // twice in a row
+		m.note.Beat = 0
+		if math.Abs(rate-m.beat) < agreeShare*rate { // twice in a row
 			m.note.Beat = rate
 		}
 		m.beat, m.beatDue = rate, now+int64(beatEverySeconds*m.rate)
@@ -139,7 +143,8 @@ func isSparse(orders []int) bool {
 
 // firstPartial blends where the first partial is heard with where the series puts it. The weaker it is, the less it counts.
 func firstPartial(series *stiff.Series, partials []estimator.Partial, strongest float64) (first estimator.Partial) {
-	if first.Hz, first.SigmaHz = series.Hz(1); series.Partial[0] == 0 {
+	first.Hz, first.SigmaHz = series.Hz(1)
+	if series.Partial[0] == 0 {
 		return first
 	}
 	heard := partials[series.Partial[0]-1]

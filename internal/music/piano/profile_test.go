@@ -95,11 +95,13 @@ func TestAPoorMeasurementNeverReplacesAGoodOne(t *testing.T) {
 	var more Measurements
 	more.Keep(60, Measurement{4e-4, 4e-5})
 	more.Keep(70, Measurement{8e-4, 8e-5})
-	if p = p.Add(&more, Usual); p.Measured[60-Lowest] != good || p.Measured.Count() != 2 {
+	p = p.Add(&more, Usual)
+	if p.Measured[60-Lowest] != good || p.Measured.Count() != 2 {
 		t.Errorf("it has %v, of %d", p.Measured[60-Lowest], p.Measured.Count())
 	}
 	more.Keep(60, better)
-	if p = p.Add(&more, Usual); p.Measured[60-Lowest] != better {
+	p = p.Add(&more, Usual)
+	if p.Measured[60-Lowest] != better {
 		t.Errorf("it has %v", p.Measured[60-Lowest])
 	}
 }

@@ -103,7 +103,8 @@ func sharedOrders(hz float64, all []float64) (orders uint32) {
 // find looks for one string, and claims its partials with its bit.
 func (s *separator) find(hz float64, shared uint32, bit uint16) heard {
 	for i := range s.partials {
-		if s.claims[i], s.trust[i] = s.claims[i]&^bit, 1; s.claims[i] != 0 {
+		s.claims[i], s.trust[i] = s.claims[i]&^bit, 1
+		if s.claims[i] != 0 {
 			s.trust[i] = sharedTrust
 		}
 	}

@@ -61,13 +61,15 @@ func (m *Meter) Write(samples []float32, whole *estimator.Reading) *Chord {
 	for step := int(everySeconds * m.rate); len(samples) > step; samples = samples[step:] { // a long hop has its looks too
 		m.Write(samples[:step], &estimator.Reading{Samples: whole.Samples - int64(len(samples)-step), State: estimator.StateNoisy})
 	}
-	if m.partials.Write(samples); whole.State == estimator.StateGap {
+	m.partials.Write(samples)
+	if whole.State == estimator.StateGap {
 		m.partials.Gap()
 	}
 	if m.partials.Age() < m.age || whole.State == estimator.StateSilent {
 		m.restart()
 	}
-	switch m.age = m.partials.Age(); {
+	m.age = m.partials.Age()
+	switch {
 	case m.age < firstSeconds || whole.State == estimator.StateSilent:
 		m.clear(whole)
 	case whole.Samples >= m.due:
@@ -107,13 +109,15 @@ func (m *Meter) measure() {
 	c.Settled, c.Heard = m.looks >= settledLooks, 0
 	for i, s := range m.separator.separate(m.hz, partials, span) {
 		db, agrees := dsp.Decibels(s.power), math.Abs(dsp.Cents(s.hz/m.last[i].hz)) < agreeCents
-		if m.last[i] = s; !agrees || db < m.silence || dsp.Cents(1+s.sigma/s.hz) > worstCents {
+		m.last[i] = s
+		if !agrees || db < m.silence || dsp.Cents(1+s.sigma/s.hz) > worstCents {
 			continue
 		}
 		c.Strings[i] = estimator.Reading{
 			Alpha: 2 * math.Pi * s.hz / m.rate, Hz: s.hz, SigmaHz: s.sigma, LevelDB: db, Span: span, Formula: estimator.FormulaSigned, State: estimator.StateTone,
 		}
-		if c.Heard++; db > dsp.Decibels(m.before[i])+struckDB {
+		c.Heard++
+		if db > dsp.Decibels(m.before[i])+struckDB {
 			struck++
 		}
 	}

@@ -66,7 +66,8 @@ func TestAMutedStringIsNeverRead(t *testing.T) {
 		x := stifftest.Sound(seed, 1.2, slices.Delete(strings, muted, muted+1)...)
 		stifftest.Track(t, x, func(now float64, x []float32, r *estimator.Reading) {
 			c := meter.Write(x, r)
-			if heard = c.Heard; c.Strings[muted].Hz != 0 {
+			heard = c.Heard
+			if c.Strings[muted].Hz != 0 {
 				t.Fatalf("seed %d: string %d reads %v Hz at %.2f s", seed, muted, c.Strings[muted].Hz, now)
 			}
 		})

@@ -44,7 +44,8 @@ func scalaLines(text string) []scalaLine {
 	var lines []scalaLine
 	described := false
 	for i, line := range strings.Split(text, "\n") {
-		switch line = strings.TrimSpace(line); {
+		line = strings.TrimSpace(line)
+		switch {
 		case strings.HasPrefix(line, "!"):
 		case line == "":
 			described = described || len(lines) == 0
@@ -82,7 +83,8 @@ func parseScala(text string) (Scale, error) {
 	pitches := make([]float64, count)
 	for i, line := range lines[:count] {
 		var ok bool
-		if pitches[i], ok = parsePitch(line.text); !ok {
+		pitches[i], ok = parsePitch(line.text)
+		if !ok {
 			return Scale{}, fmt.Errorf("%d: %q is not a pitch: write cents with a point, as 701.955, or a ratio, as 3/2", line.number, line.text)
 		}
 	}

@@ -100,7 +100,8 @@ func setTime(p *plot.Plot, end float64, labelled bool) {
 	} else if end > 10*minute {
 		unit, name = minute, "min"
 	}
-	if p.X.Min, p.X.Max = 0, end; end == 0 {
+	p.X.Min, p.X.Max = 0, end
+	if end == 0 {
 		p.X.Max = 1
 	}
 	if labelled {

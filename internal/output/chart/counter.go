@@ -40,7 +40,8 @@ func NewCounter(gate, expect float64, tolerance counter.Tolerance) *Counter {
 // Gate adds a gate.
 func (c *Counter) Gate(g counter.Gate) {
 	c.hz.add(g.End, g.Hz)
-	if c.end = max(c.end, g.End); g.SigmaHz < c.sigma {
+	c.end = max(c.end, g.End)
+	if g.SigmaHz < c.sigma {
 		c.sigma = g.SigmaHz
 	}
 }
@@ -73,7 +74,8 @@ func (c *Counter) newOffset(low, high float64) offset {
 			o.unit, name = o.unit/1000, smaller
 		}
 	}
-	if o.label = fmt.Sprintf("offset from %.12g Hz, %s", o.from, name); o.from == 0 {
+	o.label = fmt.Sprintf("offset from %.12g Hz, %s", o.from, name)
+	if o.from == 0 {
 		o.label = "frequency, " + name
 	}
 	return o
@@ -120,7 +122,8 @@ func (c *Counter) trend() *plot.Plot {
 	for i, hz := range limits {
 		line := newTrace([]plotter.XYs{{{X: 0, Y: o.of(hz)}, {X: c.end, Y: o.of(hz)}}}, red, 1)
 		line.style.Dashes = []vg.Length{5, 3}
-		if p.Add(line); i == 0 {
+		p.Add(line)
+		if i == 0 {
 			p.Legend.Add("limits, ±"+c.tolerance.String(), line)
 			high += (high - low) / 10 // room for that
 		}

@@ -75,7 +75,8 @@ func (e *envelope) runs(scale func(float64) float64) (runs []plotter.XYs) {
 			if len(run) > 0 && run[len(run)-1].Y > (first+second)/2 {
 				first, second = second, first
 			}
-			if run = append(run, plotter.XY{X: at, Y: first}); first != second {
+			run = append(run, plotter.XY{X: at, Y: first})
+			if first != second {
 				run = append(run, plotter.XY{X: at + e.width/2, Y: second})
 			}
 		}

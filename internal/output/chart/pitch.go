@@ -73,7 +73,8 @@ func (p *Pitch) draw(c draw.Canvas) {
 	for i := range p.voices {
 		v, colour := &p.voices[i], palette[i%len(palette)]
 		line := newTrace(v.hz.runs(dsp.Cents), colour, 1)
-		if pitch.Add(line); v.name != "" {
+		pitch.Add(line)
+		if v.name != "" {
 			legend.Add(v.name, line)
 		}
 		level.Add(newTrace(v.level.runs(unchanged), colour, 0.7))
@@ -82,7 +83,8 @@ func (p *Pitch) draw(c draw.Canvas) {
 	setTime(pitch, p.end, false)
 	setTime(level, p.end, true)
 	level.Y.Max = max(loudestDB, db.high)
-	if level.Y.Min = quietestDB; db.has {
+	level.Y.Min = quietestDB
+	if db.has {
 		level.Y.Min = min(max(quietestDB, db.low), db.high-levelRange)
 	}
 	if hz.has {
@@ -111,7 +113,8 @@ func (p *Pitch) setNoteAxis(y *plot.Axis, lowHz, highHz float64) {
 	y.Min, y.Max = dsp.Cents(lowHz), dsp.Cents(highHz)
 	for step := first; step <= last; step++ {
 		cents := dsp.Cents(t.StepHz(step))
-		if y.Min, y.Max = min(y.Min, cents), max(y.Max, cents); step%stride == 0 {
+		y.Min, y.Max = min(y.Min, cents), max(y.Max, cents)
+		if step%stride == 0 {
 			ticks = append(ticks, plot.Tick{Value: cents, Label: t.NoteAt(step).String()})
 		}
 	}

@@ -59,7 +59,8 @@ func Live(t tuning.Tuning, play func(Sound) error) notes.Listener {
 		if kind == notes.Began || kind == notes.Moved && math.Abs(Pitch(n.Hz)-float64(s.Key)) > usualRange+overBend {
 			s = Sound{Key: Key(&t, n.Hz), Velocity: Velocity(n.LevelDB), Strike: s.Strike + 1}
 		}
-		if s.Bend = bend(s.Key, n.Hz, usualRange); kind == notes.Ended || kind == notes.Dropped || !isKey(s.Key) {
+		s.Bend = bend(s.Key, n.Hz, usualRange)
+		if kind == notes.Ended || kind == notes.Dropped || !isKey(s.Key) {
 			return play(Sound{})
 		}
 		return play(s)

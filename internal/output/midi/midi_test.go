@@ -26,7 +26,8 @@ func TestKeyAndBendGiveThePitchInAnyTuning(t *testing.T) {
 		}
 	})
 	baroque := tuning.Standard()
-	if baroque.A4 = 415; Key(&baroque, 415) != 69 {
+	baroque.A4 = 415
+	if Key(&baroque, 415) != 69 {
 		t.Errorf("a baroque A4 is key %d", Key(&baroque, 415))
 	}
 }

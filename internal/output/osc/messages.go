@@ -22,7 +22,8 @@ func (m *message) note(n tuning.Note) {
 func (s *Sender) Reading(t *tuning.Tuning, r *estimator.Reading, at float64, channel int, open tuning.Key) {
 	match, ok := t.Nearest(r.Hz)
 	if open != 0 {
-		if match.Note = t.Note(open); ok {
+		match.Note = t.Note(open)
+		if ok {
 			match.Cents = dsp.Cents(r.Hz / t.Hz(open))
 		}
 	}
@@ -47,12 +48,14 @@ func (s *Sender) Notes(t tuning.Tuning) notes.Listener {
 		if kind == notes.Began {
 			key, m = midi.Key(&t, n.Hz), newMessage("/nift/on", ",iifs")
 		}
-		if m.whole(key); kind == notes.Began {
+		m.whole(key)
+		if kind == notes.Began {
 			m.whole(midi.Velocity(n.LevelDB))
 			m.floats(n.Hz)
 			m.note(match.Note)
 		}
-		if s.send(&m); kind == notes.Ended {
+		s.send(&m)
+		if kind == notes.Ended {
 			m = newMessage("/nift/note", ",ffsffffff")
 			m.floats(n.Start, n.End)
 			m.note(match.Note)

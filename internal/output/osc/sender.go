@@ -75,7 +75,8 @@ func Dial(address string) (*Sender, error) {
 		defer close(s.done)
 		var m message
 		for open := true; open; {
-			if m, open = <-s.queue; !open {
+			m, open = <-s.queue
+			if !open {
 				m = newMessage("/nift/end", ",") // so that no receiver takes the last reading as live
 			}
 			if _, err := conn.WriteToUDP(m.bytes[:m.length], to); err != nil {

@@ -84,8 +84,10 @@ func (s *fileSet) open(o Output, force bool) (err error) {
 	case exists && slices.ContainsFunc(s.taken, func(other os.FileInfo) bool { return os.SameFile(stat, other) }):
 		return NameError(path + " is named twice: give the input and each output a file of its own")
 	case exists && o.Continues != nil:
-		if f, err = os.OpenFile(path, os.O_RDWR|os.O_APPEND, 0); err == nil {
-			if s.kept[f], err = o.wholeLines(f, stat.Size()); err != nil {
+		f, err = os.OpenFile(path, os.O_RDWR|os.O_APPEND, 0)
+		if err == nil {
+			s.kept[f], err = o.wholeLines(f, stat.Size())
+			if err != nil {
 				f.Close()
 			}
 		}

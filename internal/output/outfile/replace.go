@@ -30,7 +30,8 @@ func Replace(path string, content []byte) error {
 		err = cmp.Or(f.Chmod(stat.Mode().Perm()), old.Close())
 	}
 	_, writeErr := f.Write(content)
-	if err = cmp.Or(err, writeErr, f.Sync(), f.Close()); err == nil {
+	err = cmp.Or(err, writeErr, f.Sync(), f.Close())
+	if err == nil {
 		err = os.Rename(draft, path)
 	}
 	if err != nil {

@@ -11,7 +11,8 @@ import (
 // "solfège", and the marks between words.
 func Fold(name string) string {
 	return strings.Map(func(r rune) rune {
-		switch r = unicode.ToLower(r); r {
+		r = unicode.ToLower(r)
+		switch r {
 		case ' ', '-', '_':
 			return -1
 		case 'è', 'é':

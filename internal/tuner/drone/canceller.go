@@ -79,7 +79,8 @@ func (c *Canceller) Filter(frames []float32, lost int64) {
 			frames[channel] -= float32(drone)
 		}
 		c.tone *= c.step
-		if c.filled++; c.filled == c.length {
+		c.filled++
+		if c.filled == c.length {
 			c.learn()
 		}
 	}

@@ -26,7 +26,8 @@ func TestTheToneHasSoftEdgesAndEnds(t *testing.T) {
 		if errors.Is(err, io.EOF) {
 			break
 		}
-		if heard = append(heard, buf.Data[:block.Frames]...); len(heard) == 12000 {
+		heard = append(heard, buf.Data[:block.Frames]...)
+		if len(heard) == 12000 {
 			p.Sound(165, 0.5)
 		}
 	}

@@ -59,7 +59,8 @@ func (v *voice) Read(buf *audio.Float32Buffer) (stream.Block, error) {
 	}
 	if v.edge == 0 {
 		v.hz = wanted
-		if v.player.sounding.Store(math.Float64bits(wanted)); wanted == 0 {
+		v.player.sounding.Store(math.Float64bits(wanted))
+		if wanted == 0 {
 			return stream.Block{}, io.EOF
 		}
 	}

@@ -41,13 +41,15 @@ func openAIFF(in Input) (Decoder, error) {
 			if err != nil {
 				return nil, err
 			}
-			if sample, layout, err = parseAIFFFormat(body); err != nil {
+			sample, layout, err = parseAIFFFormat(body)
+			if err != nil {
 				return nil, err
 			}
 		case id == "SSND" && layout.Channels == 0:
 			return nil, foreign("AIFF with its format after its sound")
 		case id == "SSND":
-			if size, err = enterAIFFSound(f, size); err != nil {
+			size, err = enterAIFFSound(f, size)
+			if err != nil {
 				return nil, err
 			}
 			return newPCM(in, sample, layout, size), nil

@@ -53,7 +53,8 @@ func openFLAC(in Input) (Decoder, error) {
 	_, _ = in.Discard(len(flacMagic)) // it is in the buffer
 	var header budget
 	for last := false; !last; {
-		if b, err = in.Peek(blockHeaderSize); err != nil {
+		b, err = in.Peek(blockHeaderSize)
+		if err != nil {
 			return nil, err
 		}
 		last = b[0]&isLast != 0

@@ -37,12 +37,14 @@ func openMP3(in Input) (Decoder, error) {
 	if !h.decodable() {
 		return nil, &ForeignError{Kind: h.kind(), Watcher: new(mpegFrames)}
 	}
-	if b, err = in.Peek(h.size()); err != nil {
+	b, err = in.Peek(h.size())
+	if err != nil {
 		return nil, err
 	}
 	d := &mp3Decoder{in: in.Reader}
 	var indexed bool
-	if d.index, indexed = parseMP3Index(b); indexed {
+	d.index, indexed = parseMP3Index(b)
+	if indexed {
 		_, _ = in.Discard(len(b)) // it is in the buffer
 	}
 	d.layout = Layout{Rate: float64(h.rate()), Channels: h.channels(), Frames: d.index.length}
@@ -100,7 +102,8 @@ func (d *mp3Decoder) TakeLost() int64 {
 
 func (d *mp3Decoder) decodeFrame() (err error) {
 	if d.library == nil {
-		if d.library, err = mp3.NewDecoder(&d.feed); err != nil {
+		d.library, err = mp3.NewDecoder(&d.feed)
+		if err != nil {
 			return err
 		}
 	}

@@ -54,11 +54,13 @@ func (m *mpegFrames) Write(p []byte) (int, error) {
 			m.body, rest = m.body-n, rest[n:]
 			continue
 		}
-		if m.header, rest = append(m.header, rest[0]), rest[1:]; len(m.header) < mpegHeaderSize {
+		m.header, rest = append(m.header, rest[0]), rest[1:]
+		if len(m.header) < mpegHeaderSize {
 			continue
 		}
 		h := mpegHeaderOf(m.header)
-		if m.lost = !h.valid() || h.bitRateCode() == 0; !m.lost {
+		m.lost = !h.valid() || h.bitRateCode() == 0
+		if !m.lost {
 			m.body, m.header = h.size()-mpegHeaderSize, m.header[:0]
 		}
 	}

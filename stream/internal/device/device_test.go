@@ -65,7 +65,8 @@ func TestWatchdogLimits(t *testing.T) {
 func soundOf(rate float64, samples []float32) Sound {
 	return Sound{Info{Rate: rate, Channels: 1}, func(into []float32) (int, error) {
 		n := copy(into, samples)
-		if samples = samples[n:]; n == 0 {
+		samples = samples[n:]
+		if n == 0 {
 			return 0, io.EOF
 		}
 		return n, nil

@@ -42,10 +42,12 @@ func openDuplex(config Config, out Output, both duplexCallback) (*port, error) {
 }
 
 func (s *paDuplex) begin(config Config) (err error) {
-	if err = initialize(); err != nil {
+	err = initialize()
+	if err != nil {
 		return err
 	}
-	if err = s.open(config); err != nil {
+	err = s.open(config)
+	if err != nil {
 		terminate()
 	}
 	return err

@@ -14,7 +14,8 @@ func TestDuplexKeepsInStepWithoutAllocating(t *testing.T) {
 		played += int64(len(samples))
 	}}}
 	var err error
-	if d.writer, d.reader, err = ringbuf.New(2*frames, 1); err != nil {
+	d.writer, d.reader, err = ringbuf.New(2*frames, 1)
+	if err != nil {
 		t.Fatal(err)
 	}
 	in, out := make([]float32, frames), make([]float32, frames)
@@ -41,7 +42,8 @@ func TestOutputPlaysOnItsChannelAlone(t *testing.T) {
 			}
 		}}
 		got := slices.Repeat([]float32{9}, len(want))
-		if out.fill(got, len(want)/max(channel, 2), true); !slices.Equal(got, want) || !told {
+		out.fill(got, len(want)/max(channel, 2), true)
+		if !slices.Equal(got, want) || !told {
 			t.Errorf("channel %d gives %v, want %v; told of the dropout: %v", channel, got, want, told)
 		}
 	}

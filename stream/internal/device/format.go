@@ -55,7 +55,8 @@ func negotiate(config Config, open func(rate float64) error, sides ...*side) (ra
 				resampled = append(resampled, s)
 			}
 		}
-		if err = open(rate); errors.Is(err, errChannels) {
+		err = open(rate)
+		if errors.Is(err, errChannels) {
 			for _, s := range sides {
 				s.channels, _ = s.offers(s.dir)
 			}

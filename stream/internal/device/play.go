@@ -84,11 +84,13 @@ func checkPlayable(info Info, rate float64, channels int) error {
 }
 
 func playTo(ctx context.Context, out *port, config Config, src Sound) (err error) {
-	if err = checkPlayable(src.Info, out.info.Rate, out.info.Channels); err != nil {
+	err = checkPlayable(src.Info, out.info.Rate, out.info.Channels)
+	if err != nil {
 		return err
 	}
 	p := &player{channels: out.info.Channels}
-	if p.writer, p.reader, err = out.ring(cmp.Or(config.Ahead, playAhead), config); err != nil {
+	p.writer, p.reader, err = out.ring(cmp.Or(config.Ahead, playAhead), config)
+	if err != nil {
 		return err
 	}
 	ctx, cancel := context.WithCancel(ctx)
@@ -99,7 +101,8 @@ func playTo(ctx context.Context, out *port, config Config, src Sound) (err error
 			failed <- err
 		}
 	}()
-	if err = out.start(p.send); err != nil {
+	err = out.start(p.send)
+	if err != nil {
 		return err
 	}
 	defer func() {

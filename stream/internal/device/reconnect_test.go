@@ -31,7 +31,8 @@ func TestReconnectWaitsAndChecksTheRate(t *testing.T) {
 		synctest.Test(t, func(t *testing.T) {
 			opens := 0
 			src, err := startCapture(request{}, func(c request, dir direction) (*port, error) {
-				switch opens++; {
+				opens++
+				switch {
 				case opens == 1:
 					return fakeDevice(48000, 2, func(callback) {}, func() {})(c, dir)
 				case opens < 5 || rate == 0:
@@ -62,7 +63,8 @@ func TestSoundThatPiledUpInAPauseIsLost(t *testing.T) {
 	call := func(after time.Duration, gap bool) bool {
 		now += after
 		keep, lost := p.next(now, frames, gap)
-		if total += lost; keep {
+		total += lost
+		if keep {
 			total += frames
 		}
 		return keep

@@ -45,14 +45,16 @@ func (d *diversion) divert() error {
 		d.pipe = w
 		go d.relay(r)
 	}
-	if d.users++; d.users == 1 {
+	d.users++
+	if d.users == 1 {
 		swapCStderr()
 	}
 	return nil
 }
 
 func (d *diversion) restore() {
-	if d.users--; d.users == 0 {
+	d.users--
+	if d.users == 0 {
 		swapCStderr()
 	}
 	if _, err := d.pipe.WriteString("\n" + drainMark + "\n"); err == nil {
@@ -66,7 +68,8 @@ func (d *diversion) relay(r *os.File) {
 		if err != nil {
 			return
 		}
-		switch line = strings.TrimSpace(line); line {
+		line = strings.TrimSpace(line)
+		switch line {
 		case "":
 		case drainMark:
 			d.drained <- struct{}{}

@@ -59,7 +59,8 @@ func fromCopy(f *os.File) (p *Process, err error) {
 		return nil, err
 	}
 	_, err = io.Copy(temp, f)
-	if err = cmp.Or(err, temp.Close()); err == nil {
+	err = cmp.Or(err, temp.Close())
+	if err == nil {
 		p, err = start("file", temp.Name(), nil)
 	}
 	if err != nil {

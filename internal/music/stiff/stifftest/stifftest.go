@@ -36,7 +36,8 @@ func Sound(seed uint64, seconds float64, strings ...String) []float32 {
 			z := cmplx.Rect(0.06*(0.5+random.Float64())/k, 2*math.Pi*random.Float64())
 			step := cmplx.Exp(complex(-(0.6+0.1*k)/Rate, 2*math.Pi*s.Hz*stiff.Ratio(k, s.B)/Rate))
 			for i := int(s.At * Rate); i < len(x) && (s.Until == 0 || i < int((s.Until+8*dampingSeconds)*Rate)); i++ {
-				if x[i], z = x[i]+float32(real(z)), z*step; s.Until != 0 && i > int(s.Until*Rate) {
+				x[i], z = x[i]+float32(real(z)), z*step
+				if s.Until != 0 && i > int(s.Until*Rate) {
 					z *= 1 - 1/(dampingSeconds*Rate)
 				}
 			}
