@@ -19,12 +19,16 @@ type Look struct {
 func LookFor(getenv func(string) string, ascii bool) Look {
 	for _, name := range []string{"LC_ALL", "LC_CTYPE", "LANG"} {
 		if locale := strings.ToLower(getenv(name)); locale != "" {
-			ascii = ascii || locale == "c" || locale == "posix" || strings.Contains(locale, ".") && !strings.Contains(locale, "utf")
+			ascii = ascii || locale == "c" || locale == "posix" ||
+				strings.Contains(locale, ".") && !strings.Contains(locale, "utf")
 			break
 		}
 	}
 	term := getenv("TERM")
-	return Look{ASCII: ascii || term == "linux" || strings.HasPrefix(term, "vt1") || strings.HasPrefix(term, "vt2"), NoColor: getenv("NO_COLOR") != ""}
+	return Look{
+		ASCII:   ascii || term == "linux" || strings.HasPrefix(term, "vt1") || strings.HasPrefix(term, "vt2"),
+		NoColor: getenv("NO_COLOR") != "",
+	}
 }
 
 // A style is how a cell is drawn. Only the terminal's own colours are used,

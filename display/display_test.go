@@ -53,7 +53,8 @@ func TestPaintingAnyFrameOverAnyOther(t *testing.T) {
 				t.Fatalf("the screen is:\n%s\nwant:\n%s", screen.String(), c)
 			}
 			isWrong := func(r rune) bool { return r < ' ' || r >= 0x7f && (look.ASCII || r < 0xa0) }
-			if strings.ContainsFunc(ourSequences.ReplaceAllString(string(sent), ""), isWrong) || look.NoColor && colourCode.Match(sent) {
+			if strings.ContainsFunc(ourSequences.ReplaceAllString(string(sent), ""), isWrong) ||
+				look.NoColor && colourCode.Match(sent) {
 				t.Fatalf("sent %q", sent)
 			}
 			shown = c.cells
@@ -89,7 +90,8 @@ func TestTheReadingSurvivesAnySize(t *testing.T) {
 	monitor := monitorAfter(1.5, 1, nil)
 	for height := 1; height < 12; height++ {
 		for width := 15; width < 90; width++ {
-			if got := drawn(tunerAt(19.56), width, height, Look{}).String(); !strings.Contains(got, "A#4") || !strings.Contains(got, "+19.6") {
+			got := drawn(tunerAt(19.56), width, height, Look{}).String()
+			if !strings.Contains(got, "A#4") || !strings.Contains(got, "+19.6") {
 				t.Fatalf("at %d×%d:\n%s", width, height, got)
 			}
 			if got := drawn(monitor, width, height, Look{}).String(); !strings.Contains(got, "1000.0") {
@@ -109,7 +111,9 @@ func TestOnlyKnownDigitsAreShown(t *testing.T) {
 			t.Errorf("sigma %g: got %q, want %q", sigma, got, want)
 		}
 	}
-	for sigma, want := range map[float64]string{2: "1000", 0.03: "1000.12", 4e-5: "1000.123 46", 1e-15: "1000.123 456 79"} {
+	for sigma, want := range map[float64]string{
+		2: "1000", 0.03: "1000.12", 4e-5: "1000.123 46", 1e-15: "1000.123 456 79",
+	} {
 		if got := grouped(1000.123456789, knownDecimals(1000, sigma)); got != want {
 			t.Errorf("sigma %g: got %q, want %q", sigma, got, want)
 		}

@@ -32,7 +32,9 @@ func tunerStates() map[string]drawer {
 		"clipping": with(tunerAt(3), func(t *Tuner) { t.Clipped, t.Reading.LevelDB, t.Dropped = true, 1.2, 480 }),
 		"strings": with(tunerAt(-130), func(t *Tuner) {
 			t.Input.Demo, t.String = true, 2
-			t.Strings = []tuner.OpenString{{Note: tuning.Note{Name: "G#", Octave: 3}, Tuned: true}, {Note: tuning.Note{Name: "D#", Octave: 4}}, {Note: t.Note}}
+			t.Strings = []tuner.OpenString{
+				{Note: tuning.Note{Name: "G#", Octave: 3}, Tuned: true}, {Note: tuning.Note{Name: "D#", Octave: 4}}, {Note: t.Note},
+			}
 		}),
 		"solfege": with(tunerAt(-44.4), func(t *Tuner) { t.Note.Name, t.History = "Sol#", nil }),
 		"scala":   with(tunerAt(8), func(t *Tuner) { t.Note.Degree, t.History = 17, nil }),
@@ -104,7 +106,9 @@ func pianoStates() map[string]drawer {
 
 func TestGoldenFrames(t *testing.T) {
 	frames := map[string]*canvas{}
-	for view, states := range map[string]map[string]drawer{"tuner": tunerStates(), "monitor": monitorStates(), "piano": pianoStates()} {
+	for view, states := range map[string]map[string]drawer{
+		"tuner": tunerStates(), "monitor": monitorStates(), "piano": pianoStates(),
+	} {
 		for state, model := range states {
 			frames[view+"-"+state] = drawn(model, 80, 24, Look{})
 		}

@@ -49,7 +49,8 @@ func tunerAt(cents float64) Tuner {
 // singer returns the singer's view of a voice that slides up from A3 to C4, and then adds vibrato.
 func singer() Tuner {
 	const rate, hop = 48000, 240
-	session := tuner.NewSession(tuner.Settings{Tuning: tuning.Standard(), InTune: 2, Singer: true}, drone.NewPlayer(stream.DeviceConfig{}))
+	session := tuner.NewSession(tuner.Settings{Tuning: tuning.Standard(), InTune: 2, Singer: true},
+		drone.NewPlayer(stream.DeviceConfig{}))
 	needle, status := tuner.NewNeedle(rate, false), toneStatus(0)
 	var model Tuner
 	for r := status.Reading; r.Samples < 3*rate; r.Samples += hop {
@@ -85,7 +86,9 @@ func quiet(t Tuner, state estimator.State, db float64) Tuner {
 // near 1 kHz. After 2 s, change alters the samples and says how many are lost.
 func monitorAfter(seconds, gate float64, change func(t float64, samples []float32) (lost int64)) Monitor {
 	const rate, hop, hz = 8000, 40, 1000.02
-	m := Monitor{Status: toneStatus(hz), Gate: gate, Expect: 1000, Tolerance: counter.Tolerance{Size: 50, Unit: counter.PPM}}
+	m := Monitor{
+		Status: toneStatus(hz), Gate: gate, Expect: 1000, Tolerance: counter.Tolerance{Size: 50, Unit: counter.PPM},
+	}
 	m.Input.Rate = rate
 	c := counter.New(counter.Config{Rate: rate, Gate: gate, SilenceDB: -80, Expect: m.Expect, Tolerance: m.Tolerance})
 	random, samples := rand.New(rand.NewPCG(1, 2)), make([]float32, hop)

@@ -142,7 +142,9 @@ func (m Monitor) reference() []span {
 	if g := m.Report.Last; m.hasValue() {
 		spans = append(spans, span{"ratio " + grouped(g.Ratio, knownDecimals(g.Ratio, g.SigmaHz/m.ReferenceHz)), m.tint()})
 		if !math.IsNaN(g.Degrees) { // a gate's σ is that of the phase at two ends
-			spans = append(spans, span{"phase " + signed(g.Degrees, knownDecimals(g.Degrees, 360*g.SigmaHz*m.Gate/math.Sqrt2)) + " deg", m.tint()})
+			spans = append(spans, span{
+				"phase " + signed(g.Degrees, knownDecimals(g.Degrees, 360*g.SigmaHz*m.Gate/math.Sqrt2)) + " deg", m.tint(),
+			})
 		}
 	}
 	return spans
@@ -154,7 +156,10 @@ func (m Monitor) flutter() []span {
 	spans := []span{{"wow and flutter need 7 s of tone", normal}}
 	if !math.IsNaN(f.Weighted) {
 		percent := func(v float64) string { return fmt.Sprintf("%.*f%%", knownDecimals(v, v/100), v) }
-		spans = []span{{"weighted " + percent(f.Weighted), bold}, {"wow " + percent(f.Wow), normal}, {"flutter " + percent(f.Flutter), normal}}
+		spans = []span{
+			{"weighted " + percent(f.Weighted), bold}, {"wow " + percent(f.Wow), normal},
+			{"flutter " + percent(f.Flutter), normal},
+		}
 	}
 	if !math.IsNaN(f.Speed) {
 		spans = append(spans, span{fmt.Sprintf("speed %+.2f%% of %.6g Hz", f.Speed, f.NominalHz), normal})
@@ -183,7 +188,8 @@ func (m Monitor) drawKeys(b box) {
 // ppm formats the offset of a frequency that is known to some decimal places.
 func (m Monitor) ppm(hz float64, places int) string {
 	const slack = 1.001 // keeps an exact power of ten from rounding to one more digit
-	return signed(counter.OffsetPPM(hz, m.Expect), decimals(slack*counter.OffsetPPM(m.Expect+math.Pow10(-places), m.Expect), mostDigits))
+	return signed(counter.OffsetPPM(hz, m.Expect),
+		decimals(slack*counter.OffsetPPM(m.Expect+math.Pow10(-places), m.Expect), mostDigits))
 }
 
 // meanSigma is roughly the standard deviation of the mean.

@@ -47,7 +47,8 @@ func (t Tuner) drawNote(b box, size int) {
 		x := letters.write(left, max(0, left.w-letters.width(t.Note.Name)-size-len(octave))/2, 0, t.Note.Name, t.tint())
 		b.text(x, b.h-1, octave, t.tint()|bold)
 	} else {
-		x := letters.write(left, max(0, left.w-letters.width(t.Note.Name)-size-digits.width(octave))/2, 0, t.Note.Name, t.tint())
+		x := letters.write(left, max(0, left.w-letters.width(t.Note.Name)-size-digits.width(octave))/2, 0,
+			t.Note.Name, t.tint())
 		digits.write(b, x, b.h-digits.height(), octave, t.tint())
 	}
 	t.drawFigures(right, size)

@@ -17,7 +17,9 @@ type Tuner struct {
 
 // NewTuner returns the view of a session, given the latest feed from an input.
 func NewTuner(in Input, s *tuner.Session, f *tuner.Feed, stalled bool) Tuner {
-	return Tuner{Status{Input: in, Reading: f.Reading, Dropped: f.Lost, Stalled: stalled, Clipped: f.Clipped}, s.State(f, stalled)}
+	return Tuner{
+		Status{Input: in, Reading: f.Reading, Dropped: f.Lost, Stalled: stalled, Clipped: f.Clipped}, s.State(f, stalled),
+	}
 }
 
 func (t Tuner) hasPitch() bool { return t.isLive() && t.Note.Name != "" && !t.Strum }
@@ -218,7 +220,8 @@ func (t Tuner) Line() string {
 	case t.Strum:
 		parts = append(parts, t.strumWords()...)
 	case t.sounds():
-		parts = append(parts, fmt.Sprintf("%-3s%s%12s%s%5s cents", t.Note, gutter, hertz(t.Hz, t.SigmaHz), gutter, t.centsText()))
+		parts = append(parts,
+			fmt.Sprintf("%-3s%s%12s%s%5s cents", t.Note, gutter, hertz(t.Hz, t.SigmaHz), gutter, t.centsText()))
 		if t.hasTone() {
 			parts = append(parts, t.Reading.Formula.String())
 		}

@@ -80,7 +80,8 @@ func (c Config) resolved() (Config, error) {
 	case int(c.Method) >= len(methodNames):
 		return c, fmt.Errorf("unknown method %d: use one of the Method constants", c.Method)
 	case !within(c.MinHz, lowestHz, math.Nextafter(c.MaxHz, 0)):
-		return c, fmt.Errorf("lowest frequency %g Hz must be at least %d Hz and under the highest, %g Hz (at most half the sample rate)",
+		return c, fmt.Errorf(
+			"lowest frequency %g Hz must be at least %d Hz and under the highest, %g Hz (at most half the sample rate)",
 			c.MinHz, lowestHz, c.MaxHz)
 	case !within(c.SilenceDB, FloorDB, 0):
 		return c, fmt.Errorf("silence level %g dB is outside %g to 0 dB", c.SilenceDB, FloorDB)

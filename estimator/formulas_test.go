@@ -16,7 +16,9 @@ func TestMain(m *testing.M) { signaltest.Main(m) }
 
 var (
 	feeds   = []estimator.Formula{estimator.FormulaPeak, estimator.FormulaZero, estimator.FormulaTurner}
-	singles = []func([]float64, int, int) (float64, bool){estimator.Peak[float64], estimator.Zero[float64], estimator.Turner[float64]}
+	singles = []func([]float64, int, int) (float64, bool){
+		estimator.Peak[float64], estimator.Zero[float64], estimator.Turner[float64],
+	}
 )
 
 // An ideal is a float64 tone whose phase at the middle sample is known.
@@ -199,7 +201,8 @@ func TestIndeterminatePointsSaySo(t *testing.T) {
 	refused("peak at a crossing")(estimator.Peak(atCrossing.real, 16, 1))
 	refused("zero at a peak")(estimator.Zero(atPeak.real, 16, 1))
 	refused("turner astride a peak")(estimator.Turner(newIdeal(0.3, -0.15, 1, 1).real, 16, 1))
-	refused("binomial at its null")(estimator.Binomial(newIdeal(math.Pi/2, 0, 1, 1).real, estimator.FormulaPeak, 16, 1, 0, 2))
+	refused("binomial at its null")(estimator.Binomial(newIdeal(math.Pi/2, 0, 1, 1).real, estimator.FormulaPeak,
+		16, 1, 0, 2))
 	refused("signed on silence")(estimator.Signed(make([]complex128, 3), 1, 1))
 	refused("pooled on silence")(estimator.Pooled(make([]float64, 9), estimator.FormulaZero, 1))
 	refused("samples that fit no tone")(estimator.Peak([]float64{3, 1, 3}, 1, 1))
@@ -207,7 +210,9 @@ func TestIndeterminatePointsSaySo(t *testing.T) {
 }
 
 func TestFormulasNeverYieldNaNOrPanic(t *testing.T) {
-	sample := rapid.OneOf(rapid.Float64(), rapid.SampledFrom([]float64{0, 1, -1, math.NaN(), math.Inf(1), math.MaxFloat64, 5e-324}))
+	sample := rapid.OneOf(rapid.Float64(), rapid.SampledFrom([]float64{
+		0, 1, -1, math.NaN(), math.Inf(1), math.MaxFloat64, 5e-324,
+	}))
 	index := rapid.OneOf(rapid.IntRange(-2, 12), rapid.IntRange(1, 3), rapid.SampledFrom([]int{math.MaxInt, math.MinInt}))
 	rapid.Check(t, func(t *rapid.T) {
 		s := rapid.SliceOfN(sample, 0, 20).Draw(t, "s")

@@ -72,7 +72,9 @@ func TestTheStateSaysWhyThereIsNoPitch(t *testing.T) {
 		{s.silence(0.021), estimator.StateSilent},
 	} {
 		tracker.Write(s.record(c.x))
-		if r := tracker.Read(); r.State != c.want || !pitched(r) && r != (estimator.Reading{Samples: r.Samples, LevelDB: r.LevelDB, State: r.State}) {
+		r := tracker.Read()
+		if r.State != c.want ||
+			!pitched(r) && r != (estimator.Reading{Samples: r.Samples, LevelDB: r.LevelDB, State: r.State}) {
 			t.Errorf("got %+v, want %v", r, c.want)
 		}
 	}

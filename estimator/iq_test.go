@@ -13,7 +13,8 @@ import (
 func (s studio) spin(seconds, hz, size, noise float64) []complex64 {
 	z := make([]complex64, int(seconds*s.rate))
 	for n := range z {
-		z[n] = complex64(cmplx.Rect(size, 2*math.Pi*hz*float64(n)/s.rate) + complex(noise*s.NormFloat64(), noise*s.NormFloat64()))
+		z[n] = complex64(cmplx.Rect(size, 2*math.Pi*hz*float64(n)/s.rate) +
+			complex(noise*s.NormFloat64(), noise*s.NormFloat64()))
 	}
 	return z
 }
@@ -40,7 +41,8 @@ func TestIQReadsSignedFrequencyOverTheWholeBand(t *testing.T) {
 			for _, r := range k.readings {
 				atMost(t, "Hz off", hz, math.Abs(r.Hz-hz), 5*r.SigmaHz)
 			}
-			atMost(t, "share of readings off", hz, k.share(func(r estimator.Reading) bool { return !(math.Abs(r.Hz-hz) < tolerance) }), 0.2)
+			atMost(t, "share of readings off",
+				hz, k.share(func(r estimator.Reading) bool { return !(math.Abs(r.Hz-hz) < tolerance) }), 0.2)
 			atMost(t, "dB from -6", hz, math.Abs(k.readings[0].LevelDB+6), 0.6)
 		}
 	}
@@ -71,10 +73,13 @@ func TestIQGivesNoPitchWithoutATone(t *testing.T) {
 		realOnly[n] = complex(real(realOnly[n]), 0)
 		lowPassed[n] += 0.9 * lowPassed[n-1]
 	}
-	for name, z := range map[string][]complex64{"noise": noise, "low-passed noise": lowPassed, "silence": s.spin(0.1, 0, 0, 0), "no Q": realOnly} {
+	for name, z := range map[string][]complex64{
+		"noise": noise, "low-passed noise": lowPassed, "silence": s.spin(0.1, 0, 0, 0), "no Q": realOnly,
+	} {
 		atMost(t, name+": share pitched", 0, runIQ(t, estimator.Config{Rate: rate}, z).from(0.02).share(pitched), 0.02)
 	}
-	atMost(t, "share pitched under MinHz", -300, runIQ(t, estimator.Config{Rate: rate, MinHz: 500}, s.spin(0.1, -300, 0.5, 0)).share(pitched), 0)
+	atMost(t, "share pitched under MinHz",
+		-300, runIQ(t, estimator.Config{Rate: rate, MinHz: 500}, s.spin(0.1, -300, 0.5, 0)).share(pitched), 0)
 }
 
 func TestIQResumesAfterNaN(t *testing.T) {

@@ -174,13 +174,15 @@ func TestASoftNoteAfterALoudOneIsNamedButTheHumBetweenIsNot(t *testing.T) {
 	}) {
 		atMost(t, name+": seconds", c.hz, s.track(t, 128, c.x).settles(c.hz, 5), c.by)
 	}
-	atMost(t, "share pitched", 60, s.track(t, 128, slices.Concat(loud, s.tone(0.8, 60, soft))).from(0.32).share(pitched), 0)
+	atMost(t, "share pitched",
+		60, s.track(t, 128, slices.Concat(loud, s.tone(0.8, 60, soft))).from(0.32).share(pitched), 0)
 }
 
 func TestThereAreNoSpikesBetweenNotes(t *testing.T) {
 	melody := []float64{196, 247, 220, 330, 294, 147, 165, 392}
 	s := newStudio(rate)
-	x := s.play(0.15*float64(len(melody)), func(t float64) float64 { return melody[min(int(t/0.15), len(melody)-1)] }, partials(0.3, 0.2, 0.1, 0.05))
+	x := s.play(0.15*float64(len(melody)), func(t float64) float64 { return melody[min(int(t/0.15), len(melody)-1)] },
+		partials(0.3, 0.2, 0.1, 0.05))
 	k := s.track(t, 128, s.hiss(x, 0.001))
 	for _, r := range k.readings {
 		i := int((k.time(r) - 0.05) / 0.15)
@@ -207,11 +209,13 @@ func TestAMovingPitchIsFollowedClosely(t *testing.T) {
 		sweep := func(t float64) float64 { return hz * math.Exp2(t) }
 		atMost(t, "sweep, cents", hz, s.track(t, 64, s.play(0.4, sweep, sine)).from(0.1).lag(sweep), 1.2)
 		vibrato := func(t float64) float64 { return hz * math.Exp2(math.Sin(2*math.Pi*6*t)/24) }
-		atMost(t, "vibrato, cents", hz, s.track(t, 64, s.play(0.6, vibrato, partials(0.4, 0.15, 0.08))).from(0.2).lag(vibrato), 7)
+		atMost(t, "vibrato, cents",
+			hz, s.track(t, 64, s.play(0.6, vibrato, partials(0.4, 0.15, 0.08))).from(0.2).lag(vibrato), 7)
 	}
 	for _, hz := range s.across(110, 250, 3) { // as in speech: an octave in a third of a second
 		glide := func(t float64) float64 { return hz * math.Exp2(3*t) }
-		atMost(t, "glide, cents", hz, s.track(t, 128, s.hiss(s.play(0.3, glide, formant(hz, 600)), 0.002)).from(0.05).lag(glide), 50)
+		atMost(t, "glide, cents",
+			hz, s.track(t, 128, s.hiss(s.play(0.3, glide, formant(hz, 600)), 0.002)).from(0.05).lag(glide), 50)
 	}
 }
 
@@ -231,13 +235,15 @@ func TestALeapToAnOvertoneIsFollowedThoughNoPartialIsNew(t *testing.T) {
 func TestALeapIsFollowedOverTheOldNotesFaintRinging(t *testing.T) {
 	s := newStudio(rate)
 	for _, hz := range s.across(220, 600, 5) {
-		even, odd := s.tone(1.2, hz, partials(0, 0.05, 0, 0.1, 0, 0.04)), s.tone(1.2, hz, partials(0.15, 0, 0.08, 0, 0.05, 0, 0.06))
+		even := s.tone(1.2, hz, partials(0, 0.05, 0, 0.1, 0, 0.04))
+		odd := s.tone(1.2, hz, partials(0.15, 0, 0.08, 0, 0.05, 0, 0.06))
 		for n := int(0.6 * rate); n < len(odd); n++ {
 			odd[n] *= 0.01
 		}
 		knock, other := s.after(0.6, s.hiss(s.silence(0.02), 0.2)), s.tone(1.2, 1.37*hz, partials(0.04))
 		k := s.track(t, 240, s.hiss(mix(even, odd, knock, other), 0.002))
 		soon := track{k.from(0.75).readings[:40], rate} // later on, the faint partials can win it back
-		atMost(t, "share not on the new note", hz, 1-soon.share(func(r estimator.Reading) bool { return off(r, 2*hz) < 20 }), 0.5)
+		atMost(t, "share not on the new note",
+			hz, 1-soon.share(func(r estimator.Reading) bool { return off(r, 2*hz) < 20 }), 0.5)
 	}
 }

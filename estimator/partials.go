@@ -111,5 +111,6 @@ func measureLine(l *lines.Line, rate float64) (p Partial, ok bool) {
 	const noiseGain = 0.5 // bins of error where the noise is as strong as the line
 	sigma := math.Hypot(noiseGain*l.Bin*math.Sqrt(l.Noise)/amplitude, beating/spacing)
 	toHz := rate / (2 * math.Pi)
-	return Partial{(l.Alpha + off) * toHz, sigma * toHz, amplitude / spectrum.Response(math.Abs(off/l.Bin))}, ok && math.Abs(off) < mostBins*l.Bin
+	return Partial{(l.Alpha + off) * toHz, sigma * toHz, amplitude / spectrum.Response(math.Abs(off/l.Bin))},
+		ok && math.Abs(off) < mostBins*l.Bin
 }

@@ -21,9 +21,12 @@ func TestPartialMeterPartsCloseLinesAndForgetsThemAtAGap(t *testing.T) {
 		}
 		meter.Write(s.record(mix(tones...)))
 		found, span := meter.Measure(1, 1200)
-		loudest := slices.MaxFunc(found, func(a, b estimator.Partial) int { return int(math.Copysign(1, a.Amplitude-b.Amplitude)) })
+		loudest := slices.MaxFunc(found, func(a, b estimator.Partial) int {
+			return int(math.Copysign(1, a.Amplitude-b.Amplitude))
+		})
 		found = slices.DeleteFunc(found, func(p estimator.Partial) bool { return p.Amplitude < loudest.Amplitude/30 })
-		if !slices.EqualFunc(found, hz, func(p estimator.Partial, hz float64) bool { return math.Abs(p.Hz-hz) < 0.02 }) || math.Abs(span-1) > 0.01 {
+		if !slices.EqualFunc(found, hz, func(p estimator.Partial, hz float64) bool { return math.Abs(p.Hz-hz) < 0.02 }) ||
+			math.Abs(span-1) > 0.01 {
 			t.Errorf("at %v Hz: %+v over %v s", rate, found, span)
 		}
 		meter.Write([]float32{float32(math.NaN())})

@@ -101,7 +101,8 @@ func TestAChanterIsHeardNearAHarmonicOfItsDrone(t *testing.T) {
 	const drone, each = 116.0, 0.4
 	s := newStudio(rate)
 	for _, ratio := range []float64{4.02, 4.5, 5.01, 5.97, 6.67, 7.04} {
-		x := mix(s.tone(1+each, drone, partials(0.05, 0.04, 0.04, 0.02, 0.02, 0.015, 0.01, 0.01)), s.after(1, s.tone(each, ratio*drone, saw)))
+		x := mix(s.tone(1+each, drone, partials(0.05, 0.04, 0.04, 0.02, 0.02, 0.015, 0.01, 0.01)),
+			s.after(1, s.tone(each, ratio*drone, saw)))
 		atMost(t, "cents", ratio*drone, s.track(t, 256, s.hiss(x, 0.001)).from(1.1).worst(ratio*drone), 10)
 	}
 }
@@ -115,7 +116,8 @@ func TestClicksAreBridgedAtEveryRate(t *testing.T) {
 			x = mix(x, s.after(at, s.hiss(s.silence(0.003), 0.3*math.Sqrt(perSecond/rate))))
 		}
 		k := s.track(t, int(perSecond/200), x).from(0.5)
-		atMost(t, "share off the note at the rate", perSecond, k.share(func(r estimator.Reading) bool { return off(r, hz) > 50 }), 0.04)
+		atMost(t, "share off the note at the rate",
+			perSecond, k.share(func(r estimator.Reading) bool { return off(r, hz) > 50 }), 0.04)
 	}
 }
 

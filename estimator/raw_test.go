@@ -26,7 +26,8 @@ func TestRawMethodsFollowThePitchWithTheirSpacing(t *testing.T) {
 
 func TestHybridChoosesByPhase(t *testing.T) {
 	s := newStudio(rate)
-	k := run(t, estimator.Config{Rate: rate, Method: estimator.MethodHybrid}, 64, s.record(s.tone(0.3, 55, sine))).from(0.1)
+	k := run(t, estimator.Config{Rate: rate, Method: estimator.MethodHybrid}, 64,
+		s.record(s.tone(0.3, 55, sine))).from(0.1)
 	for _, f := range []estimator.Formula{estimator.FormulaPeak, estimator.FormulaZero} {
 		if share := k.share(func(r estimator.Reading) bool { return r.Formula == f }); share < 0.2 {
 			t.Errorf("%v carried %.0f%% of the readings", f, 100*share)
@@ -50,6 +51,7 @@ func TestRawMethodsGiveNoPitchOnNoise(t *testing.T) {
 	s := newStudio(rate)
 	x := s.record(s.hiss(s.silence(0.3), 0.1))
 	for _, method := range rawMethods {
-		atMost(t, method.String()+": share pitched", 0, run(t, estimator.Config{Rate: rate, Method: method}, 256, x).share(pitched), 0)
+		atMost(t, method.String()+": share pitched",
+			0, run(t, estimator.Config{Rate: rate, Method: method}, 256, x).share(pitched), 0)
 	}
 }

@@ -27,7 +27,8 @@ func TestAStringIsReadWhileItsNeighbourRings(t *testing.T) {
 			k := s.track(t, 256, s.hiss(mix(s.tone(1.3, old, plucked(0)), s.after(0.4, s.tone(0.9, hz, plucked(0)))), 1e-4))
 			atMost(t, "seconds to name", hz, k.settles(hz, 50)-0.4, max(0.12, 14/hz)) // low strings are close in Hz
 			atMost(t, "cents", hz, k.from(0.9).worst(hz), 0.6)
-			atMost(t, "share on neither string", hz, k.share(func(r estimator.Reading) bool { return wrong(hz)(r) && wrong(old)(r) }), 4/hz)
+			atMost(t, "share on neither string",
+				hz, k.share(func(r estimator.Reading) bool { return wrong(hz)(r) && wrong(old)(r) }), 4/hz)
 		}
 	}
 }
@@ -78,7 +79,8 @@ func TestAFarWeakerNoteDoesNotTakeOver(t *testing.T) {
 	s := newStudio(rate)
 	for _, hz := range s.across(100, 1000, 4) {
 		k := s.track(t, 256, mix(s.tone(0.9, hz, plucked(0)), s.after(0.4, s.tone(0.5, 1.26*hz, plucked(-22)))))
-		atMost(t, "share over 15 cents off", hz, k.from(0.05).share(func(r estimator.Reading) bool { return pitched(r) && off(r, hz) > 15 }), 0)
+		atMost(t, "share over 15 cents off",
+			hz, k.from(0.05).share(func(r estimator.Reading) bool { return pitched(r) && off(r, hz) > 15 }), 0)
 		atMost(t, "share missing", hz, 1-k.from(0.05).share(pitched), 0.1)
 		atMost(t, "cents once it has been seen", hz, k.from(0.8).worst(hz), 0.5)
 	}
@@ -90,7 +92,8 @@ func TestOfTwoNotesTogetherTheStrongerIsReadAndNotTheirCommonPeriod(t *testing.T
 		for _, hz := range []float64{196, 523} {
 			for _, sounds := range [][2]timbre{{plucked(0), plucked(-6)}, {partials(0.3), partials(0.15)}} {
 				k := s.track(t, 256, s.after(0.05, mix(s.tone(0.6, hz, sounds[0]), s.tone(0.6, ratio*hz, sounds[1]))))
-				atMost(t, "share under both notes after 50 ms", hz*ratio, k.from(0.1).share(func(r estimator.Reading) bool { return pitched(r) && r.Hz < 0.6*hz }), 0)
+				atMost(t, "share under both notes after 50 ms",
+					hz*ratio, k.from(0.1).share(func(r estimator.Reading) bool { return pitched(r) && r.Hz < 0.6*hz }), 0)
 				atMost(t, "cents from the stronger", hz*ratio, k.from(0.45).worst(hz), 0.2)
 			}
 		}
@@ -101,7 +104,8 @@ func TestAMelodyIsFollowedThroughAnEcho(t *testing.T) {
 	const each = 0.4
 	melody := []float64{262, 330, 294, 392, 349, 262}
 	s := newStudio(16000)
-	dry := s.play(each*float64(len(melody)), func(t float64) float64 { return melody[min(int(t/each), len(melody)-1)] }, saw)
+	dry := s.play(each*float64(len(melody)), func(t float64) float64 { return melody[min(int(t/each), len(melody)-1)] },
+		saw)
 	wet := slices.Clone(dry)
 	for range 200 { // reflections that fall by 60 dB in 1.5 s, and are as loud together as the sound
 		delay := 0.01 + s.Float64()
@@ -130,7 +134,8 @@ func TestTheBoundsSelectATone(t *testing.T) {
 		"6 dB under noise":    {s.hiss(s.tone(1, 1000, partials(0.1)), 0.14), 900, 1100, 1000, 0.5},
 		"no fundamental":      {s.tone(1, 110, partials(0, 0.2, 0.15, 0.1, 0.08)), 87, 139, 110, 0.05},
 	}) {
-		atMost(t, name+": cents", c.hz, run(t, estimator.Config{Rate: rate, MinHz: c.min, MaxHz: c.max}, 256, s.record(c.x)).from(0.6).worst(c.hz), c.cent)
+		atMost(t, name+": cents", c.hz,
+			run(t, estimator.Config{Rate: rate, MinHz: c.min, MaxHz: c.max}, 256, s.record(c.x)).from(0.6).worst(c.hz), c.cent)
 	}
 }
 
@@ -138,7 +143,8 @@ func TestNoiseSeldomUnseatsASettledReading(t *testing.T) {
 	s := newStudio(rate)
 	x := s.record(s.hiss(s.tone(60, 1000, partials(0.1)), 0.17))
 	k := run(t, estimator.Config{Rate: rate, MinHz: 900, MaxHz: 1100}, 240, x).from(0.5)
-	atMost(t, "share over half a cent off", 1000, k.share(func(r estimator.Reading) bool { return off(r, 1000) > 0.5 }), 0.005)
+	atMost(t, "share over half a cent off",
+		1000, k.share(func(r estimator.Reading) bool { return off(r, 1000) > 0.5 }), 0.005)
 }
 
 func TestEveryKeyOfAPianoIsNamed(t *testing.T) {
@@ -203,6 +209,7 @@ func TestVibratoIsNotTakenForOtherSounds(t *testing.T) {
 	s := newStudio(rate)
 	for _, hz := range s.across(400, 1500, 10) {
 		vibrato := func(t float64) float64 { return hz * math.Exp2(math.Sin(2*math.Pi*5.9*t)/20) }
-		atMost(t, "cents", hz, s.track(t, 128, s.play(1.5, vibrato, partials(0.4, 0.15, 0.08, 0.05))).from(0.2).lag(vibrato), 9)
+		atMost(t, "cents",
+			hz, s.track(t, 128, s.play(1.5, vibrato, partials(0.4, 0.15, 0.08, 0.05))).from(0.2).lag(vibrato), 9)
 	}
 }

@@ -101,7 +101,8 @@ func TestEachKindOfSceneIsRead(t *testing.T) {
 	for kind, verdicts := range judgedScenes(t) {
 		shown := func(v verdict) bool { return pitched(v.Reading) }
 		right := percent(verdicts, verdict.due, verdict.right)
-		wrong := percent(verdicts, func(v verdict) bool { return !v.toneless() }, func(v verdict) bool { return shown(v) && !v.right() })
+		wrong := percent(verdicts, func(v verdict) bool { return !v.toneless() },
+			func(v verdict) bool { return shown(v) && !v.right() })
 		falsePitch := percent(verdicts, verdict.toneless, shown)
 		t.Logf("%-10s right %5.1f%%, wrong %4.1f%%, false pitch %4.1f%%", kind, right, wrong, falsePitch)
 		if floor := floors[kind]; right < floor.right || wrong > floor.wrong || falsePitch > floor.falsePitch {
@@ -115,7 +116,9 @@ func TestConfidenceIsTheChanceOfBeingRight(t *testing.T) {
 	for _, some := range judgedScenes(t) {
 		verdicts = append(verdicts, some...)
 	}
-	for _, c := range []struct{ low, high, slack float64 }{{0.01, 0.55, 12}, {0.55, 0.85, 10}, {0.85, 0.95, 4}, {0.95, 0.99, 4}, {0.99, 1.01, 4}} {
+	for _, c := range []struct{ low, high, slack float64 }{
+		{0.01, 0.55, 12}, {0.55, 0.85, 10}, {0.85, 0.95, 4}, {0.95, 0.99, 4}, {0.99, 1.01, 4},
+	} {
 		var claimed, count float64
 		within := func(v verdict) bool { return v.Confidence >= c.low && v.Confidence < c.high }
 		for _, v := range verdicts {
@@ -125,7 +128,8 @@ func TestConfidenceIsTheChanceOfBeingRight(t *testing.T) {
 			}
 		}
 		right := percent(verdicts, within, verdict.right)
-		t.Logf("confidence %.2f to %.2f: %.0f readings claim %.1f%%, and %.1f%% are right", c.low, c.high, count, claimed/count, right)
+		t.Logf("confidence %.2f to %.2f: %.0f readings claim %.1f%%, and %.1f%% are right",
+			c.low, c.high, count, claimed/count, right)
 		if count < 1000 || math.Abs(right-claimed/count) > c.slack {
 			t.Errorf("confidence from %.2f to %.2f is more than %g points off", c.low, c.high, c.slack)
 		}

@@ -17,7 +17,8 @@ func TestASteadyToneReachesTheBoundWithATrueErrorBar(t *testing.T) {
 		s := newStudio(rate)
 		var overBound, overSigma []float64
 		for _, hz := range s.across(55, 4200, 10) {
-			k := run(t, estimator.Config{Rate: rate}, 256, s.record(s.hiss(s.tone(0.8, hz, partials(0.125)), noiseAt(snr)/4))).from(0.3)
+			k := run(t, estimator.Config{Rate: rate}, 256,
+				s.record(s.hiss(s.tone(0.8, hz, partials(0.125)), noiseAt(snr)/4))).from(0.3)
 			for _, r := range k.readings {
 				bound := math.Sqrt(12/dsp.Power(snr)/math.Pow(float64(r.Samples), 3)) * rate / (2 * math.Pi) // Cramér–Rao
 				overBound, overSigma = append(overBound, math.Abs(r.Hz-hz)/bound), append(overSigma, math.Abs(r.Hz-hz)/r.SigmaHz)
@@ -44,7 +45,8 @@ func TestSinesReadOverTheWholeRangeAtEveryRate(t *testing.T) {
 		top := min(20000, 0.45*perSecond)
 		for _, hz := range append(s.across(20, top, 4), 20, top) {
 			seconds := max(0.6, 800/perSecond)
-			atMost(t, "cents", hz, s.track(t, 64+int(perSecond/200), s.tone(seconds, hz, sine)).from(0.8*seconds).worst(hz), 0.01)
+			atMost(t, "cents",
+				hz, s.track(t, 64+int(perSecond/200), s.tone(seconds, hz, sine)).from(0.8*seconds).worst(hz), 0.01)
 		}
 	}
 }

@@ -56,7 +56,8 @@ func sound(r estimator.Reading) bool {
 			return false
 		}
 	}
-	return r.LevelDB >= estimator.FloorDB && pitched(r) == (r.Hz != 0) && pitched(r) == (r.SigmaHz > 0) && pitched(r) == (r.Span > 0)
+	return r.LevelDB >= estimator.FloorDB && pitched(r) == (r.Hz != 0) && pitched(r) == (r.SigmaHz > 0) &&
+		pitched(r) == (r.Span > 0)
 }
 
 func TestReadingsAreSoundAndIgnoreHowInputIsCut(t *testing.T) {
@@ -80,7 +81,8 @@ func TestReadingsAreSoundAndIgnoreHowInputIsCut(t *testing.T) {
 
 func TestNothingIsAllocatedOnceRunning(t *testing.T) {
 	s := newStudio(rate)
-	x := s.record(slices.Concat(s.tone(0.1, 82, saw), s.silence(0.06), s.tone(0.1, 3000, sine), s.hiss(s.silence(0.05), 0.1),
+	x := s.record(slices.Concat(s.tone(0.1, 82, saw), s.silence(0.06), s.tone(0.1, 3000, sine),
+		s.hiss(s.silence(0.05), 0.1),
 		s.hiss(mix(s.tone(0.6, 247, saw), s.after(0.2, s.tone(0.4, 330, saw))), 0.03)))
 	for _, method := range append(slices.Clone(rawMethods), estimator.MethodAuto) {
 		tracker := newTracker(t, estimator.Config{Rate: rate, Method: method})

@@ -86,7 +86,8 @@ type run struct {
 // wake its consumer.
 func New(frames, channels int) (*Writer, *Reader, error) {
 	if frames < 1 || channels < 1 || frames > maxSamples/channels {
-		return nil, nil, fmt.Errorf("ringbuf: cannot hold %d frames of %d channels: use 1 to %d samples in all", frames, channels, maxSamples)
+		return nil, nil, fmt.Errorf("ringbuf: cannot hold %d frames of %d channels: use 1 to %d samples in all",
+			frames, channels, maxSamples)
 	}
 	b, err := newBell()
 	if err != nil {

@@ -89,7 +89,8 @@ func TestBehavesAsAQueueWithGaps(t *testing.T) {
 			"read": func(t *rapid.T) {
 				dst := make([]float32, rapid.IntRange(0, (size+1)*channels).Draw(t, "samples"))
 				var want Block
-				for want.Frames < min(len(queue), len(dst)/channels) && queue[want.Frames].place == queue[0].place+int64(want.Frames) {
+				for want.Frames < min(len(queue), len(dst)/channels) &&
+					queue[want.Frames].place == queue[0].place+int64(want.Frames) {
 					want = Block{want.Frames + 1, queue[0].place - seen, queue[0].stamp}
 				}
 				if got := r.Read(dst); got != want {
@@ -139,7 +140,8 @@ func TestEveryFrameIsDeliveredOrCountedUnderStress(t *testing.T) {
 				}
 				b := r.Read(dst[:(1+i%7)*channels])
 				seen += b.Lost
-				if b.Frames == 0 || b.Stamp > seen || b.Stamp < seen-4 || !slices.Equal(dst[:b.Frames*channels], numbered(seen, b.Frames, channels)) {
+				if b.Frames == 0 || b.Stamp > seen || b.Stamp < seen-4 ||
+					!slices.Equal(dst[:b.Frames*channels], numbered(seen, b.Frames, channels)) {
 					t.Fatalf("at frame %d: %+v %v", seen, b, dst)
 				}
 				seen += int64(b.Frames)

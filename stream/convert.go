@@ -37,7 +37,8 @@ func convert(d *decoded, from origin, foreign *codec.ForeignError) (codec.Decode
 		c.process, err = ffmpeg.FromPipe(func(w io.Writer) { c.fed <- c.feed(w, from) })
 	}
 	if errors.Is(err, ffmpeg.ErrAbsent) {
-		return nil, fmt.Errorf("%w, so it needs ffmpeg, which is not on the PATH: install ffmpeg, or save the sound as WAV", foreign)
+		return nil, fmt.Errorf("%w, so it needs ffmpeg, which is not on the PATH: install ffmpeg, or save the sound as WAV",
+			foreign)
 	}
 	if err != nil {
 		return nil, errors.New("ffmpeg did not start: " + err.Error()) // unwrapped, lest the input be blamed

@@ -106,7 +106,8 @@ func TestFFmpegIsGoneHoweverReadingEnds(t *testing.T) {
 	checkGone("killed")
 
 	broken := errors.New("broken")
-	if err := drain(Decode(io.MultiReader(bytes.NewReader(file), iotest.ErrReader(broken)), "pipe")).err; !errors.Is(err, broken) {
+	if err := drain(Decode(io.MultiReader(bytes.NewReader(file), iotest.ErrReader(broken)), "pipe")).err; !errors.Is(err,
+		broken) {
 		t.Errorf("broken input: %v", err)
 	}
 	checkGone("broken input")

@@ -109,11 +109,12 @@ func PlayRate(config DeviceConfig) (float64, error) { return device.PlayRate(dev
 // counted, and told to config.Log at the end.
 func Play(ctx context.Context, config DeviceConfig, src Source) error {
 	var buf audio.Float32Buffer
-	return device.Play(ctx, device.Config(config), device.Sound{Info: device.Info(src.Info()), Close: src.Close, Read: func(samples []float32) (int, error) {
-		buf.Data = samples
-		block, err := src.Read(&buf)
-		return block.Frames, err
-	}})
+	return device.Play(ctx, device.Config(config),
+		device.Sound{Info: device.Info(src.Info()), Close: src.Close, Read: func(samples []float32) (int, error) {
+			buf.Data = samples
+			block, err := src.Read(&buf)
+			return block.Frames, err
+		}})
 }
 
 // An Output is the playing side of [Duplex].

@@ -29,7 +29,9 @@ const flacBlock = 32 // frames
 func smallFLAC(t testing.TB, rate uint32) []byte {
 	t.Helper()
 	var file bytes.Buffer
-	info := &meta.StreamInfo{BlockSizeMin: flacBlock, BlockSizeMax: flacBlock, SampleRate: rate, NChannels: 1, BitsPerSample: 16}
+	info := &meta.StreamInfo{
+		BlockSizeMin: flacBlock, BlockSizeMax: flacBlock, SampleRate: rate, NChannels: 1, BitsPerSample: 16,
+	}
 	enc, err := flac.NewEncoder(&file, info)
 	for block := int32(0); block < 3 && err == nil; block++ {
 		sub := &frame.Subframe{SubHeader: frame.SubHeader{Pred: frame.PredVerbatim}, NSamples: flacBlock}
@@ -52,7 +54,8 @@ func TestBadInputGetsOneLineThatNamesTheFileAndTheCause(t *testing.T) {
 	check := func(t *testing.T, path, want string) {
 		t.Helper()
 		err := drain(Open(path)).err
-		if err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), `cannot read "`) || strings.ContainsAny(err.Error(), "\x1b\n") {
+		if err == nil || !strings.Contains(err.Error(), want) || !strings.HasPrefix(err.Error(), `cannot read "`) ||
+			strings.ContainsAny(err.Error(), "\x1b\n") {
 			t.Errorf("got %q, want %q", err, want)
 		}
 	}
@@ -135,7 +138,9 @@ func TestStatedSizesDoNotDecideMemory(t *testing.T) {
 		"tags":     {&repeating{pattern: id3Tag}, "10000 chunks"},
 		"tag":      {then("ID3\x04\x00\x00\x7F\x7F\x7F\x7F", zeros()), "256 MiB"},
 		"channels": {then(riff(plainFmt(1, 1025, 16)), zeros()), "1 and 1024"},
-		"rate":     {then(strings.Replace(riff(mono16), "\x40\x1F\x00\x00", "\xFF\xFF\xFF\xFF", 1), zeros()), "1 and 100000000"},
+		"rate": {
+			then(strings.Replace(riff(mono16), "\x40\x1F\x00\x00", "\xFF\xFF\xFF\xFF", 1), zeros()), "1 and 100000000",
+		},
 		"exponent": {then(strings.Replace(aiff("", 0, ""), "\x40\x0B", "\x7F\xFF", 1), zeros()), "1 and 100000000"},
 		"picture":  {then(hugePicture, io.LimitReader(zeros(), 1<<24-1), bytes.NewReader(file[formatEnd:])), ""},
 		"cover":    {then("ID3\x04\x00\x00\x10\x00\x00\x00", io.LimitReader(zeros(), 1<<25), then(silentMP3)), ""},
@@ -144,7 +149,8 @@ func TestStatedSizesDoNotDecideMemory(t *testing.T) {
 		runtime.ReadMemStats(&before)
 		got := drain(Decode(c.input, name))
 		runtime.ReadMemStats(&after)
-		if c.want == "" && (got.err != nil || len(got.samples) == 0) || c.want != "" && (got.err == nil || !strings.Contains(got.err.Error(), c.want)) {
+		if c.want == "" && (got.err != nil || len(got.samples) == 0) ||
+			c.want != "" && (got.err == nil || !strings.Contains(got.err.Error(), c.want)) {
 			t.Errorf("%s: %d samples and %v, want %q", name, len(got.samples), got.err, c.want)
 		}
 		if used := after.TotalAlloc - before.TotalAlloc; used > budget {
@@ -154,7 +160,8 @@ func TestStatedSizesDoNotDecideMemory(t *testing.T) {
 }
 
 func TestAStreamOutrunsItsPlaceholderLength(t *testing.T) {
-	if info, _ := debug.ReadBuildInfo(); testing.Short() || slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+	info, _ := debug.ReadBuildInfo()
+	if testing.Short() || slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
 		t.Skip("decoding 4 GiB takes too long with -short or -race")
 	}
 	const size int64 = 1<<32 + 1<<20
@@ -198,7 +205,8 @@ func TestOnlyACutIsWarnedOf(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 	for tail, warnings := range map[string]int{"\x00\x00\x40\x00": 0, "\x00\x00\x40\x00\x00": 1} {
-		if got := fromBytes([]byte(riff(plainFmt(1, 1, 24), chunk("data", unknownSize, tail)))); len(got.warnings) != warnings {
+		got := fromBytes([]byte(riff(plainFmt(1, 1, 24), chunk("data", unknownSize, tail))))
+		if len(got.warnings) != warnings {
 			t.Errorf("%q: %q", tail, got.warnings)
 		}
 	}
@@ -207,7 +215,8 @@ func TestOnlyACutIsWarnedOf(t *testing.T) {
 func TestAFailedReadIsNotTakenForTheEnd(t *testing.T) {
 	broken := errors.New("broken")
 	for _, file := range []string{goodFiles["sox pipe"], string(smallFLAC(t, 8000)), silentMP3} {
-		if got := drain(Decode(io.MultiReader(strings.NewReader(file), iotest.ErrReader(broken)), "test")); !errors.Is(got.err, broken) {
+		got := drain(Decode(io.MultiReader(strings.NewReader(file), iotest.ErrReader(broken)), "test"))
+		if !errors.Is(got.err, broken) {
 			t.Errorf("%.4q: %v", file, got.err)
 		}
 	}
@@ -221,7 +230,8 @@ func TestFLACIsCheckedAndQuietAtEveryRate(t *testing.T) {
 		file := smallFLAC(t, rate)
 		logged.Reset()
 		got := fromBytes(append(slices.Clone(file), "TAG and a title"...))
-		if got.err != nil || len(got.samples) != 3*flacBlock || got.samples[95] != 95.0/(1<<15) || len(got.warnings) > 0 || logged.Len() > 0 {
+		if got.err != nil || len(got.samples) != 3*flacBlock || got.samples[95] != 95.0/(1<<15) || len(got.warnings) > 0 ||
+			logged.Len() > 0 {
 			t.Errorf("%d Hz: %+v, and logged %q", rate, got, logged)
 		}
 		file[len(file)-1] ^= 1
@@ -251,13 +261,15 @@ func TestMP3PassesTagsAndWarnsOfDamage(t *testing.T) {
 		}
 	}
 	// One frame is overwritten, and the two after it lean on it.
-	src, err := Decode(strings.NewReader(two+"junk \xFF\xFB\x14\xC0"+strings.Repeat("j", len(silentMP3)-9)+two+two), "test")
+	src, err := Decode(strings.NewReader(two+"junk \xFF\xFB\x14\xC0"+strings.Repeat("j", len(silentMP3)-9)+two+two),
+		"test")
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer src.Close()
 	for _, lost := range []int64{0, 0, 3 * 1152, 0} {
-		if block, err := src.Read(&audio.Float32Buffer{Data: make([]float32, 1152)}); block != (Block{Frames: 1152, Lost: lost}) {
+		if block, err := src.Read(&audio.Float32Buffer{Data: make([]float32, 1152)}); block != (Block{Frames: 1152,
+			Lost: lost}) {
 			t.Fatalf("%+v, %v; want %d lost", block, err, lost)
 		}
 	}
@@ -273,12 +285,15 @@ func TestMP3PassesTagsAndWarnsOfDamage(t *testing.T) {
 // same however it is cut into reads.
 func checkAnyBytes(t *testing.T, file []byte) {
 	whole, piped := fromBytes(file), drain(Decode(trickle(file), "test"))
-	same := slices.EqualFunc(whole.samples, piped.samples, func(a, b float32) bool { return math.Float32bits(a) == math.Float32bits(b) })
+	same := slices.EqualFunc(whole.samples, piped.samples, func(a, b float32) bool {
+		return math.Float32bits(a) == math.Float32bits(b)
+	})
 	if !same || !slices.Equal(whole.warnings, piped.warnings) || (whole.err == nil) != (piped.err == nil) {
 		t.Fatalf("at once: %d samples, %q, %v; in pieces: %d, %q, %v",
 			len(whole.samples), whole.warnings, whole.err, len(piped.samples), piped.warnings, piped.err)
 	}
-	if whole.err != nil && (!strings.HasPrefix(whole.err.Error(), "cannot read") || strings.ContainsAny(whole.err.Error(), "\n\x1b")) {
+	if whole.err != nil &&
+		(!strings.HasPrefix(whole.err.Error(), "cannot read") || strings.ContainsAny(whole.err.Error(), "\n\x1b")) {
 		t.Fatalf("error %q", whole.err)
 	}
 }

@@ -28,7 +28,8 @@ var rawFormats = map[string]codec.Sample{
 // Validate returns what is wrong with the description, before any input is opened.
 func (r Raw) Validate() error {
 	if _, ok := rawFormats[strings.ToLower(r.Format)]; !ok {
-		return fmt.Errorf("unknown raw format %q: use one of %s", r.Format, strings.Join(slices.Sorted(maps.Keys(rawFormats)), ", "))
+		return fmt.Errorf("unknown raw format %q: use one of %s",
+			r.Format, strings.Join(slices.Sorted(maps.Keys(rawFormats)), ", "))
 	}
 	return r.layout().Check()
 }

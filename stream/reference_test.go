@@ -117,16 +117,19 @@ const mp3Tolerance = 3.0 / (1 << 15)
 func TestEachFormatMatchesFFmpegWholeAndCutOff(t *testing.T) {
 	ffmpeg := needFFmpeg(t)
 	own := []string{
-		"-f wav -c:a pcm_u8", "-f wav -c:a pcm_s16le -write_bext 1", "-f wav -c:a pcm_s24le -rf64 always", "-f wav -c:a pcm_s64le",
+		"-f wav -c:a pcm_u8", "-f wav -c:a pcm_s16le -write_bext 1", "-f wav -c:a pcm_s24le -rf64 always",
+		"-f wav -c:a pcm_s64le",
 		"-f wav -c:a pcm_f64le", "-f wav -c:a pcm_mulaw", "-f wav -c:a pcm_alaw",
 		"-f aiff -c:a pcm_s8", "-f aiff -c:a pcm_u8", "-f aiff -c:a pcm_s24be", "-f aiff -c:a pcm_s16le",
 		"-f aiff -c:a pcm_f32be", "-f aiff -c:a pcm_f64be", "-f aiff -c:a pcm_alaw",
 		"-f flac -sample_fmt s16", "-f flac -ar 24000 -ac 1", "-f flac -ar 176400 -frame_size 1000",
-		"-f mp3", "-f mp3 -ac 1 -ar 44100 -q:a 4", "-f mp3 -ar 32000 -write_id3v1 1 -metadata title=A", "-f mp3 -ar 44100 -write_xing 0 -id3v2_version 0",
+		"-f mp3", "-f mp3 -ac 1 -ar 44100 -q:a 4", "-f mp3 -ar 32000 -write_id3v1 1 -metadata title=A",
+		"-f mp3 -ar 44100 -write_xing 0 -id3v2_version 0",
 	}
 	foreign := []string{
 		"-f mp3 -ar 22050 -b:a 32k", "-f mp3 -ar 8000 -ac 1", "-f mp2", "-f wav -c:a adpcm_ms", "-f aiff -c:a adpcm_ima_qt",
-		"-f ogg -c:a libvorbis -page_duration 100000", "-f opus -page_duration 100000", "-f ipod -movflags faststart", "-f adts", "-f webm", "-f caf", "-f au",
+		"-f ogg -c:a libvorbis -page_duration 100000", "-f opus -page_duration 100000", "-f ipod -movflags faststart",
+		"-f adts", "-f webm", "-f caf", "-f au",
 	}
 	for _, options := range slices.Concat(own, foreign) {
 		t.Run(options, func(t *testing.T) {
@@ -140,7 +143,8 @@ func TestEachFormatMatchesFFmpegWholeAndCutOff(t *testing.T) {
 				}
 			}
 			whole := drain(Open(path))
-			if d := distance(whole.samples, want); whole.err != nil || len(want) == 0 || d > tolerance || len(whole.warnings) > 0 {
+			d := distance(whole.samples, want)
+			if whole.err != nil || len(want) == 0 || d > tolerance || len(whole.warnings) > 0 {
 				t.Fatalf("%d of %d samples, off by %g: %v %q", len(whole.samples), len(want), d, whole.err, whole.warnings)
 			}
 			known := slices.Contains(own, options) && !strings.Contains(options, "xing")
@@ -207,7 +211,8 @@ func TestSharedFormatsMatchAReferenceOrAreRefusedByName(t *testing.T) {
 			if exec.Command(python, "-c", "import soundfile, scipy").Run() != nil {
 				t.Skip("ffmpeg does not settle this file, and Python's soundfile and scipy are not installed")
 			}
-			t.Errorf("no reference gives these %d samples, starting %v", len(got.samples), got.samples[:min(8, len(got.samples))])
+			t.Errorf("no reference gives these %d samples, starting %v",
+				len(got.samples), got.samples[:min(8, len(got.samples))])
 		})
 	}
 }

@@ -35,7 +35,9 @@ func riff(chunks ...string) string {
 
 // fmtBody returns the plain format fields at 8 kHz.
 func fmtBody(tag, channels, bits uint16) string {
-	b, _ := binary.Append(nil, binary.LittleEndian, []uint16{tag, channels, 8000, 0, 0, 0, channels * ((bits + 7) / 8), bits})
+	b, _ := binary.Append(nil, binary.LittleEndian, []uint16{
+		tag, channels, 8000, 0, 0, 0, channels * ((bits + 7) / 8), bits,
+	})
 	return string(b)
 }
 
@@ -64,7 +66,8 @@ const (
 
 func rf64(size uint64) string {
 	sizes, _ := binary.Append(nil, binary.LittleEndian, []uint64{0, size, 0})
-	return chunk("RF64", unknownSize, "WAVE") + chunk("ds64", 24, string(sizes)) + mono16 + chunk("data", unknownSize, halves16)
+	return chunk("RF64", unknownSize, "WAVE") + chunk("ds64", 24, string(sizes)) + mono16 + chunk("data",
+		unknownSize, halves16)
 }
 
 // aiff returns 16-bit mono at 8 kHz, which is AIFC if it has a compression code.
@@ -93,17 +96,19 @@ var (
 		"8-bit":             riff(plainFmt(1, 1, 8), chunk("data", 2, "\xC0\x40")),
 		"12-bit":            riff(plainFmt(1, 1, 12), chunk("data", 4, halves16)),
 		"36-bit":            riff(plainFmt(1, 1, 36), chunk("data", 10, "\x00\x00\x00\x00\x40\x00\x00\x00\x00\xC0")),
-		"64-bit float":      riff(plainFmt(3, 1, 64), chunk("data", 16, "\x00\x00\x00\x00\x00\x00\xE0\x3F\x00\x00\x00\x00\x00\x00\xE0\xBF")),
-		"unpadded chunk":    riff(mono16, chunk("bext", 3, "odd"), chunk("data", 4, halves16)),
-		"tagged":            id3Tag + "\x00\x00\x00\x00\x00" + riff(mono16, chunk("data", 4, halves16)),
-		"RF64":              rf64(4) + list,
-		"RF64 pipe":         rf64(0),
-		"RIFX":              "RIFX\x00\x00\x00\x28WAVEfmt \x00\x00\x00\x10\x00\x01\x00\x01\x00\x00\x1F\x40\x00\x00\x3E\x80\x00\x02\x00\x10data\x00\x00\x00\x04" + halves16BE,
-		"AIFF":              aiff("", 12, halves16BE) + list,
-		"AIFC":              aiff("sowt", 12, halves16),
-		"AIFF ffmpeg pipe":  aiff("", 0, halves16BE),
-		"AIFF sox pipe":     aiff("", 0x7F000008, halves16BE),
-		"cut off":           riff(mono16, chunk("data", 100, halves16+"\x01")),
+		"64-bit float": riff(plainFmt(3, 1, 64),
+			chunk("data", 16, "\x00\x00\x00\x00\x00\x00\xE0\x3F\x00\x00\x00\x00\x00\x00\xE0\xBF")),
+		"unpadded chunk": riff(mono16, chunk("bext", 3, "odd"), chunk("data", 4, halves16)),
+		"tagged":         id3Tag + "\x00\x00\x00\x00\x00" + riff(mono16, chunk("data", 4, halves16)),
+		"RF64":           rf64(4) + list,
+		"RF64 pipe":      rf64(0),
+		"RIFX": "RIFX\x00\x00\x00\x28WAVEfmt " +
+			"\x00\x00\x00\x10\x00\x01\x00\x01\x00\x00\x1F\x40\x00\x00\x3E\x80\x00\x02\x00\x10data\x00\x00\x00\x04" + halves16BE,
+		"AIFF":             aiff("", 12, halves16BE) + list,
+		"AIFC":             aiff("sowt", 12, halves16),
+		"AIFF ffmpeg pipe": aiff("", 0, halves16BE),
+		"AIFF sox pipe":    aiff("", 0x7F000008, halves16BE),
+		"cut off":          riff(mono16, chunk("data", 100, halves16+"\x01")),
 	}
 )
 
@@ -151,7 +156,8 @@ func TestWrittenSamplesComeBackWithinHalfAStep(t *testing.T) {
 		got := mustReadAll(t, mustDecode(t, &pipe), 7)
 		step := math.Ldexp(1, 1-8*encoding.size())
 		if !slices.EqualFunc(got, want, func(g, w float32) bool {
-			return encoding == Float32 && g == w || encoding != Float32 && math.Abs(float64(g)-max(-1, min(1-step, float64(w)))) <= max(step/2, 1e-9)
+			return encoding == Float32 && g == w ||
+				encoding != Float32 && math.Abs(float64(g)-max(-1, min(1-step, float64(w)))) <= max(step/2, 1e-9)
 		}) {
 			t.Fatalf("got %v", got)
 		}

@@ -96,7 +96,9 @@ func TestCramerRaoMatchesTheBestFit(t *testing.T) {
 }
 
 func TestQuantizeAddsTheNoiseThatTheBoundAssumes(t *testing.T) {
-	clean, err := render(stream.Signal{Shape: stream.Sine, Rate: 48000, Hz: 1000, Amplitude: amplitude, Duration: time.Second})
+	clean, err := render(stream.Signal{
+		Shape: stream.Sine, Rate: 48000, Hz: 1000, Amplitude: amplitude, Duration: time.Second,
+	})
 	must(t, err)
 	for _, bits := range []int{8, 16} {
 		rounded, power := slices.Clone(clean), 0.0
@@ -175,7 +177,8 @@ func TestWorstBlockLeavesOutInterruptions(t *testing.T) {
 	var b blockTimes
 	b.add([]time.Duration{900, 5, 41})
 	b.add([]time.Duration{4, 700, 40})
-	if !slices.Equal(b.quickest, []time.Duration{4, 5, 40}) || b.slowest != 900 || !slices.Equal(b.totalNS, []Figure{946, 744}) {
+	if !slices.Equal(b.quickest, []time.Duration{4, 5, 40}) || b.slowest != 900 ||
+		!slices.Equal(b.totalNS, []Figure{946, 744}) {
 		t.Errorf("%+v", b)
 	}
 }

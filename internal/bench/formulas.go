@@ -113,7 +113,8 @@ func (r *FormulaReport) print(p *page) {
 	if s.SNR.finite() {
 		noise = fmt.Sprintf("SNR %g dB", float64(s.SNR))
 	}
-	p.wrap("Settings: %g Hz at a rate of %g, %s, spacing %d, binomial order %d, seed %d", s.Hz, s.Rate, noise, s.Spacing, s.Order, s.Seed)
+	p.wrap("Settings: %g Hz at a rate of %g, %s, spacing %d, binomial order %d, seed %d",
+		s.Hz, s.Rate, noise, s.Spacing, s.Order, s.Seed)
 	p.paragraph("Median error in cents of one use of each formula, over %d trials at each local phase. "+
 		"A dash means that it mostly gave no answer.", r.Trials)
 	table := [][]string{{"degrees"}}
@@ -140,5 +141,6 @@ func (r *FormulaReport) print(p *page) {
 		table = append(table, []string{c.Name, p.spark(c.Cents, plot, width)})
 	}
 	p.table(table)
-	p.paragraph("Each single formula divides by something that vanishes at one phase. Hybrid takes peak or zero, whichever has the larger divisor.")
+	p.paragraph("Each single formula divides by something that vanishes at one phase. Hybrid takes peak or zero, " +
+		"whichever has the larger divisor.")
 }

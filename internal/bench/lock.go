@@ -149,7 +149,9 @@ func Lock(ctx context.Context, s LockSettings, progress Progress) (*LockReport, 
 		}
 		for m, method := range s.Methods {
 			t := &tallies[m]
-			byMethod[m] = append(byMethod[m], LockRow{method.String(), c, lockTime(t.onsets, c.Hz), lockTime(t.steps, c.Hz), t.steady(c, s.Rate)})
+			byMethod[m] = append(byMethod[m], LockRow{
+				method.String(), c, lockTime(t.onsets, c.Hz), lockTime(t.steps, c.Hz), t.steady(c, s.Rate),
+			})
 		}
 	}
 	return &LockReport{Header{Bench: "lock"}, s, slices.Concat(byMethod...)}, nil

@@ -8,7 +8,8 @@ import (
 
 func (r *LockReport) print(p *page) {
 	s := r.Settings
-	p.wrap("Settings: %g Hz, sine at -6 dBFS, within %g cents, %d starting phases, seed %d", s.Rate, s.Tolerance, s.Phases, s.Seed)
+	p.wrap("Settings: %g Hz, sine at -6 dBFS, within %g cents, %d starting phases, seed %d",
+		s.Rate, s.Tolerance, s.Phases, s.Seed)
 	conditions := len(r.Rows) / len(s.Methods)
 	var base []LockRow
 	var table [][]string
@@ -27,14 +28,16 @@ func (r *LockReport) print(p *page) {
 	p.paragraph("Onset is from silence, and step from a whole tone away, to the first reading after which all stay "+
 		"within tolerance for the rest of %v: the median over starting phases, and the worst. A dash means no lock in %v. "+
 		"Error is the RMS from %v to %v after the onset; * marks a row where some of those readings had no pitch. "+
-		"The bound is the Cramér–Rao bound for the span that the readings rest on.", watchTime, watchTime/2, steadyFrom, steadyTo)
+		"The bound is the Cramér–Rao bound for the span that the readings rest on.",
+		watchTime, watchTime/2, steadyFrom, steadyTo)
 
 	var all [][]Figure
 	for _, row := range base {
 		all = append(all, row.Onset.ByPhaseMS, row.Step.ByPhaseMS)
 	}
 	plot := logScale(all...)
-	p.paragraph("Time to lock at %g Hz against starting phase, from 0 to 360 degrees. The log scale runs from %v to %v ms, and ! is no lock.",
+	p.paragraph("Time to lock at %g Hz against starting phase, from 0 to 360 degrees. "+
+		"The log scale runs from %v to %v ms, and ! is no lock.",
 		s.Hz[0], plot.low, plot.high)
 	table = [][]string{{"", "onset", "step"}}
 	for _, row := range base {

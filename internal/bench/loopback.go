@@ -88,7 +88,9 @@ func Loopback(ctx context.Context, s LoopbackSettings, loop Loop) (*LoopbackRepo
 	probe := newProbe(s.Rate, player.level)
 	player.start(probe, s.Rate)
 
-	ear := &listener{source: source, player: player, channel: s.Channel - 1, frames: make([]float32, len(probe.window)*info.Channels)}
+	ear := &listener{
+		source: source, player: player, channel: s.Channel - 1, frames: make([]float32, len(probe.window)*info.Channels),
+	}
 	r := &LoopbackReport{Header: Header{Bench: "loopback"}, Settings: s}
 	if err := r.measureRoundTrip(ear, probe, loop); err != nil {
 		return nil, cmp.Or(ctx.Err(), err)
@@ -191,6 +193,7 @@ func (r *LoopbackReport) unheardError(loudest float64) error {
 	if r.Dropouts > 0 {
 		input += fmt.Sprintf(" (dropouts: %d)", r.Dropouts)
 	}
-	return fmt.Errorf("%w: for %g s, input %d of %q %s: wire output %d to it, check --channel and --output-channel, or raise --level from %g",
+	return fmt.Errorf("%w: for %g s, input %d of %q %s: wire output %d to it, check --channel and --output-channel, "+
+		"or raise --level from %g",
 		errNoLoop, s.Wait, s.Channel, s.Input, input, s.OutputChannel, s.LevelDB)
 }

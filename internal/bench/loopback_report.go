@@ -44,7 +44,8 @@ func (r *LoopbackReport) sumUp(echoes []echo) {
 func (r *LoopbackReport) print(p *page) {
 	s, trips := r.Settings, spreadOf(r.Trips)
 	p.wrap(`Settings: output %d of "%s" to input %d of "%s" at %g Hz, %s, %g dBFS, a reading every %d samples`,
-		s.OutputChannel, escape.Text(cmp.Or(s.Output, "default")), s.Channel, escape.Text(s.Input), s.Rate, bufferWords(s.Buffer), s.LevelDB, s.Hop)
+		s.OutputChannel, escape.Text(cmp.Or(s.Output, "default")), s.Channel, escape.Text(s.Input), s.Rate,
+		bufferWords(s.Buffer), s.LevelDB, s.Hop)
 	polarity := "normal"
 	if r.Inverted {
 		polarity = "inverted"
@@ -69,7 +70,8 @@ func (r *LoopbackReport) print(p *page) {
 		p.trend("steps", r.stepMS, scale{high: r.StepMS.Max}, "ms")
 	}
 	if s.Steps > 0 {
-		p.paragraph("%d of %d steps between %.0f and %d Hz were read within %d cents and stayed so. By the clock is from the callback "+
+		p.paragraph("%d of %d steps between %.0f and %d Hz were read within %d cents and stayed so. "+
+			"By the clock is from the callback "+
 			"that played the step until that reading was made. In the signal counts frames instead: the round trip, and the "+
 			"tracker's time to lock.", r.StepMS.Count, s.Steps, StepFrom(stepHz), stepHz, stepTolerance)
 	}

@@ -131,7 +131,8 @@ func TestLoopbackTimesSteps(t *testing.T) {
 	r, _, err := w.measure(t.Context(), 6)
 	must(t, err)
 	const trip, mostLock = 50, 5 // ms
-	if s := r.StepSignalMS; s.Count != 6 || r.StepMS.Count != 6 || r.StepsMissed != 0 || !(s.Min > trip && s.Max < trip+mostLock) {
+	s := r.StepSignalMS
+	if s.Count != 6 || r.StepMS.Count != 6 || r.StepsMissed != 0 || !(s.Min > trip && s.Max < trip+mostLock) {
 		t.Errorf("got %+v, want 6 steps just over %d ms", s, trip)
 	}
 	if text := textOf(t, r, Unicode); !strings.Contains(text, "400.000 frames") || !strings.Contains(text, "inverted") {

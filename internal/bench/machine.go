@@ -46,7 +46,8 @@ func processor() string {
 		text, _ := os.ReadFile("/proc/cpuinfo")
 		for line := range strings.Lines(string(text)) {
 			// A Raspberry Pi has only the second.
-			if key, value, _ := strings.Cut(line, ":"); slices.Contains([]string{"model name", "Model"}, strings.TrimSpace(key)) {
+			key, value, _ := strings.Cut(line, ":")
+			if slices.Contains([]string{"model name", "Model"}, strings.TrimSpace(key)) {
 				name = value
 				break
 			}

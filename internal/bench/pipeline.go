@@ -69,23 +69,29 @@ func (r *PipelineReport) print(p *page) {
 		name string
 		Stage
 	}{
-		{"callback → wake", r.CallbackToWake}, {"wake → reading", r.WakeToReading}, {"callback → reading", r.CallbackToReading},
+		{"callback → wake", r.CallbackToWake}, {"wake → reading", r.WakeToReading},
+		{"callback → reading", r.CallbackToReading},
 		{"reading → frame", r.ReadingToFrame}, {"callback → frame", r.CallbackToFrame},
 		{"callback interval", r.CallbackInterval}, {"frame interval", r.FrameInterval}, {"GC pause", r.GCPause},
 	} {
 		table = append(table, append(cells(row.name, row.P50, row.P99, row.P999, row.Max), strconv.FormatInt(row.Count, 10)))
-		plots = append(plots, []string{row.name, p.spark(row.bins, scale{low: 1, high: logScale(row.bins).high, log: true}, 1)})
+		plots = append(plots, []string{
+			row.name, p.spark(row.bins, scale{low: 1, high: logScale(row.bins).high, log: true}, 1),
+		})
 	}
 	p.table(table)
-	p.paragraph("Overruns: %d, with %d frames lost. %.0f%% of the readings had a pitch.", r.Overruns, r.LostFrames, 100*float64(r.Pitched))
+	p.paragraph("Overruns: %d, with %d frames lost. %.0f%% of the readings had a pitch.",
+		r.Overruns, r.LostFrames, 100*float64(r.Pitched))
 	if r.Pitched < 0.5 {
 		p.wrap("Silence is cheap to track: play a note into the input for the full cost.")
 	}
 	p.table(plots)
-	p.paragraph("Callback: the device hands over samples. Wake: the estimator has them from the ring. Reading: the tracker has "+
+	p.paragraph("Callback: the device hands over samples. Wake: the estimator has them from the ring. Reading: "+
+		"the tracker has "+
 		"measured a hop. Frame: the tuner, drawn from the newest reading, has reached a private 80×24 terminal. "+
 		"A new note is drawn at once. Any other change waits up to %g ms for the next frame, and longer in silence. "+
-		"Callbacks that come while the estimator is awake share one interval. With a count under 1000, p99.9 is about the max.", s.FrameMS)
+		"Callbacks that come while the estimator is awake share one interval. With a count under 1000, "+
+		"p99.9 is about the max.", s.FrameMS)
 	p.paragraph("Targets from callback to reading, on a quiet machine: p50 under %v: %s; p99 under %v: %s.",
 		medianTarget, verdict(r.CallbackToReading.P50 < microseconds(medianTarget)),
 		tailTarget, verdict(r.CallbackToReading.P99 < microseconds(tailTarget)))

@@ -43,9 +43,11 @@ func (s SpeedSettings) Check() error {
 	case s.Rate < lowestSpeedRate:
 		return fmt.Errorf("--rate %g cannot hold the test signals: use %d or more", s.Rate, lowestSpeedRate)
 	case samples < float64(s.Hop):
-		return fmt.Errorf("--duration %gs is less than one block of %d samples: lengthen it, or shorten --hop", s.Seconds, s.Hop)
+		return fmt.Errorf("--duration %gs is less than one block of %d samples: lengthen it, or shorten --hop",
+			s.Seconds, s.Hop)
 	case samples > mostSpeedSamples:
-		return fmt.Errorf("--duration %gs is too long to hold: use up to %.0fs, and more --passes", s.Seconds, math.Floor(mostSpeedSamples/s.Rate))
+		return fmt.Errorf("--duration %gs is too long to hold: use up to %.0fs, and more --passes",
+			s.Seconds, math.Floor(mostSpeedSamples/s.Rate))
 	case s.Passes < 1 || s.Passes > mostPasses:
 		return fmt.Errorf("--passes %d is out of range: use 1 to %d", s.Passes, mostPasses)
 	}
@@ -117,7 +119,10 @@ func (n namedSignal) render(rate, seconds float64) (sum []float32, err error) {
 
 // Speed times the tracker alone, on signals that are already in memory.
 func Speed(ctx context.Context, s SpeedSettings, progress Progress) (*SpeedReport, error) {
-	r := &SpeedReport{Header: Header{Bench: "speed"}, Settings: s, Method: s.Method.String(), BlockUS: Figure(1e6 * float64(s.Hop) / s.Rate)}
+	r := &SpeedReport{
+		Header: Header{Bench: "speed"}, Settings: s, Method: s.Method.String(),
+		BlockUS: Figure(1e6 * float64(s.Hop) / s.Rate),
+	}
 	signals := speedSignals()
 	for i, signal := range signals {
 		samples, err := signal.render(s.Rate, s.Seconds)
@@ -140,7 +145,9 @@ func Speed(ctx context.Context, s SpeedSettings, progress Progress) (*SpeedRepor
 		}
 		ns := Median(times.totalNS) / Figure(len(pass)*s.Hop)
 		own, seen := microseconds(slices.Max(times.quickest)), microseconds(times.slowest)
-		r.Rows = append(r.Rows, SpeedRow{signal.name, ns, 1e9 / Figure(s.Rate) / ns, own, own / r.BlockUS, seen, seen / r.BlockUS})
+		r.Rows = append(r.Rows, SpeedRow{
+			signal.name, ns, 1e9 / Figure(s.Rate) / ns, own, own / r.BlockUS, seen, seen / r.BlockUS,
+		})
 	}
 	return r, nil
 }
@@ -177,23 +184,28 @@ func microseconds(d time.Duration) Figure { return Figure(d) / Figure(time.Micro
 
 func (r *SpeedReport) print(p *page) {
 	s := r.Settings
-	p.wrap("Settings: %g Hz, method %s, blocks of %d samples (%v µs), %d passes of %g s", s.Rate, r.Method, s.Hop, r.BlockUS, s.Passes, s.Seconds)
+	p.wrap("Settings: %g Hz, method %s, blocks of %d samples (%v µs), %d passes of %g s",
+		s.Rate, r.Method, s.Hop, r.BlockUS, s.Passes, s.Seconds)
 	table := [][]string{
 		{"", "ns a", "× real", "worst block", "% of its", "worst seen", "% of its"},
 		{"signal", "sample", "time", "µs", "duration", "µs", "duration"},
 	}
 	var dearest, worst Figure
 	for _, row := range r.Rows {
-		table = append(table, cells(row.Signal, row.NSPerSample, row.TimesRealTime, row.OwnUS, 100*row.OwnShare, row.SeenUS, 100*row.SeenShare))
+		table = append(table,
+			cells(row.Signal, row.NSPerSample, row.TimesRealTime, row.OwnUS, 100*row.OwnShare, row.SeenUS, 100*row.SeenShare))
 		dearest, worst = max(dearest, row.NSPerSample), max(worst, row.OwnShare)
 	}
 	p.table(table)
 	table = [][]string{{"", "ns a sample", ""}}
 	for _, row := range r.Rows {
-		table = append(table, []string{row.Signal, row.NSPerSample.String(), p.bar(scale{high: dearest}.place(row.NSPerSample), plotWidth)})
+		table = append(table, []string{
+			row.Signal, row.NSPerSample.String(), p.bar(scale{high: dearest}.place(row.NSPerSample), plotWidth),
+		})
 	}
 	p.table(table)
-	p.paragraph("Speed is that of the median pass. Worst block takes each block at its quickest over the passes, which leaves " +
+	p.paragraph("Speed is that of the median pass. Worst block takes each block at its quickest over the passes, " +
+		"which leaves " +
 		"the tracker's own work. Worst seen is the slowest of all, with whatever else the machine did meanwhile.")
 	p.paragraph("Target: the worst block under %g%% of its duration: %s.", 100*blockBudget, verdict(worst < blockBudget))
 }

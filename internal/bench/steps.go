@@ -43,7 +43,9 @@ type stepper struct {
 
 func (r *LoopbackReport) measureSteps(ctx context.Context, ear *listener, progress Progress) error {
 	s := r.Settings
-	st := &stepper{player: ear.player, rate: s.Rate, offset: ear.at, limit: float64(slices.Max(r.Trips))/s.Rate + giveUpSeconds}
+	st := &stepper{
+		player: ear.player, rate: s.Rate, offset: ear.at, limit: float64(slices.Max(r.Trips))/s.Rate + giveUpSeconds,
+	}
 	if s.Steps > 0 {
 		p, err := pipeline.New(ear.source, pipeline.Config{Channel: s.Channel, Hop: s.Hop})
 		if err != nil {

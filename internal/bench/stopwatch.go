@@ -38,7 +38,9 @@ type Stamp struct{ arrived, read time.Time }
 // NewStopwatch times what is read from a device.
 func NewStopwatch(device stream.Source) *Stopwatch {
 	w := &Stopwatch{Source: device}
-	for _, h := range []**histogram{&w.wake, &w.compute, &w.reading, &w.between, &w.paint, &w.whole, &w.frameToNext, &w.pauses} {
+	for _, h := range []**histogram{
+		&w.wake, &w.compute, &w.reading, &w.between, &w.paint, &w.whole, &w.frameToNext, &w.pauses,
+	} {
 		*h = newHistogram()
 	}
 	debug.ReadGCStats(&w.gc)

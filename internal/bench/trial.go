@@ -68,7 +68,8 @@ func newTrial(s LockSettings, c Condition, phase int) (*trial, error) {
 		turns := float64(phase)/float64(s.Phases) - from*float64(t.frames(leadTime))/s.Rate
 		signal := stream.Signal{
 			Shape: stream.Sine, Rate: s.Rate, Hz: from, Steps: []stream.Step{{At: leadTime, Hz: c.Hz}},
-			Amplitude: amplitude, Phase: 2 * math.Pi * turns, Seed: s.Seed*mostPhases + uint64(phase), Duration: leadTime + length,
+			Amplitude: amplitude, Phase: 2 * math.Pi * turns, Seed: s.Seed*mostPhases + uint64(phase),
+			Duration: leadTime + length,
 		}
 		if c.SNR.finite() {
 			signal.SNR = new(float64(c.SNR))

@@ -47,7 +47,8 @@ func newBenchLoopback(a *app) *cobra.Command {
 	return a.runBench(cmd, func(ctx context.Context, progress *progressLine) (bench.Report, error) {
 		in, err := device()
 		s.Channel, s.Buffer, s.Output = max(a.settings.Channel, 1), in.FramesPerBuffer, cmp.Or(s.Output, in.Device)
-		s.LevelDB, s.Hop = ifGiven(level, a.settings.Gen.LevelDB, loopLevel), cmp.Or(a.settings.Hop.Samples(cmp.Or(in.Rate, defaultRate)), loopHop)
+		s.LevelDB = ifGiven(level, a.settings.Gen.LevelDB, loopLevel)
+		s.Hop = cmp.Or(a.settings.Hop.Samples(cmp.Or(in.Rate, defaultRate)), loopHop)
 		patience, waitErr := parseWait(*wait)
 		s.Seconds, s.Wait = cmp.Or(a.settings.Duration, loopLength).Seconds(), patience.Seconds()
 		if err := cmp.Or(err, waitErr, s.Check()); err != nil {
@@ -58,7 +59,8 @@ func newBenchLoopback(a *app) *cobra.Command {
 				return stream.Duplex(in, stream.Output{Device: s.Output, Channel: s.OutputChannel, Play: play})
 			},
 			Waiting: func() {
-				a.log.Info().Msgf("waiting up to %v for a loop from output %d to input %d; on JACK: jack_connect PortAudio:out_%d PortAudio:in_%d",
+				a.log.Info().Msgf(
+					"waiting up to %v for a loop from output %d to input %d; on JACK: jack_connect PortAudio:out_%d PortAudio:in_%d",
 					patience, s.OutputChannel, s.Channel, s.OutputChannel-1, s.Channel-1)
 			},
 			Progress: progress.show,
@@ -86,7 +88,9 @@ func (a *app) borrowDevice(cmd *cobra.Command, usualChannel string) func() (stre
 	buffer := cmd.Flags().Int("buffer", 0, "ask for `N` frames in each callback, instead of the device's choice")
 	return func() (stream.DeviceConfig, error) {
 		s := &a.settings
-		device := stream.DeviceConfig{Device: s.Device, Rate: s.Rate, FramesPerBuffer: *buffer, Log: a.logLibraries, Notify: a.logDevice}
+		device := stream.DeviceConfig{
+			Device: s.Device, Rate: s.Rate, FramesPerBuffer: *buffer, Log: a.logLibraries, Notify: a.logDevice,
+		}
 		if s.Channel > 1 {
 			device.Channels = s.Channel
 		}

@@ -42,7 +42,8 @@ func newBenchLock(a *app) *cobra.Command {
 	freq := a.borrow(cmd, config.Gen, "freq", "440,41.2,110,1k,4k,10k", "frequencies")
 	snrs := flags.StringSlice("snr", []string{"none", "60", "40", "20"}, "`LIST` of signal-to-noise ratios in dB, or none")
 	flags.IntSliceVar(&s.Bits, "bits", []int{24, 16, 12, 8}, "`LIST` of bit depths")
-	methods := flags.StringSlice("method", []string{"auto", "hybrid", "peak", "zero", "turner", "binomial"}, "`LIST` of methods")
+	methods := flags.StringSlice("method",
+		[]string{"auto", "hybrid", "peak", "zero", "turner", "binomial"}, "`LIST` of methods")
 	flags.BoolVar(&s.Grid, "grid", false, "try every combination of frequency, SNR and bit depth")
 	flags.IntVar(&s.Phases, "phases", 16, "try `N` starting phases")
 	flags.Float64Var(&s.Tolerance, "tolerance", 5, "`CENTS` each way that count as right")
@@ -53,7 +54,8 @@ func newBenchLock(a *app) *cobra.Command {
 	rate, seed := a.borrowRate(cmd), a.borrowSeed(cmd)
 	return a.runBench(cmd, func(ctx context.Context, progress *progressLine) (bench.Report, error) {
 		s.Rate, s.Seed = rate(), seed()
-		usual := slices.DeleteFunc([]float64{440, 41.2, 110, 1000, 4000, 10000}, func(hz float64) bool { return !bench.Fits(hz, s.Rate) })
+		usual := slices.DeleteFunc([]float64{440, 41.2, 110, 1000, 4000, 10000},
+			func(hz float64) bool { return !bench.Fits(hz, s.Rate) })
 		s.Hz = ifGiven(freq, a.frequencies(), usual)
 		for _, text := range *snrs {
 			snr, err := parseSNR(text)
@@ -94,7 +96,9 @@ func newBenchFormulas(a *app) *cobra.Command {
 			return nil, usage(errors.New("--freq takes one frequency here, not a list"))
 		}
 		db, err := parseSNR(*snr)
-		s := bench.FormulaSettings{Rate: rate(), Hz: hz[0], SNR: db, Spacing: a.settings.Tracker.Spacing, Order: a.settings.Tracker.Order, Seed: seed()}
+		s := bench.FormulaSettings{
+			Rate: rate(), Hz: hz[0], SNR: db, Spacing: a.settings.Tracker.Spacing, Order: a.settings.Tracker.Order, Seed: seed(),
+		}
 		if err := cmp.Or(err, s.Check()); err != nil {
 			return nil, usage(err)
 		}
@@ -105,9 +109,10 @@ func newBenchFormulas(a *app) *cobra.Command {
 func newBenchSpeed(a *app) *cobra.Command {
 	const usualHop, usualLength = 256, 5 * time.Second
 	cmd := &cobra.Command{
-		Use:     "speed",
-		Short:   "Processor time of the tracker",
-		Long:    "Measure the tracker's time for a sample and for its worst block, on a sine, a\nharmonic tone, changing notes, noise, silence, and the notes over a drone.",
+		Use:   "speed",
+		Short: "Processor time of the tracker",
+		Long: "Measure the tracker's time for a sample and for its worst block, on a sine, a\n" +
+			"harmonic tone, changing notes, noise, silence, and the notes over a drone.",
 		Example: "  nift bench speed --hop 64 --rate 96kHz",
 	}
 	a.borrow(cmd, config.Track, "hop", fmt.Sprint(usualHop), "samples in a block")

@@ -46,7 +46,9 @@ func newBenchPipeline(a *app) *cobra.Command {
 	})
 }
 
-func (a *app) benchPipeline(ctx context.Context, device stream.DeviceConfig, progress *progressLine) (bench.Report, error) {
+func (a *app) benchPipeline(
+	ctx context.Context, device stream.DeviceConfig, progress *progressLine,
+) (bench.Report, error) {
 	device.FramesPerBuffer = cmp.Or(device.FramesPerBuffer, a.framesIn(pipeline.BufferFor(a.settings.Tune.FPS)))
 	source, err := stream.Capture(device)
 	if err != nil {
@@ -55,7 +57,9 @@ func (a *app) benchPipeline(ctx context.Context, device stream.DeviceConfig, pro
 	defer source.Close()
 	s, info, watch := &a.settings, source.Info(), bench.NewStopwatch(source)
 	length, hop := cmp.Or(s.Duration, pipelineLength), hopAt(s.Hop, info.Rate)
-	p, err := pipeline.New(watch, pipeline.Config{Tracker: s.Tracker, Channel: cmp.Or(max(s.Channel, 0), pipeline.BestChannel), Hop: hop, Duration: length})
+	p, err := pipeline.New(watch, pipeline.Config{
+		Tracker: s.Tracker, Channel: cmp.Or(max(s.Channel, 0), pipeline.BestChannel), Hop: hop, Duration: length,
+	})
 	if err != nil {
 		return nil, usage(err)
 	}

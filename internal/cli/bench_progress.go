@@ -28,7 +28,8 @@ func (p *progressLine) show(done float64) {
 	done = min(done, 1)
 	switch since := time.Since(p.last); {
 	case p.live && since >= progressPeriod:
-		p.app.stderr.SetStatus(fmt.Sprintf("%s [%-*s] %3.0f%%", p.name, barCells, strings.Repeat("#", int(done*barCells)), 100*done))
+		p.app.stderr.SetStatus(fmt.Sprintf("%s [%-*s] %3.0f%%",
+			p.name, barCells, strings.Repeat("#", int(done*barCells)), 100*done))
 	case !p.live && since >= progressLogPeriod:
 		p.app.log.Info().Msgf("%s: %.0f%% done", p.name, 100*done)
 	default:

@@ -16,14 +16,16 @@ type inputState struct {
 
 func (a *app) noteChannel(channel int, seconds float64, state *inputState) {
 	state.channel.Store(int64(channel))
-	a.log.Info().Msgf("tracking channel %d, which has the signal, from %.3f s (--channel chooses one for good)", channel, seconds)
+	a.log.Info().
+		Msgf("tracking channel %d, which has the signal, from %.3f s (--channel chooses one for good)", channel, seconds)
 }
 
 // reconnect waits for a device that has stalled.
 func (a *app) reconnect(ctx context.Context, stalled stream.Source, state *inputState) (stream.Source, error) {
 	name := stalled.Info().Name
 	if a.settings.NoReconnect {
-		return nil, fmt.Errorf("%q: %w: check its cable and the sound server, or wait for it by leaving out --no-reconnect", name, stream.ErrStalled)
+		return nil, fmt.Errorf("%q: %w: check its cable and the sound server, or wait for it by leaving out --no-reconnect",
+			name, stream.ErrStalled)
 	}
 	state.away.Store(true)
 	defer state.away.Store(false)
@@ -45,7 +47,8 @@ func (a *app) reportFaults(in input, lost int64) {
 	switch {
 	case lost == 0:
 	case in.device:
-		a.log.Warn().Int64("samples", lost).Msg("samples were lost: the device was away, or the machine or the reader of the output did not keep up")
+		a.log.Warn().Int64("samples", lost).
+			Msg("samples were lost: the device was away, or the machine or the reader of the output did not keep up")
 	default:
 		a.log.Warn().Int64("samples", lost).Msg("samples were lost")
 	}

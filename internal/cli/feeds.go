@@ -30,7 +30,8 @@ func (f *feeds) offerPlot(cmd *cobra.Command) {
 }
 
 func (f *feeds) offerOSC(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.osc, "osc", "", "also send Open Sound Control over UDP to this `HOST:PORT`; a bare port is on this machine")
+	cmd.Flags().StringVar(&f.osc, "osc", "",
+		"also send Open Sound Control over UDP to this `HOST:PORT`; a bare port is on this machine")
 }
 
 // prepare checks the picture's name, and opens the way for OSC, which closeOSC closes.
@@ -59,7 +60,8 @@ func (a *app) closeOSC(f *feeds) {
 	if unsent, cause := f.sender.Close(); cause != nil {
 		a.log.Warn().Err(cause).Int64("messages", unsent).Msg("some OSC was not sent")
 	} else if unsent > 0 {
-		a.log.Warn().Int64("messages", unsent).Msg(`some OSC was not sent, as it came too fast: "nift tune --osc" plays a file in real time`)
+		a.log.Warn().Int64("messages", unsent).
+			Msg(`some OSC was not sent, as it came too fast: "nift tune --osc" plays a file in real time`)
 	}
 }
 
@@ -70,7 +72,8 @@ func parseAddress(text string) (string, error) {
 	}
 	host, port, err := net.SplitHostPort(text)
 	if _, portErr := strconv.ParseUint(port, 10, 16); err != nil || portErr != nil {
-		return "", fmt.Errorf("%q is not a port such as 9464, or an address such as 192.168.1.2:9464", strings.TrimPrefix(text, ":"))
+		return "", fmt.Errorf("%q is not a port such as 9464, or an address such as 192.168.1.2:9464",
+			strings.TrimPrefix(text, ":"))
 	}
 	return net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port), nil
 }

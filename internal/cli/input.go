@@ -64,13 +64,15 @@ func (a *app) openInput(cmd *cobra.Command, args []string, options inputOptions)
 	case len(args) > 0 && (demo || given("device")), demo && given("device"):
 		return input{}, usage(errors.New("give only one of a file, --device and --demo"))
 	case a.settings.Channel == config.AllChannels && !options.eachChannel:
-		return input{}, usage(fmt.Errorf(`"%s" follows one channel: give --channel a number or auto, or use "nift track --channel all"`, cmd.CommandPath()))
+		return input{}, usage(fmt.Errorf(
+			`"%s" follows one channel: give --channel a number or auto, or use "nift track --channel all"`, cmd.CommandPath()))
 	case given("raw"):
 		return a.openRaw(cmd, args)
 	case len(args) > 0 && given("rate"):
 		return input{}, usage(errors.New("--rate is for a device, the demo or --raw: a file has its own rate"))
 	case (len(args) > 0 || demo) && given("channels"):
-		return input{}, usage(errors.New("--channels is for a device or --raw: to choose one of those there are, use --channel"))
+		return input{}, usage(errors.New(
+			"--channels is for a device or --raw: to choose one of those there are, use --channel"))
 	case len(args) > 0:
 		return openWith(cmd.Context(), args[0], stream.Open, stream.Decode)
 	case demo:

@@ -53,7 +53,8 @@ func checkMode(s *config.Settings) error {
 	return nil
 }
 
-// A voice says what a reading is of: a channel from 1, and an open string or 0. Its line counts from 0 in the command's order.
+// A voice says what a reading is of: a channel from 1, and an open string or 0.
+// Its line counts from 0 in the command's order.
 type voice struct {
 	line, channel int
 	open          tuning.Key
@@ -62,7 +63,8 @@ type voice struct {
 // A sink takes each reading of a run.
 type sink func(*estimator.Reading, voice) error
 
-// readings returns what gives a sink the readings of a hop: one for each string of a strum, that of a piano's first partial, or the tracker's own.
+// readings returns what gives a sink the readings of a hop:
+// one for each string of a strum, that of a piano's first partial, or the tracker's own.
 func (a *app) readings(rate float64, profile *piano.Profile, to sink) (pipeline.Consumer, error) {
 	s := &a.settings
 	switch t := &s.Tuning; {

@@ -38,7 +38,8 @@ func newMonitor(a *app) *cobra.Command {
 	flags.StringVar(&outputs.summary, "summary", "", "write the statistics to this `FILE` as JSON at the end")
 	outputs.offerPlot(cmd)
 	flags.BoolVar(&outputs.add, "append", false, "continue the files of gates and events if they exist")
-	flags.StringVar(&outputs.metrics, "metrics", "", "serve Prometheus metrics on this `ADDRESS`; a bare port is on this machine only")
+	flags.StringVar(&outputs.metrics, "metrics", "",
+		"serve Prometheus metrics on this `ADDRESS`; a bare port is on this machine only")
 	a.loader.Bind(flags, config.View)
 	a.takeInput(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error { return a.monitor(cmd, args, outputs) }
@@ -50,7 +51,9 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 	if err := a.prepareMonitor(&outputs); err != nil {
 		return usage(err)
 	}
-	in, err := a.openInput(cmd, args, inputOptions{steadyDemo: true, reference: s.Monitor.Reference, buffer: slowFrame / 2})
+	in, err := a.openInput(cmd, args, inputOptions{
+		steadyDemo: true, reference: s.Monitor.Reference, buffer: slowFrame / 2,
+	})
 	if err != nil {
 		return err
 	}
@@ -65,7 +68,8 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 		return err
 	}
 	if samples := s.Monitor.Gate.Seconds() * in.Info().Rate; samples < 1 {
-		return usage(fmt.Errorf("a gate of %v is less than one sample at %g Hz: use a longer --gate", s.Monitor.Gate, in.Info().Rate))
+		return usage(fmt.Errorf("a gate of %v is less than one sample at %g Hz: use a longer --gate",
+			s.Monitor.Gate, in.Info().Rate))
 	}
 	server, err := a.serveMetrics(outputs.metrics)
 	if err != nil {
@@ -157,7 +161,9 @@ type monitorFeed struct {
 	report  counter.Report
 }
 
-func (a *app) showMonitor(ctx context.Context, in input, p *pipeline.Pipeline, c *counter.Counter, consume pipeline.Consumer) error {
+func (a *app) showMonitor(
+	ctx context.Context, in input, p *pipeline.Pipeline, c *counter.Counter, consume pipeline.Consumer,
+) error {
 	handoff := pipeline.NewHandoff[monitorFeed]()
 	handoff.Put(monitorFeed{report: *c.Report()})
 	var reset atomic.Bool
@@ -193,7 +199,8 @@ func (a *app) monitorModel(r *counter.Report, status display.Status) display.Mon
 	}
 }
 
-// conclude sums up a run on standard error, and gives the verdict of a limit test. A run that ended with an error has neither.
+// conclude sums up a run on standard error, and gives the verdict of a limit test.
+// A run that ended with an error has neither.
 func (a *app) conclude(r *counter.Report, err error) error {
 	s := a.settings.Monitor
 	if isClosedOutput(err) && s.Tolerance.IsSet() {

@@ -68,7 +68,9 @@ func (a *app) serveMetrics(address string) (server *metrics.Server, err error) {
 
 func (a *app) monitorLayout(eager bool, clock *pipeline.WallClock) *rows.MonitorLayout {
 	m := &a.settings.Monitor
-	layout := &rows.MonitorLayout{Format: a.settings.Format, Eager: eager, Expect: m.Expect, Limited: m.Tolerance.IsSet(), Referenced: m.Reference > 0}
+	layout := &rows.MonitorLayout{
+		Format: a.settings.Format, Eager: eager, Expect: m.Expect, Limited: m.Tolerance.IsSet(), Referenced: m.Reference > 0,
+	}
 	if m.Timestamps {
 		layout.UTC = clock.At
 	}
@@ -76,8 +78,12 @@ func (a *app) monitorLayout(eager bool, clock *pipeline.WallClock) *rows.Monitor
 }
 
 // openLogs opens the files, and if printed also writes gates to standard output.
-func (a *app) openLogs(ctx context.Context, outputs monitorOutputs, inputs []string, printed bool, layout *rows.MonitorLayout) (logs *rows.MonitorLog, plot *os.File, err error) {
-	wanted := []outfile.Output{{Path: outputs.gates}, {Path: outputs.events}, {Path: outputs.summary}, {Path: outputs.plot}}
+func (a *app) openLogs(
+	ctx context.Context, outputs monitorOutputs, inputs []string, printed bool, layout *rows.MonitorLayout,
+) (logs *rows.MonitorLog, plot *os.File, err error) {
+	wanted := []outfile.Output{
+		{Path: outputs.gates}, {Path: outputs.events}, {Path: outputs.summary}, {Path: outputs.plot},
+	}
 	if outputs.add {
 		wanted[0].Continues, wanted[1].Continues = layout.Gates(nil).Continues, layout.Events(nil).Continues
 	}

@@ -27,14 +27,16 @@ const liveMIDI = "jack"
 func newNotes(a *app) *cobra.Command {
 	var f feeds
 	cmd := &cobra.Command{
-		Use:     "notes [INPUT]",
-		Short:   "Print a row for each note that is played",
-		Long:    "Print each note as it ends, and at the end how sharp or flat each tended to be." + inputHelp,
-		Example: "  nift notes take.wav > notes.csv\n  nift notes --plot take.svg --midi take.mid take.wav\n  nift notes --midi jack",
-		RunE:    func(cmd *cobra.Command, args []string) error { return a.notes(cmd, args, &f) },
+		Use:   "notes [INPUT]",
+		Short: "Print a row for each note that is played",
+		Long:  "Print each note as it ends, and at the end how sharp or flat each tended to be." + inputHelp,
+		Example: "  nift notes take.wav > notes.csv\n  nift notes --plot take.svg --midi take.mid take.wav\n" +
+			"  nift notes --midi jack",
+		RunE: func(cmd *cobra.Command, args []string) error { return a.notes(cmd, args, &f) },
 	}
 	a.loader.Bind(cmd.Flags(), config.Rows)
-	cmd.Flags().StringVar(&f.midi, "midi", "", "write the notes to this `FILE`.mid, or with jack play them through a JACK MIDI port")
+	cmd.Flags().StringVar(&f.midi, "midi", "",
+		"write the notes to this `FILE`.mid, or with jack play them through a JACK MIDI port")
 	f.offerPlot(cmd)
 	f.offerOSC(cmd)
 	a.loader.Bind(cmd.Flags(), config.Concert, config.Tuning)

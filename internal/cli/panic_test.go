@@ -51,7 +51,8 @@ func TestAPanicRestoresTheTerminal(t *testing.T) {
 			err = show(ctx, p, func(*pipeline.Hop) error { panicOnceRaw("tracker"); return nil }, a.fullScreen(display.View{
 				Next: func() display.Model { panicOnceRaw("display"); return display.Tuner{} }, Frame: slowFrame,
 			}))
-			if fault, ok := errors.AsType[*rescue.PanicError](err); !ok || fault.Cause != "a bug in the "+place || modes() != before {
+			fault, ok := errors.AsType[*rescue.PanicError](err)
+			if !ok || fault.Cause != "a bug in the "+place || modes() != before {
 				t.Errorf("the run ended with %v; modes restored: %t", err, modes() == before)
 			}
 		})

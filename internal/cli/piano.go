@@ -85,7 +85,8 @@ func (a *app) piano(cmd *cobra.Command, args []string) error {
 	}
 	a.warnOfFewKeys(file.path, &file.profile)
 	const columns, rows = 80, 22
-	_, err = fmt.Print(display.Still(display.Piano{Path: file.path, Profile: &file.profile, Finished: true}, columns, rows, display.LookFor(os.Getenv, s.ASCII)))
+	_, err = fmt.Print(display.Still(display.Piano{Path: file.path, Profile: &file.profile, Finished: true}, columns, rows,
+		display.LookFor(os.Getenv, s.ASCII)))
 	return err
 }
 

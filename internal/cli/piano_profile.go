@@ -18,7 +18,8 @@ func readProfile(path string) (piano.Profile, error) {
 	if _, ok := errors.AsType[*fs.PathError](err); ok {
 		return piano.Profile{}, fmt.Errorf("cannot read the piano's profile: %w", err)
 	} else if err != nil {
-		return piano.Profile{}, fmt.Errorf("%s is not a piano's profile: name that first, as in \"nift piano piano.json keys.wav\"", path)
+		return piano.Profile{}, fmt.Errorf(
+			"%s is not a piano's profile: name that first, as in \"nift piano piano.json keys.wav\"", path)
 	}
 	profile, err := piano.Decode([]byte(text))
 	switch {
@@ -32,7 +33,9 @@ func readProfile(path string) (piano.Profile, error) {
 
 func (a *app) warnOfFewKeys(path string, profile *piano.Profile) {
 	if n := profile.Measured.Count(); n < piano.FewestKeys {
-		a.log.Warn().Str("profile", path).Msgf(`the stretch is mostly a typical piano's, with %d of the keys measured: play %d more to "nift piano"`, n, piano.FewestKeys-n)
+		a.log.Warn().Str("profile", path).
+			Msgf(`the stretch is mostly a typical piano's, with %d of the keys measured: play %d more to "nift piano"`,
+				n, piano.FewestKeys-n)
 	}
 }
 
@@ -72,7 +75,8 @@ func (f *profileFile) add(measured *piano.Measurements) error {
 	if err := f.read(); err != nil {
 		return err
 	}
-	if next := f.profile.Add(measured, cmp.Or(f.stretch, f.profile.Stretch)); next.Measured != f.profile.Measured || next.Stretch != f.profile.Stretch {
+	next := f.profile.Add(measured, cmp.Or(f.stretch, f.profile.Stretch))
+	if next.Measured != f.profile.Measured || next.Stretch != f.profile.Stretch {
 		text, err := next.Encode()
 		if err == nil {
 			err = outfile.Replace(f.path, text)

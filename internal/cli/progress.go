@@ -45,7 +45,8 @@ func (p *progress) line() string {
 	if p.done > p.total {
 		return clock(p.done) + " read"
 	}
-	return fmt.Sprintf("%s of %s read, %.0f%%", clock(p.done), clock(p.total), math.Floor(100*p.done/max(p.total, math.SmallestNonzeroFloat64)))
+	return fmt.Sprintf("%s of %s read, %.0f%%",
+		clock(p.done), clock(p.total), math.Floor(100*p.done/max(p.total, math.SmallestNonzeroFloat64)))
 }
 
 func clock(seconds float64) string {

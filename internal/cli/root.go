@@ -25,7 +25,8 @@ func newRoot(a *app) *cobra.Command {
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return misuse(cmd, err.Error()) })
 
-	configPath := root.PersistentFlags().String("config", "", "read settings from this `FILE` instead of the user's config.yaml")
+	configPath := root.PersistentFlags().String("config", "",
+		"read settings from this `FILE` instead of the user's config.yaml")
 	a.loader.Bind(root.PersistentFlags(), config.Log)
 	root.PersistentPreRunE = func(*cobra.Command, []string) (err error) {
 		a.settings, err = a.loader.Load(*configPath)

@@ -21,7 +21,8 @@ func newTune(a *app) *cobra.Command {
 		Use:   "tune [INPUT]",
 		Short: "Show the live pitch",
 		Long:  "Show the note, frequency and cents of a sound as it happens. ? lists the keys." + inputHelp,
-		Example: "  nift tune --strings guitar\n  nift tune --a4 415 --temperament vallotti\n  nift tune --singer --drone D3\n" +
+		Example: "  nift tune --strings guitar\n  nift tune --a4 415 --temperament vallotti\n" +
+			"  nift tune --singer --drone D3\n" +
 			"  nift tune --strings guitar --strum\n  nift tune --piano upright.json\n  nift tune --transpose Bb take.wav",
 		RunE: func(cmd *cobra.Command, args []string) error { return a.tune(cmd, args, &f) },
 	}
@@ -40,7 +41,9 @@ func (a *app) newTuningPipeline(in input, c pipeline.Config) (*pipeline.Pipeline
 }
 
 func (a *app) newSpeaker() *drone.Player {
-	return drone.NewPlayer(stream.DeviceConfig{Device: a.settings.Tune.OutputDevice, Log: a.logLibraries, Notify: a.logDevice})
+	return drone.NewPlayer(stream.DeviceConfig{
+		Device: a.settings.Tune.OutputDevice, Log: a.logLibraries, Notify: a.logDevice,
+	})
 }
 
 func (a *app) tune(cmd *cobra.Command, args []string, f *feeds) error {

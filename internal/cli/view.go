@@ -93,7 +93,9 @@ func everyFrame(rate float64, consume pipeline.Consumer, frame func(*pipeline.Ho
 // ends. The two must share data only in ways that never make consume wait, such
 // as a [pipeline.Latest]. If the input was cut short, the error is
 // [context.Canceled].
-func show(ctx context.Context, p *pipeline.Pipeline, consume pipeline.Consumer, draw func(context.Context) error) error {
+func show(
+	ctx context.Context, p *pipeline.Pipeline, consume pipeline.Consumer, draw func(context.Context) error,
+) error {
 	runtime.GOMAXPROCS(max(runtime.GOMAXPROCS(0), fewestProcessors))
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()

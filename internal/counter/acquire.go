@@ -95,7 +95,8 @@ func (l *demodulator) reachBack(s *segment, floor float64) {
 		if !f.accepts(l, c, &p) {
 			break
 		}
-		s.phaseNoise, s.swellNoise, s.seen = f.phaseNoise, f.swellNoise, f.seen // the earliest point may hold a trace of what came before
+		// the earliest point may hold a trace of what came before
+		s.phaseNoise, s.swellNoise, s.seen = f.phaseNoise, f.swellNoise, f.seen
 		f.take(c, &p)
 		s.points = append(s.points, p)
 	}

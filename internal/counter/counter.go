@@ -129,14 +129,17 @@ func newCounter(config Config, shared *start) *Counter {
 	lowest := min(cmp.Or(config.MinHz, defaultMinHz), defaultMinHz)
 	longest := max(margin*fewestCycles*config.Rate/lowest, 2*fewestSamples)
 	c.meter = meter{
-		demodulator: demodulator{passband: usualPassband, rate: config.Rate, longest: longest, quietest: dsp.Amplitude(config.SilenceDB)},
-		gates:       gates{rate: config.Rate, length: config.Gate * config.Rate, emit: c.take, start: shared},
-		selector:    newSelector(config, lowest),
-		events:      &c.events, silentAt: -1, guidedAt: math.Inf(-1),
+		demodulator: demodulator{
+			passband: usualPassband, rate: config.Rate, longest: longest, quietest: dsp.Amplitude(config.SilenceDB),
+		},
+		gates:    gates{rate: config.Rate, length: config.Gate * config.Rate, emit: c.take, start: shared},
+		selector: newSelector(config, lowest),
+		events:   &c.events, silentAt: -1, guidedAt: math.Inf(-1),
 		now:  segment{points: make([]point, 0, keptPoints)},
 		next: segment{points: make([]point, 0, keptPoints)},
 	}
-	c.meter.history = newHistory(max(len(c.meter.selector.z), int(c.meter.patience(longest)+(2*unsurePoints+2)*longest)), config.IQ)
+	c.meter.history = newHistory(max(len(c.meter.selector.z), int(c.meter.patience(longest)+(2*unsurePoints+2)*longest)),
+		config.IQ)
 	return c
 }
 

@@ -66,7 +66,10 @@ type eventLog struct {
 func (e *eventLog) event(kind Kind, at float64) Event {
 	none := math.NaN()
 	at = math.Round(at)
-	return Event{Kind: kind, Sample: int64(at), Time: at / e.rate, Duration: none, FromHz: none, ToHz: none, SigmaHz: none, Degrees: none}
+	return Event{
+		Kind: kind, Sample: int64(at), Time: at / e.rate, Duration: none, FromHz: none, ToHz: none, SigmaHz: none,
+		Degrees: none,
+	}
 }
 
 func (e *eventLog) total() (sum int64) {
@@ -126,7 +129,8 @@ func changes(before, after *trend, at changepoint) (step, jump bool) {
 	// A step between two samples looks like a jump of its own size at either.
 	between := math.Abs(b.freq - a.freq)
 	return between > eventSigmas*stepSigma(before, after, at)+leastStep*math.Abs(a.freq)+2*sweep,
-		math.Abs(jumpAt(before, after, at)) > eventSigmas*math.Sqrt(before.phaseVar(at.begin)+after.phaseVar(at.begin))+leastJump+between+sweep*reach
+		math.Abs(jumpAt(before, after,
+			at)) > eventSigmas*math.Sqrt(before.phaseVar(at.begin)+after.phaseVar(at.begin))+leastJump+between+sweep*reach
 }
 
 func stepSigma(before, after *trend, at changepoint) float64 {
@@ -152,6 +156,8 @@ func (e *eventLog) compare(before, after *trend, at changepoint, jumps bool) {
 
 func (e *eventLog) step(before, after *trend, at changepoint) {
 	event := e.event(Step, at.begin)
-	event.FromHz, event.ToHz, event.SigmaHz = before.at(at.end).freq*e.rate, after.at(at.begin).freq*e.rate, stepSigma(before, after, at)*e.rate
+	event.FromHz = before.at(at.end).freq * e.rate
+	event.ToHz = after.at(at.begin).freq * e.rate
+	event.SigmaHz = stepSigma(before, after, at) * e.rate
 	e.add(event)
 }

@@ -37,7 +37,8 @@ func TestStep(t *testing.T) {
 			near(t, "from", e.FromHz, c.from, 1e-3+4*e.SigmaHz)
 			near(t, "to", e.ToHz, c.to, 1e-3+4*e.SigmaHz)
 			for _, g := range r.gates {
-				if mixed := math.Abs(c.to/c.from-1) > otherTone && g.End > at+1e-4 && g.End-0.5 < at-1e-4; mixed != (g.State == NoTone) {
+				mixed := math.Abs(c.to/c.from-1) > otherTone && g.End > at+1e-4 && g.End-0.5 < at-1e-4
+				if mixed != (g.State == NoTone) {
 					t.Errorf("the gate that ends at %g is %v", g.End, g.State)
 				} else if !mixed {
 					near(t, "a gate", g.Hz, s.truth(g, 0.5), 1e-4+5*g.SigmaHz)
@@ -69,7 +70,8 @@ func TestDropout(t *testing.T) {
 		slack        int64
 	}{{0.0005, 0, 0, 1}, {0.02, 0, 0, 1}, {0.2, 0, 0, 1}, {1.1, 0, 0, 1}, {0.1, 0, 21, 1}, {0.1, 20, 0, 4}} {
 		eachTime(t, fmt.Sprint(c), func(t *testing.T, sample int64, at float64) {
-			r := signal{rate: eventRate, seconds: 3, cycles: steady(997), gain: muted(at, at+c.seconds), snr: c.snr, harmonics: c.harmonics}.
+			r := signal{rate: eventRate, seconds: 3, cycles: steady(997), gain: muted(at, at+c.seconds), snr: c.snr,
+				harmonics: c.harmonics}.
 				run(Config{Gate: 0.25})
 			near(t, "its length", r.only(t, Dropout, sample, c.slack).Duration, c.seconds, 2.1*float64(c.slack)/eventRate)
 			for _, g := range r.gates {
@@ -133,7 +135,8 @@ func TestAClickNearAnEdgeCostsNoGate(t *testing.T) {
 	for _, at := range []float64{0.01024, 0.50024, 0.97024} {
 		gain := func(t float64) float64 { return 1 + 2*(1-muted(at, at+2e-5)(t)) }
 		r := signal{rate: eventRate, seconds: 1, cycles: steady(1000), gain: gain}.run(Config{})
-		if slices.ContainsFunc(r.events, func(e Event) bool { return e.Kind != Click }) || r.states() != "t" || math.Abs(r.gates[0].Hz-1000) > 1e-4 {
+		if slices.ContainsFunc(r.events, func(e Event) bool { return e.Kind != Click }) || r.states() != "t" ||
+			math.Abs(r.gates[0].Hz-1000) > 1e-4 {
 			t.Errorf("a click at %g s gave %+v and %+v", at, r.events, r.gates)
 		}
 	}
@@ -144,7 +147,9 @@ func TestOnlyTheLatestEventsAreKept(t *testing.T) {
 	for i := range 3 * KeptEvents {
 		c.events.add(c.events.event(Step, float64(i)))
 	}
-	if r := c.Report(); len(c.events.list) != KeptEvents || r.EventCounts[Step] != 3*KeptEvents || r.Events()[RecentEvents-1].Sample != 3*KeptEvents-1 {
+	r := c.Report()
+	if len(c.events.list) != KeptEvents || r.EventCounts[Step] != 3*KeptEvents ||
+		r.Events()[RecentEvents-1].Sample != 3*KeptEvents-1 {
 		t.Errorf("%d kept of %d", len(c.events.list), r.EventCounts[Step])
 	}
 }

@@ -167,7 +167,10 @@ func (g *gates) sum(h *history, t float64) {
 func (g *gates) pass(h *history, e edge, next GateState) {
 	g.sum(h, e.t)
 	if g.passed > 0 {
-		gate := Gate{End: e.t / g.rate, State: g.state, Hz: math.NaN(), SigmaHz: math.NaN(), LevelDB: math.NaN(), Ratio: math.NaN(), Degrees: math.NaN(), phase: e.phase.part}
+		gate := Gate{
+			End: e.t / g.rate, State: g.state, Hz: math.NaN(), SigmaHz: math.NaN(), LevelDB: math.NaN(), Ratio: math.NaN(),
+			Degrees: math.NaN(), phase: e.phase.part,
+		}
 		if g.level.count > 0 {
 			gate.LevelDB = max(estimator.FloorDB, dsp.Decibels(g.level.power(h.isIQ())))
 		}

@@ -32,11 +32,16 @@ func TestEveryGateIsTheMeanFrequencyOverIt(t *testing.T) {
 		"square, 2 ms":   {signal{rate: 48000, seconds: 0.3, cycles: steady(1003), harmonics: 23}, 0.002, 0.03},
 		"negative I/Q":   {signal{rate: 48000, seconds: 1, cycles: steady(-12345.6), iq: true}, 0.25, 1e-4},
 		"I/Q near 0":     {signal{rate: 8000, seconds: 2, cycles: steady(0.37), iq: true}, 0.5, 1e-4},
-		"I/Q through 0":  {signal{rate: 8000, seconds: 2, cycles: func(t float64) float64 { return 150*t*t - 300*t }, iq: true}, 0.5, 1e-3},
-		"sweep":          {signal{rate: 48000, seconds: 2, cycles: sweep}, 0.25, 1e-3},
-		"log sweep":      {signal{rate: 48000, seconds: 6, cycles: logSweep}, 1, 0.01},
-		"vibrato":        {signal{rate: 48000, seconds: 2, cycles: vibrato}, 0.5, 0.15},
-		"slow fade":      {signal{rate: 48000, seconds: 2, cycles: steady(700), gain: func(t float64) float64 { return math.Exp(-2 * t) }}, 0.5, 1e-3},
+		"I/Q through 0": {
+			signal{rate: 8000, seconds: 2, cycles: func(t float64) float64 { return 150*t*t - 300*t }, iq: true}, 0.5, 1e-3,
+		},
+		"sweep":     {signal{rate: 48000, seconds: 2, cycles: sweep}, 0.25, 1e-3},
+		"log sweep": {signal{rate: 48000, seconds: 6, cycles: logSweep}, 1, 0.01},
+		"vibrato":   {signal{rate: 48000, seconds: 2, cycles: vibrato}, 0.5, 0.15},
+		"slow fade": {
+			signal{rate: 48000, seconds: 2, cycles: steady(700), gain: func(t float64) float64 { return math.Exp(-2 * t) }}, 0.5,
+			1e-3,
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			r := c.run(Config{Gate: c.gate})
@@ -129,7 +134,8 @@ func TestStartAndEnd(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			r := signal{rate: 16000, seconds: c.seconds, cycles: steady(1000), gain: c.gain}.
 				run(Config{Expect: 1000, Tolerance: Tolerance{0.1, PPM}})
-			if failure := r.Report().Tally.Failure(); r.states() != c.states || !strings.Contains(failure, c.failed) || c.failed == "" && failure != "" {
+			failure := r.Report().Tally.Failure()
+			if r.states() != c.states || !strings.Contains(failure, c.failed) || c.failed == "" && failure != "" {
 				t.Errorf("the gates are %q, and the failure %q", r.states(), failure)
 			}
 		})
@@ -137,7 +143,8 @@ func TestStartAndEnd(t *testing.T) {
 }
 
 func TestNoiseHasNoToneWhateverTheGuideSays(t *testing.T) {
-	r := signal{rate: 8000, seconds: 30, cycles: steady(1000), gain: func(float64) float64 { return 1e-9 }, snr: 1}.run(Config{Gate: 0.01})
+	r := signal{rate: 8000, seconds: 30, cycles: steady(1000), gain: func(float64) float64 { return 1e-9 },
+		snr: 1}.run(Config{Gate: 0.01})
 	if n := r.Report().Stats.Count; n > 0 || len(r.gates) != 3000 {
 		t.Errorf("%d of %d gates have a tone", n, len(r.gates))
 	}
@@ -186,7 +193,8 @@ func TestAnyInputGivesWholeGatesAndNoAllocation(t *testing.T) {
 		}})
 		buffer := make([]float32, hop)
 		piece := func() {
-			hz, size := 20*math.Pow(199, random.Float64()), []float64{0, 1e-5, 0.3, 0.3, 0.3, 3, 1e30, math.NaN()}[random.IntN(8)]
+			hz := 20 * math.Pow(199, random.Float64())
+			size := []float64{0, 1e-5, 0.3, 0.3, 0.3, 3, 1e30, math.NaN()}[random.IntN(8)]
 			noise, bend := []float64{0, 0.01, 1}[random.IntN(3)], []float64{0, 0, 1e-5, -1e-4}[random.IntN(4)]
 			for n, hops := 0.0, 1+random.IntN(1<<random.IntN(10)); hops > 0; hops-- {
 				for i := range buffer {

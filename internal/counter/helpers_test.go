@@ -122,7 +122,8 @@ func (r *result) states() (letters string) {
 // only returns the one event, which must be of a kind and near a sample.
 func (r *result) only(t *testing.T, kind Kind, sample, slack int64) Event {
 	t.Helper()
-	if len(r.events) != 1 || r.events[0].Kind != kind || max(r.events[0].Sample-sample, sample-r.events[0].Sample) > slack {
+	if len(r.events) != 1 || r.events[0].Kind != kind ||
+		max(r.events[0].Sample-sample, sample-r.events[0].Sample) > slack {
 		t.Fatalf("want one %v at %d ± %d, got %+v", kind, sample, slack, r.events)
 	}
 	return r.events[0]

@@ -39,7 +39,8 @@ func (m *meter) join(at changepoint, after *waveform) {
 		m.events.compare(&before.trend, &after.trend, at, true)
 		return
 	}
-	swelled := math.Abs(swell(before.amplitude, after.amplitude)) > leastLevelChange+eventSigmas*math.Sqrt(max(m.now.swellNoise, m.next.swellNoise))
+	swelled := math.Abs(swell(before.amplitude,
+		after.amplitude)) > leastLevelChange+eventSigmas*math.Sqrt(max(m.now.swellNoise, m.next.swellNoise))
 	switch {
 	case !smooth:
 		m.events.compare(&before.trend, &after.trend, at, true)

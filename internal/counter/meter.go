@@ -102,7 +102,8 @@ func (m *meter) follow() {
 		p := m.fit(c, width)
 		if beaten := m.isBeaten(); beaten || !s.accepts(&m.demodulator, c, &p) {
 			m.breakOff(c.t + width/2)
-			m.resumable = !beaten && (s.passband != usualPassband || m.selector.isUnbeatable(&s.last) && m.differs(m.guide, s.slope))
+			m.resumable = !beaten &&
+				(s.passband != usualPassband || m.selector.isUnbeatable(&s.last) && m.differs(m.guide, s.slope))
 			return
 		}
 		s.take(c, &p)
@@ -206,7 +207,8 @@ func (m *meter) giveUp(waited bool) {
 	}
 	at := m.findChangepoint(&m.before, nil, m.floor, last).end
 	// Other sounds, or the flat part of a pulse, can spoil the prediction of a tone that goes on.
-	if isPulse := m.before.blur() > 0 && (last-at)*m.before.freq < 1; !waited && (isPulse || !m.isQuiet(&m.before, at, last)) {
+	isPulse := m.before.blur() > 0 && (last-at)*m.before.freq < 1
+	if !waited && (isPulse || !m.isQuiet(&m.before, at, last)) {
 		at = m.findFade(&m.before, nil, m.floor, last).end
 	}
 	m.finish(at)

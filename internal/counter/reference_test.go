@@ -14,7 +14,8 @@ func onClock(hz, degrees float64) sound {
 func TestAReferenceCancelsTheClock(t *testing.T) {
 	eachSeed(t, "ratio", func(t *testing.T, r *rand.Rand) {
 		hz := 2000 + 3000*r.Float64()
-		got := count(t, Config{ReferenceHz: 1000}, mix(3, onClock(hz, 0), hiss(-75, r)), mix(3, onClock(1000, 0), hiss(-75, r)))
+		got := count(t, Config{ReferenceHz: 1000}, mix(3, onClock(hz, 0), hiss(-75, r)),
+			mix(3, onClock(1000, 0), hiss(-75, r)))
 		got.wantCount(t, 3, func(Gate) float64 { return hz }, 0.01)
 		near(t, "the ratio", got.gates[1].Ratio, hz/1000, 1e-7)
 		if !math.IsNaN(got.gates[1].Degrees) {
@@ -23,7 +24,8 @@ func TestAReferenceCancelsTheClock(t *testing.T) {
 	})
 	eachSeed(t, "phase", func(t *testing.T, r *rand.Rand) {
 		ahead := 340*r.Float64() - 170
-		got := count(t, Config{ReferenceHz: 1000}, mix(3, onClock(1000, ahead), hiss(-75, r)), mix(3, onClock(1000, 0), hiss(-75, r)))
+		got := count(t, Config{ReferenceHz: 1000}, mix(3, onClock(1000, ahead), hiss(-75, r)),
+			mix(3, onClock(1000, 0), hiss(-75, r)))
 		got.wantCount(t, 3, func(Gate) float64 { return 1000 }, 0.01)
 		for _, g := range got.gates {
 			near(t, "the phase", g.Degrees, ahead, 0.01)
@@ -41,8 +43,10 @@ func TestLosingTheReferenceVoidsTheGate(t *testing.T) {
 		"for good":     {mix(4, trusted.between(0, 2.5)), "ttnn"},
 		"another tone": {mix(4, onClock(1200, 0)), "nnnn"},
 	} {
-		got := count(t, Config{ReferenceHz: 1000, Expect: 440, Tolerance: Tolerance{1, PPM}}, mix(4, onClock(440, 0)), c.reference)
-		if got.states() != c.states || len(got.events) != 1 || got.events[0].Kind != Reference || got.Report().Tally.Failure() == "" {
+		got := count(t, Config{ReferenceHz: 1000, Expect: 440, Tolerance: Tolerance{1, PPM}}, mix(4, onClock(440, 0)),
+			c.reference)
+		if got.states() != c.states || len(got.events) != 1 || got.events[0].Kind != Reference ||
+			got.Report().Tally.Failure() == "" {
 			t.Errorf("%s: the gates are %s, with %+v", name, got.states(), got.events)
 		}
 	}

@@ -187,11 +187,13 @@ func (m *meter) isBeaten() bool {
 	const margin = 2 // of the score, so that two tones of one level do not take turns
 	s := &m.now
 	agrees := m.end()-m.guidedAt > watchSeconds*m.rate || !m.differs(m.guide, s.slope)
-	if m.end()-m.seen.at < watchSeconds*m.rate || m.selector.centre != 0 && m.selector.weight(s.slope) > 0.5 || agrees && m.selector.isUnbeatable(&s.last) {
+	if m.end()-m.seen.at < watchSeconds*m.rate || m.selector.centre != 0 && m.selector.weight(s.slope) > 0.5 ||
+		agrees && m.selector.isUnbeatable(&s.last) {
 		return false
 	}
 	m.seen.at = m.end()
 	best := m.selector.choose(&m.history, s.begin, m.guide)
 	own := m.selector.near(s.slope, otherTone*math.Abs(s.slope)+2*m.selector.bin())
-	return best.freq != 0 && m.differs(best.freq, s.slope) && own.score > 0 && (best.score > margin*own.score || best.score == own.score)
+	return best.freq != 0 && m.differs(best.freq, s.slope) && own.score > 0 &&
+		(best.score > margin*own.score || best.score == own.score)
 }

@@ -27,7 +27,8 @@ func TestCountsTheToneExpected(t *testing.T) {
 	} {
 		eachSeed(t, name, func(t *testing.T, r *rand.Rand) {
 			hz := s.low + (s.high-s.low)*r.Float64()
-			got := count(t, Config{Expect: hz * 1.002, MinHz: LowestFor(hz)}, mix(4, sine(hz, 0, r), s.others(hz, r), hiss(-75, r)))
+			got := count(t, Config{Expect: hz * 1.002, MinHz: LowestFor(hz)},
+				mix(4, sine(hz, 0, r), s.others(hz, r), hiss(-75, r)))
 			got.wantCount(t, 3, func(Gate) float64 { return hz }, s.ppm)
 			got.wantNoEvent(t)
 		})
@@ -96,7 +97,8 @@ func TestWhichToneIsCounted(t *testing.T) {
 		})
 	}
 	eachSeed(t, "the only one, far from that expected", func(t *testing.T, r *rand.Rand) {
-		count(t, Config{Expect: 1000}, mix(3, sine(440, 0, r), hiss(-60, r))).wantCount(t, 2, func(Gate) float64 { return 440 }, 1)
+		count(t, Config{Expect: 1000}, mix(3, sine(440, 0, r), hiss(-60, r))).wantCount(t, 2,
+			func(Gate) float64 { return 440 }, 1)
 	})
 }
 
@@ -133,7 +135,8 @@ func TestClicksAndLevelsCostNoGate(t *testing.T) {
 		}
 		got := count(t, Config{Expect: hz}, samples)
 		got.wantCount(t, 4, func(Gate) float64 { return hz }, 1)
-		if !slices.EqualFunc(got.events, places, func(e Event, at int) bool { return e.Kind == Click && e.Sample == int64(at) }) {
+		if !slices.EqualFunc(got.events, places,
+			func(e Event, at int) bool { return e.Kind == Click && e.Sample == int64(at) }) {
 			t.Errorf("clicks at %v give %+v", places, got.events)
 		}
 	})

@@ -36,7 +36,9 @@ type peak struct{ freq, power, score float64 }
 
 func newSelector(c Config, lowest float64) selector {
 	n := 1 << bits.Len(uint(max(spectrumSeconds*c.Rate, spectrumCycles*c.Rate/lowest, 4*floorBins)))
-	s := selector{centre: c.centre() / c.Rate, low: c.MinHz / c.Rate, high: 0.5, z: make([]complex128, n), power: make([]float64, n)}
+	s := selector{
+		centre: c.centre() / c.Rate, low: c.MinHz / c.Rate, high: 0.5, z: make([]complex128, n), power: make([]float64, n),
+	}
 	if !c.IQ {
 		s.low = max(c.MinHz, lowest) / c.Rate
 	}
@@ -70,7 +72,8 @@ func (s *selector) choose(h *history, floor, guide float64) peak {
 			continue
 		}
 		p := s.peakAt(k)
-		if size := math.Abs(p.freq); size < s.low || size > s.high || p.score <= best.score && p.power <= strongest.power || !s.isProminent(k) {
+		size := math.Abs(p.freq)
+		if size < s.low || size > s.high || p.score <= best.score && p.power <= strongest.power || !s.isProminent(k) {
 			continue
 		}
 		if p.score > best.score {
@@ -83,7 +86,8 @@ func (s *selector) choose(h *history, floor, guide float64) peak {
 	if s.isHarmonic(best, strongest) {
 		best.freq = strongest.freq
 	}
-	if below := s.near(guide, 2*s.bin()); s.centre == 0 && below.power > leastShare*best.power && s.isHarmonic(best, below) {
+	below := s.near(guide, 2*s.bin())
+	if s.centre == 0 && below.power > leastShare*best.power && s.isHarmonic(best, below) {
 		best.freq = below.freq
 	}
 	return best
@@ -146,5 +150,6 @@ func (s *selector) near(freq, reach float64) (best peak) {
 func (s *selector) isHarmonic(p, fundamental peak) bool {
 	const slackBins, slack = 0.01, 1e-4
 	order := math.Round(p.freq / fundamental.freq)
-	return order >= 2 && order <= mostOrder && math.Abs(p.freq-order*fundamental.freq) < slackBins*order*s.bin()+slack*math.Abs(p.freq)
+	return order >= 2 && order <= mostOrder &&
+		math.Abs(p.freq-order*fundamental.freq) < slackBins*order*s.bin()+slack*math.Abs(p.freq)
 }

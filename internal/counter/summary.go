@@ -87,7 +87,9 @@ func (c *Counter) WriteSummary(out io.Writer, clockPPM float64) error {
 		s.Clock = figure(math.NaN()) // the offset is the tone's own
 	}
 	if f := r.Flutter; c.flutter != nil {
-		s.Flutter = &summaryFlutter{figure(f.Weighted), figure(f.Wow), figure(f.Flutter), figure(f.Speed), figure(f.NominalHz), figure(f.Seconds)}
+		s.Flutter = &summaryFlutter{
+			figure(f.Weighted), figure(f.Wow), figure(f.Flutter), figure(f.Speed), figure(f.NominalHz), figure(f.Seconds),
+		}
 	}
 	if c.config.Tolerance.IsSet() {
 		s.Pass = new(r.Tally.Failure() == "")

@@ -120,7 +120,8 @@ func TestEachOfAllChannelsIsAsIfAlone(t *testing.T) {
 		sound.cut, sound.lostEvery = rapid.IntRange(500, 7000).Draw(t, "cut"), rapid.IntRange(0, 4).Draw(t, "gaps")
 		hop, channel := rapid.IntRange(50, 1000).Draw(t, "hop"), rapid.IntRange(1, sound.channels).Draw(t, "channel")
 		batch := rapid.Bool().Draw(t, "batch")
-		all, alone := sound.rows(t, Config{Channel: AllChannels, Hop: hop, Batch: batch}), sound.rows(t, Config{Channel: channel, Hop: hop})
+		all := sound.rows(t, Config{Channel: AllChannels, Hop: hop, Batch: batch})
+		alone := sound.rows(t, Config{Channel: channel, Hop: hop})
 		if len(all) != len(alone)*sound.channels {
 			t.Fatalf("%d rows, against %d for one channel", len(all), len(alone))
 		}
@@ -136,7 +137,8 @@ func TestBatchesChangeNoRow(t *testing.T) {
 	sound := record(6, steady(440, 0.5), note(110, 0.1, 0.05, 5))
 	sound.end = io.ErrUnexpectedEOF // the rows before a failure still come
 	batched, err := sound.run(Config{Channel: AllChannels, Batch: true})
-	if plain, _ := sound.run(Config{Channel: AllChannels}); !errors.Is(err, sound.end) || len(plain) != 2400 || !slices.Equal(batched, plain) {
+	plain, _ := sound.run(Config{Channel: AllChannels})
+	if !errors.Is(err, sound.end) || len(plain) != 2400 || !slices.Equal(batched, plain) {
 		t.Errorf("%d rows and %v, against %d", len(batched), err, len(plain))
 	}
 }
@@ -146,27 +148,32 @@ func TestBestChannel(t *testing.T) {
 	bang := hiss(1, 3)
 	var left, right []voice
 	for i := range 4 {
-		left, right = append(left, note(330, 0.3, float64(2*i), float64(2*i)+0.9)), append(right, note(440, 0.3, float64(2*i+1), float64(2*i)+1.9))
+		left = append(left, note(330, 0.3, float64(2*i), float64(2*i)+0.9))
+		right = append(right, note(440, 0.3, float64(2*i+1), float64(2*i)+1.9))
 	}
 	for name, c := range map[string]struct {
 		voices []voice
 		path   []int // the channels of the rows, without repeats
 		hz     float64
 	}{
-		"right only":           {[]voice{silence, steady(440, 0.01)}, []int{2}, 440},
-		"antiphase":            {[]voice{steady(440, 0.5), steady(440, -0.5)}, []int{1}, 440},
-		"two tones":            {[]voice{steady(25, 0.3), steady(5000, 0.5)}, []int{1}, 25},
-		"crosstalk":            {[]voice{steady(440, 0.001), steady(440, 0.5)}, []int{1, 2}, 440},
-		"offset on 1":          {[]voice{func(float64) float64 { return 0.5 }, steady(440, 0.01)}, []int{2}, 440},
-		"hiss on 1":            {[]voice{hiss(0.003, 1), mix(hiss(0.003, 2), guitar())}, []int{1, 2}, 220},
-		"loud hiss on 1":       {[]voice{hiss(0.2, 1), guitar()}, []int{1, 2}, 220},
-		"hum on 1":             {[]voice{steady(50, 0.003), guitar()}, []int{1, 2}, 220},
-		"hum on 2":             {[]voice{guitar(), steady(50, 0.003)}, []int{2, 1}, 220},
-		"a bang on 2":          {[]voice{steady(440, 0.01), func(t float64) float64 { return note(1, 1, 1, 1.1)(t) * bang(t) }}, []int{1}, 440},
-		"not numbers on 1":     {[]voice{func(float64) float64 { return math.NaN() }, steady(440, 0.1)}, []int{2}, 440},
-		"by turns":             {[]voice{mix(mix(left...), note(330, 0.3, 7, 8)), mix(right...)}, []int{1}, 330},
-		"the cable moves":      {[]voice{note(110, 0.1, 0, 1), note(220, 0.1, 5, 8)}, []int{1, 2}, 220},
-		"the last of 5 inputs": {[]voice{hiss(0.001, 1), hiss(0.001, 2), silence, hiss(0.001, 3), guitar()}, []int{1, 5}, 220},
+		"right only":     {[]voice{silence, steady(440, 0.01)}, []int{2}, 440},
+		"antiphase":      {[]voice{steady(440, 0.5), steady(440, -0.5)}, []int{1}, 440},
+		"two tones":      {[]voice{steady(25, 0.3), steady(5000, 0.5)}, []int{1}, 25},
+		"crosstalk":      {[]voice{steady(440, 0.001), steady(440, 0.5)}, []int{1, 2}, 440},
+		"offset on 1":    {[]voice{func(float64) float64 { return 0.5 }, steady(440, 0.01)}, []int{2}, 440},
+		"hiss on 1":      {[]voice{hiss(0.003, 1), mix(hiss(0.003, 2), guitar())}, []int{1, 2}, 220},
+		"loud hiss on 1": {[]voice{hiss(0.2, 1), guitar()}, []int{1, 2}, 220},
+		"hum on 1":       {[]voice{steady(50, 0.003), guitar()}, []int{1, 2}, 220},
+		"hum on 2":       {[]voice{guitar(), steady(50, 0.003)}, []int{2, 1}, 220},
+		"a bang on 2": {
+			[]voice{steady(440, 0.01), func(t float64) float64 { return note(1, 1, 1, 1.1)(t) * bang(t) }}, []int{1}, 440,
+		},
+		"not numbers on 1": {[]voice{func(float64) float64 { return math.NaN() }, steady(440, 0.1)}, []int{2}, 440},
+		"by turns":         {[]voice{mix(mix(left...), note(330, 0.3, 7, 8)), mix(right...)}, []int{1}, 330},
+		"the cable moves":  {[]voice{note(110, 0.1, 0, 1), note(220, 0.1, 5, 8)}, []int{1, 2}, 220},
+		"the last of 5 inputs": {
+			[]voice{hiss(0.001, 1), hiss(0.001, 2), silence, hiss(0.001, 3), guitar()}, []int{1, 5}, 220,
+		},
 	} {
 		t.Run(name, func(t *testing.T) {
 			sound := record(8, c.voices...)
@@ -213,15 +220,20 @@ func TestAnOutageIsOneGap(t *testing.T) {
 	if _, err := first.run(Config{}); !errors.Is(err, stream.ErrStalled) {
 		t.Errorf("with no reconnection: %v", err)
 	}
-	all := first.rows(t, Config{Reconnect: func(context.Context, stream.Source) (stream.Source, error) { return &second, nil }})
-	if len(all) != 41 || all[20].State != estimator.StateGap || all[40].Samples != 9600+all[20].lost || math.Round(all[21].Hz) != 660 {
+	all := first.rows(t, Config{
+		Reconnect: func(context.Context, stream.Source) (stream.Source, error) { return &second, nil },
+	})
+	if len(all) != 41 || all[20].State != estimator.StateGap || all[40].Samples != 9600+all[20].lost ||
+		math.Round(all[21].Hz) != 660 {
 		t.Errorf("the rows are %+v", all)
 	}
-	all, err := first.run(Config{Duration: 150 * time.Millisecond, Reconnect: func(ctx context.Context, _ stream.Source) (stream.Source, error) {
-		<-ctx.Done()
-		return nil, ctx.Err()
-	}})
-	if last := all[len(all)-1]; !errors.Is(err, stream.ErrStalled) || last.State != estimator.StateGap || last.Samples != 7200 {
+	all, err := first.run(Config{Duration: 150 * time.Millisecond,
+		Reconnect: func(ctx context.Context, _ stream.Source) (stream.Source, error) {
+			<-ctx.Done()
+			return nil, ctx.Err()
+		}})
+	last := all[len(all)-1]
+	if !errors.Is(err, stream.ErrStalled) || last.State != estimator.StateGap || last.Samples != 7200 {
 		t.Errorf("an outage past the duration ends in %+v, %v", last, err)
 	}
 }

@@ -162,7 +162,8 @@ func newStage(info stream.Info, c Config) (stage, error) {
 	case all && c.IQ:
 		return nil, errors.New("--iq reads one pair of channels: give --channel the number of the first")
 	case (all || best) && c.Hop > mostHeld/info.Channels:
-		return nil, fmt.Errorf("a hop of %d samples is too long for %d channels: use a shorter --hop, or name one --channel", c.Hop, info.Channels)
+		return nil, fmt.Errorf("a hop of %d samples is too long for %d channels: use a shorter --hop, or name one --channel",
+			c.Hop, info.Channels)
 	case all:
 		return newBank(info.Channels, c)
 	case best:

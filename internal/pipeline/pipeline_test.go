@@ -68,7 +68,8 @@ func hops(t rapid.TB, c Config, blocks ...stream.Block) []Hop {
 func TestHopsDoNotDependOnBlocks(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		c := Config{
-			Hop: rapid.IntRange(1, 200).Draw(t, "hop"), Channel: rapid.IntRange(1, 2).Draw(t, "channel"), IQ: rapid.Bool().Draw(t, "iq"),
+			Hop: rapid.IntRange(1, 200).Draw(t, "hop"), Channel: rapid.IntRange(1, 2).Draw(t, "channel"),
+			IQ: rapid.Bool().Draw(t, "iq"),
 		}
 		var blocks []stream.Block
 		total := 0
@@ -108,10 +109,13 @@ func TestGapsAreReportedWhereTheyFall(t *testing.T) {
 	var got []summary
 	blocks := []stream.Block{{Frames: 130}, {Lost: 7, Frames: 100}, {Lost: 5, Frames: 150}}
 	for _, h := range hops(t, Config{Hop: 100}, blocks...) {
-		got = append(got, summary{h.Reading.Samples, h.Lost, h.TotalLost, len(h.Samples), h.Reading.State == estimator.StateGap})
+		got = append(got, summary{
+			h.Reading.Samples, h.Lost, h.TotalLost, len(h.Samples), h.Reading.State == estimator.StateGap,
+		})
 	}
 	want := []summary{
-		{100, 0, 0, 100, false}, {137, 7, 7, 30, true}, {237, 0, 7, 100, false}, {242, 5, 12, 0, true}, {342, 0, 12, 100, false},
+		{100, 0, 0, 100, false}, {137, 7, 7, 30, true}, {237, 0, 7, 100, false}, {242, 5, 12, 0, true},
+		{342, 0, 12, 100, false},
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)

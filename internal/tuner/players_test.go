@@ -89,7 +89,8 @@ func TestTheNoteAxisFollowsTheVoiceButNotEachNote(t *testing.T) {
 	p.press(control.ToggleSinger, 1)
 	for _, c := range []struct{ cents, middle float64 }{{0, 9}, {200, 9}, {-100, 9}, {1200, 19}} {
 		m := p.play(1, at(c.cents))
-		if newest := m.History[len(m.History)-1]; math.Abs(m.NoteAxis.Middle-c.middle) > 0.01 || m.NoteAxis.NoteAt(int(math.Round(newest.Height))) != m.Note {
+		newest := m.History[len(m.History)-1]
+		if math.Abs(m.NoteAxis.Middle-c.middle) > 0.01 || m.NoteAxis.NoteAt(int(math.Round(newest.Height))) != m.Note {
 			t.Errorf("at %v the middle is %g, and the curve at %g", m.Note, m.NoteAxis.Middle, newest.Height)
 		}
 	}

@@ -55,7 +55,10 @@ type Session struct {
 
 // NewSession returns a Session that is not yet sounding a tone.
 func NewSession(settings Settings, speaker Speaker) *Session {
-	s := &Session{now: settings, start: settings, scales: tuning.Temperaments, presets: tuning.Presets, speaker: speaker, aimHz: settings.Hz(keyA4)}
+	s := &Session{
+		now: settings, start: settings, scales: tuning.Temperaments, presets: tuning.Presets, speaker: speaker,
+		aimHz: settings.Hz(keyA4),
+	}
 	if s.scaleIndex() < 0 {
 		s.scales = append(slices.Clone(s.scales), settings.Scale)
 	}

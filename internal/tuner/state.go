@@ -38,7 +38,8 @@ type State struct {
 	Harmonic int
 	// Strum says that the Strings are to be shown side by side, in place of the needle.
 	Strum bool
-	// PianoKey counts from 1 at A0, and is 0 without a piano's profile. Beat is the rate in Hz at which its strings beat, or 0.
+	// PianoKey counts from 1 at A0, and is 0 without a piano's profile.
+	// Beat is the rate in Hz at which its strings beat, or 0.
 	PianoKey int
 	Beat     float64
 	// NoteAxis is nil unless it is to be shown in place of the needle.

@@ -43,7 +43,8 @@ func (t *Tuner) Press(r control.Request) {
 	}
 }
 
-// restring hands the tracker's goroutine the tuning of the moment and a meter for its strings, so that it need not make one.
+// restring hands the tracker's goroutine the tuning of the moment and a meter for its strings, so that it
+// need not make one.
 func (t *Tuner) restring() {
 	now := t.now.Tuning
 	t.tuning.Store(&now)

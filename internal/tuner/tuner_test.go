@@ -30,7 +30,9 @@ func TestAStrumShowsEachStringAndOnePluckTheNeedle(t *testing.T) {
 	cents := []float64{-20, 12, 0, 25, 8, -30}
 	var strings []stifftest.String
 	for i, hz := range l.now.OpenHz() {
-		strings = append(strings, stifftest.String{Hz: hz * dsp.Ratio(cents[i]), B: 2e-5, At: 0.5 + 0.02*float64(i), Until: 2})
+		strings = append(strings, stifftest.String{
+			Hz: hz * dsp.Ratio(cents[i]), B: 2e-5, At: 0.5 + 0.02*float64(i), Until: 2,
+		})
 	}
 	alone := strings[1]
 	alone.At, alone.Until = 3, 4

@@ -51,10 +51,12 @@ func TestEachSourceOfCandidatesFindsWhatTheOthersMiss(t *testing.T) {
 		sound    sig.Signal
 		held, hz float64
 	}{
-		"what is new":           {sig.Mix(chord, sig.Note(701, 0.02).During(0.36, 1)), 0, 701},
-		"the note held":         {sig.Mix(chord, sig.Note(701, 0.004)), 690, 701},
-		"a lone tall sinusoid":  {sig.Mix(knock, sig.Sine(4200, 0.01)), 0, 4200},
-		"a piano's lowest note": {sig.String(27.5, 5e-4, 0, 0, 0.02, 0.02, 0.05, 0.05, 0.02, 0.02, 0.02, 0.05, 0.05, 0.1, 0.1, 0.1, 0.05), 0, 27.5},
+		"what is new":          {sig.Mix(chord, sig.Note(701, 0.02).During(0.36, 1)), 0, 701},
+		"the note held":        {sig.Mix(chord, sig.Note(701, 0.004)), 690, 701},
+		"a lone tall sinusoid": {sig.Mix(knock, sig.Sine(4200, 0.01)), 0, 4200},
+		"a piano's lowest note": {
+			sig.String(27.5, 5e-4, 0, 0, 0.02, 0.02, 0.05, 0.05, 0.02, 0.02, 0.02, 0.05, 0.05, 0.1, 0.1, 0.1, 0.05), 0, 27.5,
+		},
 	} {
 		if pitches := find(c.sound, frame.Range, float32(c.held)); !includes(pitches, c.hz) {
 			t.Errorf("%s: %g Hz is not among %v", name, c.hz, pitches)

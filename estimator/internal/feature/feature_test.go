@@ -12,7 +12,8 @@ import (
 
 func TestMain(m *testing.M) { sig.Main(m) }
 
-// describe describes two pitches all through 0.3 s of s, and believes the first. It returns the last frame and its rows.
+// describe describes two pitches all through 0.3 s of s, and believes the first.
+// It returns the last frame and its rows.
 func describe(s sig.Signal, first, second float32) (f *frame.Frame, rows []Row) {
 	history := sig.History()
 	f = frame.New(history, sig.Rate/frame.Rate, frame.Range)
@@ -56,7 +57,8 @@ func TestSilenceHasFiniteFeatures(t *testing.T) {
 
 func TestTraceFollowsAStiffStringAndSaysWhatIsMissing(t *testing.T) {
 	const hz, stiffness, missing = 400, 5e-4, 4
-	f, _ := describe(sig.Mix(sig.String(hz, stiffness, 0.1, 0.1, 0.1, 0.1, 0, 0.1, 0.1, 0.1, 0.1, 0.1), sig.Noise(1e-3)), hz, hz)
+	f, _ := describe(sig.Mix(sig.String(hz, stiffness, 0.1, 0.1, 0.1, 0.1, 0, 0.1, 0.1, 0.1, 0.1, 0.1), sig.Noise(1e-3)),
+		hz, hz)
 	var partials [24]Partial
 	Trace(partials[:], f.Long, hz)
 	for i, p := range partials[:10] {

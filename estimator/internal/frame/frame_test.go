@@ -36,7 +36,8 @@ func TestAFrameIsTheSameAtAnyRate(t *testing.T) {
 		hz, block := rapid.Float64Range(400, 2900).Draw(t, "hz"), rapid.IntRange(50, 40000).Draw(t, "block")
 		f := hear(sig.Sine(hz, 0.1), rate, block)
 		const level = -23.01 // of that sinusoid's variance
-		if peaks := &f.Peaks[LongPeaks]; peaks.Count != 1 || math.Abs(float64(peaks.Hz[0])-hz) > 0.5 || math.Abs(float64(f.Level)-level) > 0.4 {
+		peaks := &f.Peaks[LongPeaks]
+		if peaks.Count != 1 || math.Abs(float64(peaks.Hz[0])-hz) > 0.5 || math.Abs(float64(f.Level)-level) > 0.4 {
 			t.Fatalf("peaks %v at %g dB", peaks.Hz[:peaks.Count], f.Level)
 		}
 	})
@@ -47,7 +48,8 @@ func TestOffsetRumbleAndUltrasoundAreKeptOut(t *testing.T) {
 		sound sig.Signal
 		most  float32
 	}{
-		"offset": {func(float64) float64 { return 1 }, -100}, "rumble": {sig.Sine(10, 1), -30}, "a high tone": {sig.Sine(11000, 1), -45},
+		"offset": {func(float64) float64 { return 1 }, -100}, "rumble": {sig.Sine(10, 1), -30},
+		"a high tone": {sig.Sine(11000, 1), -45},
 	} {
 		if f := hear(c.sound, 44100, 256); f.Level > c.most {
 			t.Errorf("%s is heard at %g dB", name, f.Level)

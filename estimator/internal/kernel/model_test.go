@@ -76,7 +76,9 @@ func TestTheSieveMatchesPlain(t *testing.T) {
 		stiffness := float32(n%2) * 4e-4
 		Sieve(&got, &hz, &weight, 100, stiffness)
 		sievePlain(&want, &hz, &weight, 100, stiffness)
-		near(t, n, 1e-3, []float32{got.All, got.Odd, got.Salience, got.Tuning}, []float32{want.All, want.Odd, want.Salience, want.Tuning})
+		near(t, n, 1e-3, []float32{got.All, got.Odd, got.Salience, got.Tuning}, []float32{
+			want.All, want.Odd, want.Salience, want.Tuning,
+		})
 	})
 }
 

@@ -46,7 +46,9 @@ func TestComparisonsOfSpectraMatchPlain(t *testing.T) {
 		a, b := squared(noise(n)), squared(noise(n))
 		over, total := Excess(a, b, 1.5)
 		wantOver, wantTotal := excessPlain(a, b, 1.5)
-		near(t, n, 0, []float32{over, total, Greatest(a)}, []float32{wantOver, wantTotal, slices.Max(append(slices.Clone(a), 0))})
+		near(t, n, 0, []float32{over, total, Greatest(a)}, []float32{
+			wantOver, wantTotal, slices.Max(append(slices.Clone(a), 0)),
+		})
 
 		want := slices.Clone(a)
 		Greater(a, b)

@@ -67,10 +67,13 @@ func (f *Finder) Find(x []float32, top float64, found func(Line)) {
 	}
 	floors, least := f.findFloors(power), dynamicRange*slices.Max(power)
 	for k := 2; k < len(power)-1; k++ {
-		if p, noise := power[k], floors[min(k/floorBins, len(floors)-1)]; p > power[k-1] && p >= power[k+1] && p > max(least, leastProminence*noise) {
+		p, noise := power[k], floors[min(k/floorBins, len(floors)-1)]
+		if p > power[k-1] && p >= power[k+1] && p > max(least, leastProminence*noise) {
 			// The first and last windows were the real and imaginary parts of one transform.
 			a, b := f.outer[k], cmplx.Conj(f.outer[size-k])
-			found(Line{[3]complex128{(a + b) / 2, f.middle[k], (a - b) / 2i}, m, float64(k) * step, 2 * math.Pi / float64(width), noise})
+			found(Line{
+				[3]complex128{(a + b) / 2, f.middle[k], (a - b) / 2i}, m, float64(k) * step, 2 * math.Pi / float64(width), noise,
+			})
 		}
 	}
 }

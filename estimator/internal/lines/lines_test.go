@@ -17,7 +17,8 @@ func TestALineTurnsAtItsFrequencyAndNoiseHasFew(t *testing.T) {
 			t.Fatalf("%d lines in %d samples", len(found), n)
 		}
 		l, alpha := found[0], 2*math.Pi*1234.5/sig.Rate
-		if turn := math.Remainder(cmplx.Phase(l.Tone[2]/l.Tone[1])-alpha*float64(l.Spacing), 2*math.Pi); math.Abs(turn) > 0.1 || math.Abs(l.Alpha-alpha) > l.Bin {
+		turn := math.Remainder(cmplx.Phase(l.Tone[2]/l.Tone[1])-alpha*float64(l.Spacing), 2*math.Pi)
+		if math.Abs(turn) > 0.1 || math.Abs(l.Alpha-alpha) > l.Bin {
 			t.Errorf("in %d samples: %+v, turning %.3f too far", n, l, turn)
 		}
 	}

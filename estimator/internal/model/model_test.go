@@ -13,12 +13,14 @@ import (
 func TestTheWeightsWereFittedToTheseFeatures(t *testing.T) {
 	const rounding = 0.004 // other processors round differently, which now and then changes a candidate
 	if want := 2 * (Members*network.Size + 2 + feature.Count); len(weightsFile) != want || want > 100_000 {
-		t.Fatalf("the weights take %d bytes, and the network needs %d, which must be under 100 KB: run scripts/train", len(weightsFile), want)
+		t.Fatalf("the weights take %d bytes, and the network needs %d, which must be under 100 KB: run scripts/train",
+			len(weightsFile), want)
 	}
 	fitted := decode(weightsFile)[Members*network.Size+2:]
 	for i, now := range Fingerprint() {
 		if math.Abs(float64(now-fitted[i])) > rounding {
-			t.Errorf("feature %d has a mean of %.4f, but had %.4f when the weights were fitted: run scripts/train", i, now, fitted[i])
+			t.Errorf("feature %d has a mean of %.4f, but had %.4f when the weights were fitted: run scripts/train",
+				i, now, fitted[i])
 		}
 	}
 }

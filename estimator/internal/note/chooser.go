@@ -42,7 +42,8 @@ func (c *chooser) sleep(now int64) {
 	c.before, c.chosen = now, nil
 }
 
-// update listens up to sample count now. power is the signal's variance, and steady says that the formulas confirm the note.
+// update listens up to sample count now. power is the signal's variance, and steady says that the formulas
+// confirm the note.
 func (c *chooser) update(now int64, power float64, steady bool) {
 	back := now - c.before
 	c.before, c.chosen = now, nil

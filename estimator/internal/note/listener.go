@@ -18,7 +18,8 @@ type listener struct {
 	fresh   bool  // that made a new frame
 }
 
-// newListener returns a listener that weighs all that it can hear within the bounds, though it answers only for its band.
+// newListener returns a listener that weighs all that it can hear within the bounds, though it answers
+// only for its band.
 func newListener(history *pyramid.Pyramid, bounds Bounds, b band) listener {
 	heard := spectrum.Band{
 		Low:  max(frame.Range.Low, float32(bounds.MinHz*(1-roughShare)*b.speed)),

@@ -60,11 +60,13 @@ func shift(l *listener, others []partial.Peak) float64 {
 	return float64(median)
 }
 
-// merges reports whether the peak at a bin of the mid spectrum has some other sinusoid in it, which moves it as they beat.
+// merges reports whether the peak at a bin of the mid spectrum has some other sinusoid in it, which moves
+// it as they beat.
 func merges(l *listener, bin int, others []partial.Peak) bool {
 	const lobeBins, faintDB = 4, 15
 	for _, q := range others {
-		if apart := l.Mid.Bin(float32(q.Hz*l.speed)) - bin; max(apart, -apart) <= lobeBins && q.Power > spectrum.Power(l.Mid.Level[bin]-faintDB) {
+		apart := l.Mid.Bin(float32(q.Hz*l.speed)) - bin
+		if max(apart, -apart) <= lobeBins && q.Power > spectrum.Power(l.Mid.Level[bin]-faintDB) {
 			return true
 		}
 	}

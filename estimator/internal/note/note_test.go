@@ -25,7 +25,8 @@ func TestTheBandsCoverAnyBounds(t *testing.T) {
 		hz, covered := within(b.MinHz, b.MaxHz, "hz"), false
 		for _, one := range b.bands() {
 			covered = covered || hz >= one.lowHz && hz <= one.highHz*(1+1e-9)
-			if low, high := one.lowHz*one.speed, one.highHz*one.speed; low >= high || low < 19 || high > 1.001*float64(frame.Range.High) {
+			low, high := one.lowHz*one.speed, one.highHz*one.speed
+			if low >= high || low < 19 || high > 1.001*float64(frame.Range.High) {
 				t.Fatalf("%+v: the model cannot hear %+v", b, one)
 			}
 		}
@@ -129,7 +130,8 @@ func TestThePlanAllowsForNeighboursAndNotForTheNotesOwnSmear(t *testing.T) {
 		"a whine beside a faint one": {sig.Mix(note.During(0.3, 2), sig.Sine(2030, 0.08)), true, false, 0},
 	} {
 		moments := selectIn(sig.Mix(c.sound, sig.Noise(0.01)), 0.9)
-		if m := moments[len(moments)-1]; sig.Cents(m.hz, 330) > 80 || m.crowded != c.crowded || m.fast != c.fast || m.Plan.Steady.Skip&0x3f != c.skip {
+		m := moments[len(moments)-1]
+		if sig.Cents(m.hz, 330) > 80 || m.crowded != c.crowded || m.fast != c.fast || m.Plan.Steady.Skip&0x3f != c.skip {
 			t.Errorf("%s: %+v", name, m)
 		}
 	}

@@ -56,7 +56,9 @@ func Lookback(b Bounds) (keep []int) {
 
 // periods returns the periods to search, with room for their being found only roughly.
 func (b Bounds) periods() period.Range {
-	return period.Range{Rate: b.Rate, Shortest: b.Rate / b.MaxHz / (1 + roughShare), Longest: b.Rate / b.MinHz * (1 + roughShare)}
+	return period.Range{
+		Rate: b.Rate, Shortest: b.Rate / b.MaxHz / (1 + roughShare), Longest: b.Rate / b.MinHz * (1 + roughShare),
+	}
 }
 
 // New returns a selector of the notes in history, which must keep what [Lookback] asks.

@@ -52,7 +52,8 @@ func (v *surveyor) due(n *partial.Note, now int64) bool {
 	return n.Since != v.since || float64(now-v.planned) > min(growth*float64(now-n.Since), mostSeconds*v.rate)
 }
 
-// plan sets the Plan, Depth and Mixed of the note that l has chosen. depth is the share of the power that does not repeat.
+// plan sets the Plan, Depth and Mixed of the note that l has chosen.
+// depth is the share of the power that does not repeat.
 // settled says that the formulas have found it still for some time.
 func (v *surveyor) plan(n *partial.Note, l *listener, now int64, depth float64, settled bool) {
 	if n.Since != v.since {
@@ -79,7 +80,8 @@ func (v *surveyor) plan(n *partial.Note, l *listener, now int64, depth float64, 
 	switch {
 	case young && !n.Mixed: // the shortest window will do, and the spectra are not yet the note's
 		n.Plan, n.Depth, v.period = partial.Plan{}, depth, 0
-	case !v.crowded && (v.motion.fast() || !settled && n.Neighbours > smearRatio*depth): // its spectra are smeared, and say little
+	case !v.crowded && (v.motion.fast() || !settled && n.Neighbours > smearRatio*depth):
+		// Its spectra are smeared, and say little.
 		n.Plan, n.Depth, v.period = partial.Plan{}, min(depth, noisyDepth), 0
 		n.Plan.Quick.Seconds = movingWindow(l.hz(), depth)
 	default:

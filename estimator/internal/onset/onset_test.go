@@ -40,7 +40,9 @@ func TestWhatGoesOnIsNoAttack(t *testing.T) {
 		"decaying": func(t float64) float64 { return note(t) * math.Exp(-6*t) },
 		"beating":  sig.Mix(sig.Sine(330, 0.2), sig.Sine(345, 0.15)),
 		"vibrato":  func(t float64) float64 { return note(t + 0.0003*math.Sin(2*math.Pi*6*t)) },
-		"rumble":   sig.Mix(note, sig.Signal(func(t float64) float64 { return math.Pow(math.Sin(2*math.Pi*2*t), 6) * math.Sin(2*math.Pi*15*t) })),
+		"rumble": sig.Mix(note, sig.Signal(func(t float64) float64 {
+			return math.Pow(math.Sin(2*math.Pi*2*t), 6) * math.Sin(2*math.Pi*15*t)
+		})),
 	} {
 		if got := onsets(s); len(got) > 0 {
 			t.Errorf("%s: onsets at %v", name, got)

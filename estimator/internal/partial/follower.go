@@ -128,7 +128,8 @@ func (f *Follower) Measure(note *Note) estimate.Estimate {
 	if f.last.Valid() && now-f.now < f.rest {
 		return f.shown
 	}
-	f.interval = max(f.window*f.rate/2, note.Period*math.Ceil(max(frameSeconds*f.rate, float64(int(leastHop)<<t.level))/note.Period))
+	f.interval = max(f.window*f.rate/2,
+		note.Period*math.Ceil(max(frameSeconds*f.rate, float64(int(leastHop)<<t.level))/note.Period))
 	pace := 1.0
 	if f.last.Valid() {
 		pace = min(1, float64(now-f.now)/min(float64(now-note.Since), weightsMemory(note, f.rate)))
@@ -284,7 +285,8 @@ func (f *Follower) refine(quick estimate.Estimate, note *Note, t tuning) estimat
 	return choice.Best
 }
 
-// A tuning says how to set a bank: to which level of the pyramid and which frequency, and how far from that it may be left.
+// A tuning says how to set a bank: to which level of the pyramid and which frequency, and how far from that
+// it may be left.
 type tuning struct {
 	level        int
 	alpha, slack float64

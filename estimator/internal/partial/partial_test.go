@@ -100,7 +100,9 @@ func TestAReadingThatIsNotNearTheNoteIsWithheld(t *testing.T) {
 			t.Errorf("named %g Hz: shown is %v", c.named, got)
 		}
 	}
-	readings := follow(sig.Sine(hz, 0.2), 0.2, &Note{Period: sig.Rate / (1.05 * hz), Other: sig.Rate / (0.99 * hz), Rough: true})
+	readings := follow(sig.Sine(hz, 0.2), 0.2, &Note{
+		Period: sig.Rate / (1.05 * hz), Other: sig.Rate / (0.99 * hz), Rough: true,
+	})
 	if cents := worst(readings, 0.1, hz); cents > 0.1 {
 		t.Errorf("between the note's two periods: %g cents off", cents)
 	}
@@ -142,7 +144,9 @@ func TestTheBankGoesBackToTheNoteOnceAReadingStrays(t *testing.T) {
 
 func TestALongerWindowIsTriedWhereTheShortOneStrays(t *testing.T) {
 	const hz = 300
-	readings := follow(sig.Mix(sig.Sine(hz, 0.2), sig.Sine(1.45*hz, 0.3)), 0.15, &Note{Period: sig.Rate / hz, Rough: true, Mixed: true})
+	readings := follow(sig.Mix(sig.Sine(hz, 0.2), sig.Sine(1.45*hz, 0.3)), 0.15, &Note{
+		Period: sig.Rate / hz, Rough: true, Mixed: true,
+	})
 	shown := slices.DeleteFunc(slices.Clone(readings[20:]), func(e estimate.Estimate) bool { return !e.Valid() })
 	if len(shown) < len(readings)-20 || worst(readings, 0.06, hz) > 41 {
 		t.Errorf("%d of %d readings, up to %g cents off", len(shown), len(readings)-20, worst(readings, 0.06, hz))
@@ -152,7 +156,8 @@ func TestALongerWindowIsTriedWhereTheShortOneStrays(t *testing.T) {
 func TestAClickIsBridgedButAStoppedNoteIsNot(t *testing.T) {
 	const hz, at = 440, 0.5
 	note := &Note{Period: sig.Rate / hz}
-	if cents := worst(follow(sig.Mix(sig.Sine(hz, 0.05), sig.Noise(3).During(at, at+0.015)), 0.6, note), 0.4, hz); cents > 40 {
+	cents := worst(follow(sig.Mix(sig.Sine(hz, 0.05), sig.Noise(3).During(at, at+0.015)), 0.6, note), 0.4, hz)
+	if cents > 40 {
 		t.Errorf("through a click: %g cents off", cents)
 	}
 	// What is left is at the very same pitch, so only its fall can tell.

@@ -99,7 +99,8 @@ func (s *Surroundings) untuned() (bits uint32) {
 	first := &s.Partials[0]
 	for k, p := range s.Partials {
 		sharp := p.Hz/(float64(k+1)*first.Hz) - 1
-		foreign := p.Hz > s.TopHz && first.Power > clearProminence*first.Floor && math.Abs(sharp) > agreement+stiffest/2*float64(k*k)
+		foreign := p.Hz > s.TopHz && first.Power > clearProminence*first.Floor &&
+			math.Abs(sharp) > agreement+stiffest/2*float64(k*k)
 		if foreign || sharp > mostStretch {
 			bits |= 1 << k
 		}

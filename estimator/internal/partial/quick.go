@@ -43,13 +43,15 @@ func (f *Follower) quick(note *Note, t tuning, pace, window float64) estimate.Es
 	}
 	taper = max(leastTaper*cycle, min(body, taper))
 	b := &f.bank
-	if b.level != level || !b.tuned(alpha, t.slack, stretch) || taper < body || b.taper < b.body || math.Abs(b.body-body) > cycle/2 {
+	if b.level != level || !b.tuned(alpha, t.slack, stretch) || taper < body || b.taper < b.body ||
+		math.Abs(b.body-body) > cycle/2 {
 		b.tune(level, alpha, body, taper, stretch)
 	}
 	m := max(1, int(gap/2+0.5))
 	x := f.history.Last(level, len(b.window)+2*m)
 	count := Most
-	if skip := note.Plan.Quick.Skip; f.jitter.known() && skip == f.skip { // high partials that were weak in the attack stay so
+	// high partials that were weak in the attack stay so
+	if skip := note.Plan.Quick.Skip; f.jitter.known() && skip == f.skip {
 		count = f.weights.count
 	}
 	if f.skip != note.Plan.Quick.Skip { // other partials have another power

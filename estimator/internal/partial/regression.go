@@ -121,7 +121,8 @@ func (r *regression) advance(note *Note, skip uint32, t tuning) {
 		r.weights.learn(r.frames[r.turn][:r.bank.count], skip, pace, note.Depth/r.bank.body)
 		r.turn = (r.turn + 1) % 3
 		if r.ready() {
-			v := r.weights.measure(&r.frames[r.turn], &r.frames[(r.turn+1)%3], &r.frames[(r.turn+2)%3], r.hop, alpha*stride, stretch) / stride
+			v := r.weights.measure(&r.frames[r.turn], &r.frames[(r.turn+1)%3], &r.frames[(r.turn+2)%3], r.hop, alpha*stride,
+				stretch) / stride
 			r.series.add(&r.weights, v*stride, r.interval()/r.rate)
 			v = r.series.fundamental(&r.weights, v*stride) / stride
 			r.head = (r.head + mostReadings - 1) % mostReadings

@@ -10,7 +10,8 @@ import (
 	"github.com/nift/nift/internal/dsp"
 )
 
-// learn gives a series 0.5 s of frames of equally strong partials, where each(k, t) is how many cents partial k is sharp.
+// learn gives a series 0.5 s of frames of equally strong partials, where each(k, t) is how many cents
+// partial k is sharp.
 // It returns the series, and the fundamental of the last frame in cents.
 func learn(count int, each func(k, t float64) float64) (s series, cents float64) {
 	const seconds = 0.035
@@ -38,7 +39,8 @@ func TestTheFundamentalOfAStiffStringIsFoundThroughVibrato(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		count, b := rapid.IntRange(8, 12).Draw(t, "partials"), rapid.Float64Range(1e-4, 4e-4).Draw(t, "stiffness")
 		vibrato := func(t float64) float64 { return 3 * math.Sin(2*math.Pi*t/0.49) } // back at 0 in the last frame
-		if _, cents := learn(count, func(k, t float64) float64 { return stiff(b)(k, t) + vibrato(t) }); math.Abs(cents) > 0.3 {
+		_, cents := learn(count, func(k, t float64) float64 { return stiff(b)(k, t) + vibrato(t) })
+		if math.Abs(cents) > 0.3 {
 			t.Fatalf("%g cents off", cents)
 		}
 	})

@@ -72,7 +72,8 @@ func (f *stringFit) fit(offsets *[Most]offset, w *weights) {
 	}
 }
 
-// agreement is near 1 for partials that say the same within a few cents, as a real string's do. It is near 0 beyond that.
+// agreement is near 1 for partials that say the same within a few cents, as a real string's do.
+// It is near 0 beyond that.
 func agreement(apart float64) float64 {
 	const limit = 11 * dsp.Cent // at which it is a quarter
 	square := apart * apart * (1 / (limit * limit))

@@ -7,7 +7,8 @@ import (
 	sig "github.com/nift/nift/estimator/internal/signaltest"
 )
 
-// exactly returns the time at which s is first found to repeat exactly, and the frequency then. Both are 0 if it never does.
+// exactly returns the time at which s is first found to repeat exactly, and the frequency then.
+// Both are 0 if it never does.
 func exactly(s sig.Signal, seconds float64) (at, hz float64) {
 	f := Finder{Range: Range{sig.Rate, 2, sig.Rate / 20}, History: sig.History()}
 	s.Feed(f.History, seconds, func(t, power float64) {
@@ -46,8 +47,10 @@ func TestNothingElseRepeatsExactly(t *testing.T) {
 		"two notes a fifth apart":  sig.Mix(sig.Note(200, 0.2), sig.Note(300, 0.1)),
 		"a trace of a fundamental": sig.String(100, 0, 0.02, 0.2, 0.2),
 		"weak odd partials":        sig.String(80, 0, 0.02, 0.3, 0.03, 0.08),
-		"hum under a high whistle": sig.Mix(sig.Note(50, 0.2), func(t float64) float64 { return 0.1 * math.Sin(27000*t+3*math.Sin(190*t)) }),
-		"a knock that rings":       func(t float64) float64 { return sig.Sine(3000, 0.5)(t) * math.Exp(-t/0.008) },
+		"hum under a high whistle": sig.Mix(sig.Note(50, 0.2), func(t float64) float64 {
+			return 0.1 * math.Sin(27000*t+3*math.Sin(190*t))
+		}),
+		"a knock that rings": func(t float64) float64 { return sig.Sine(3000, 0.5)(t) * math.Exp(-t/0.008) },
 	} {
 		if at, hz := exactly(s, 0.2); at > 0 {
 			t.Errorf("%s: found %.1f Hz at %.3f s", name, hz, at)
@@ -69,7 +72,8 @@ func TestADipsDepthIsTheShareThatDoesNotRepeat(t *testing.T) {
 	for _, share := range []float64{0, 0.05, 0.2} {
 		deviation := amplitude * math.Sqrt(share/(1-share)/2)
 		history := sig.Mix(sig.Sine(hz, amplitude), sig.Noise(deviation)).Heard(0.05)
-		if d := c.Near(history, 1.03*sig.Rate/hz, 0.06); math.Abs(d.Depth-share) > 0.4*share+1e-4 || sig.Cents(d.Period, sig.Rate/hz) > 1+300*share {
+		d := c.Near(history, 1.03*sig.Rate/hz, 0.06)
+		if math.Abs(d.Depth-share) > 0.4*share+1e-4 || sig.Cents(d.Period, sig.Rate/hz) > 1+300*share {
 			t.Errorf("with %g of noise: %+v", share, d)
 		}
 		if d := c.Near(history, 0.7*sig.Rate/hz, 0.06); d != (Dip{Depth: 1}) {

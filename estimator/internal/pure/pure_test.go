@@ -33,7 +33,8 @@ func TestASinusoidIsReadFromPartOfACycleEvenOnAnOffset(t *testing.T) {
 		if r, _ := measure(sig.Sine(hz, 0.5), 0.25/hz); sig.Cents(sig.Hz(r.Alpha), hz) > 0.1 {
 			t.Errorf("%.1f Hz: %+v", hz, r)
 		}
-		if r, _ := measure(sig.Mix(sig.Sine(hz, 0.5), func(float64) float64 { return 0.2 }), 0.33/hz); sig.Cents(sig.Hz(r.Alpha), hz) > 1 || r.Formula != Zero {
+		r, _ := measure(sig.Mix(sig.Sine(hz, 0.5), func(float64) float64 { return 0.2 }), 0.33/hz)
+		if sig.Cents(sig.Hz(r.Alpha), hz) > 1 || r.Formula != Zero {
 			t.Errorf("%.1f Hz on an offset: %+v", hz, r)
 		}
 	}

@@ -97,7 +97,8 @@ func (s *stage) label(band spectrum.Band) []Label {
 	note := s.leads(loudness)
 	rival := s.rivals(note, band)
 	played, hum, noise := newSpectrogram(s.played), newSpectrogram(s.hum), newSpectrogram(s.noise).blurred()
-	noteHeight, rivalHeight := played.heights(note.pitch, noise.plus(hum, 0.25)), hum.plus(played, 1).heights(rival.pitch, noise)
+	noteHeight := played.heights(note.pitch, noise.plus(hum, 0.25))
+	rivalHeight := hum.plus(played, 1).heights(rival.pitch, noise)
 	noiseDB := noise.levels(band)
 
 	labels := make([]Label, Hops)

@@ -100,7 +100,9 @@ func (d dice) generator() instrument {
 	if d.chance(0.18) {
 		return d.naive()
 	}
-	return d.modulated(d.wave(), func(t float64) float64 { return sweep*min(t, 1.5) + vibrato*math.Sin(2*math.Pi*vibratoHz*t) })
+	return d.modulated(d.wave(), func(t float64) float64 {
+		return sweep*min(t, 1.5) + vibrato*math.Sin(2*math.Pi*vibratoHz*t)
+	})
 }
 
 // bell returns a bell or a drum that has one partial within a band, which is its pitch there, and others outside it.

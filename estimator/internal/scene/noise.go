@@ -89,7 +89,8 @@ func (d dice) tick() []float32 {
 	ring := make([]float32, hops*Hop)
 	for range 1 + d.IntN(6) {
 		db, dbPerSecond := d.between(-38, -10), d.spread(150, 450)
-		addPartial(ring, constant(hops, d.spread(2300, 5500)), 1, perHop(hops, func(t float64) float64 { return db - dbPerSecond*t }), 0)
+		addPartial(ring, constant(hops, d.spread(2300, 5500)), 1,
+			perHop(hops, func(t float64) float64 { return db - dbPerSecond*t }), 0)
 	}
 	addAt(ring, 0, x, 1)
 	return ring

@@ -50,7 +50,9 @@ const (
 
 // Kinds lists every kind, and shares how often each is drawn.
 var (
-	Kinds  = []Kind{Recorded, Plucked, Guitar, PianoEnds, Blown, Overblown, Pairs, Bagpipe, Sung, Spoken, Generator, Bounded, Nothing}
+	Kinds = []Kind{
+		Recorded, Plucked, Guitar, PianoEnds, Blown, Overblown, Pairs, Bagpipe, Sung, Spoken, Generator, Bounded, Nothing,
+	}
 	shares = []float64{24, 8, 13, 9, 7, 2.5, 5, 1.5, 18, 4, 8, 9, 13}
 )
 

@@ -19,7 +19,8 @@ func TestEveryKindIsASoundWithALabelForEachHop(t *testing.T) {
 		draw := func() Scene { return New(kind, rand.New(rand.NewPCG(9, uint64(i))), Bank{{note}}) }
 		s := draw()
 		if !(math.Abs(peak(s.Sound)-0.5) < 1e-6) || len(s.Labels) != Hops || !reflect.DeepEqual(s, draw()) {
-			t.Errorf("%s: the peak is %g with %d labels, or the same seed gave another scene", kind, peak(s.Sound), len(s.Labels))
+			t.Errorf("%s: the peak is %g with %d labels, or the same seed gave another scene",
+				kind, peak(s.Sound), len(s.Labels))
 		}
 		for hop, l := range s.Labels {
 			if l.Note == 0 && l.Other == 0 && l.None == 0 {

@@ -37,7 +37,8 @@ func newSpectrogram(x []float32) spectrogram {
 	})
 }
 
-// blurred returns the mean of each cell and its neighbours, which is nearer to the power that noise is expected to have.
+// blurred returns the mean of each cell and its neighbours, which is nearer to the power that noise is
+// expected to have.
 func (g spectrogram) blurred() spectrogram {
 	return makeSpectrogram(func(i int, column []float32) {
 		for di := -1; di <= 1; di++ {

@@ -48,7 +48,8 @@ func (d dice) voice(speaking bool) instrument {
 	}
 }
 
-// intonation returns a voice's pitch at each hop. It scoops into a note, moves between notes, and falls away at the end.
+// intonation returns a voice's pitch at each hop.
+// It scoops into a note, moves between notes, and falls away at the end.
 func (d dice) intonation(hz float64, hops int, speaking bool, jitter float64) []float64 {
 	seconds := float64(hops) * hopSeconds
 	scoop, scoopSeconds, fall := d.normal(-0.3, 2), d.spread(0.02, 0.1), d.normal(-0.3, 1.7)

@@ -64,7 +64,8 @@ func TestASinusoidIsOnePeakAtItsFrequencyAndLevel(t *testing.T) {
 		hz, amplitude := rapid.Float64Range(100, 20000).Draw(t, "hz"), rapid.Float64Range(1e-4, 1).Draw(t, "amplitude")
 		s := analyze(sig.Sine(hz, amplitude), everything)
 		peaks, _ := peaksOf(s)
-		if ratio := Power(s.Top) / (amplitude * amplitude / 2); peaks.Count != 1 || !near(peaks.Hz[0], hz) || ratio < 0.7 || ratio > 1.02 {
+		ratio := Power(s.Top) / (amplitude * amplitude / 2)
+		if peaks.Count != 1 || !near(peaks.Hz[0], hz) || ratio < 0.7 || ratio > 1.02 {
 			t.Fatalf("peaks %v, with %g of the power", peaks.Hz[:peaks.Count], ratio)
 		}
 	})

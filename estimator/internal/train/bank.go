@@ -32,18 +32,30 @@ type family struct {
 
 // families leaves out bells, drums, chords and effects.
 var families = []family{
-	{[]byte{0, 1}, 21, 108, 1, 5, true},                                                                // pianos
-	{[]byte{24, 25, 26, 27}, 38, 88, 1, 4, false},                                                      // guitars
-	{[]byte{28, 29, 30}, 38, 88, 2, 1, false},                                                          // muted and driven guitars
-	{[]byte{2, 4, 5, 6, 7, 15, 16, 20, 21, 46, 80, 81}, 33, 96, 2, 1, false},                           // other keyboards, and the harp
-	{[]byte{32, 33, 34, 35, 36, 37, 38, 39}, 23, 67, 2, 1, false},                                      // basses
-	{[]byte{42}, 36, 81, 1, 3, false},                                                                  // cello
-	{[]byte{43, 58}, 26, 62, 1, 2, false},                                                              // double bass and tuba
-	{[]byte{70}, 34, 75, 2, 1, false},                                                                  // bassoon
-	{[]byte{72}, 72, 108, 2, 1, false},                                                                 // piccolo
-	{[]byte{40, 41, 73}, 54, 98, 1, 2, false},                                                          // violin, viola and flute
-	{[]byte{10, 11, 12, 22, 45, 56, 59, 64, 68, 74, 75, 77, 78, 79, 110}, 54, 98, 2, 1, false},         // other high instruments
-	{[]byte{52, 53, 54, 57, 60, 65, 66, 67, 69, 71, 85, 104, 105, 106, 107, 111}, 40, 84, 2, 1, false}, // and middle ones
+	// pianos
+	{[]byte{0, 1}, 21, 108, 1, 5, true},
+	// guitars
+	{[]byte{24, 25, 26, 27}, 38, 88, 1, 4, false},
+	// muted and driven guitars
+	{[]byte{28, 29, 30}, 38, 88, 2, 1, false},
+	// other keyboards, and the harp
+	{[]byte{2, 4, 5, 6, 7, 15, 16, 20, 21, 46, 80, 81}, 33, 96, 2, 1, false},
+	// basses
+	{[]byte{32, 33, 34, 35, 36, 37, 38, 39}, 23, 67, 2, 1, false},
+	// cello
+	{[]byte{42}, 36, 81, 1, 3, false},
+	// double bass and tuba
+	{[]byte{43, 58}, 26, 62, 1, 2, false},
+	// bassoon
+	{[]byte{70}, 34, 75, 2, 1, false},
+	// piccolo
+	{[]byte{72}, 72, 108, 2, 1, false},
+	// violin, viola and flute
+	{[]byte{40, 41, 73}, 54, 98, 1, 2, false},
+	// other high instruments
+	{[]byte{10, 11, 12, 22, 45, 56, 59, 64, 68, 74, 75, 77, 78, 79, 110}, 54, 98, 2, 1, false},
+	// middle instruments
+	{[]byte{52, 53, 54, 57, 60, 65, 66, 67, 69, 71, 85, 104, 105, 106, 107, 111}, 40, 84, 2, 1, false},
 }
 
 const (
@@ -57,7 +69,8 @@ type instrument struct {
 	Weight int
 }
 
-// loadBank returns the notes of some fonts. Unless cache is "", it reads them from that file, or else writes them to it.
+// loadBank returns the notes of some fonts. Unless cache is "", it reads them from that file, or else
+// writes them to it.
 func loadBank(ctx context.Context, cache string, fonts []string) (bank scene.Bank, err error) {
 	instruments, err := readCache(cache)
 	if errors.Is(err, os.ErrNotExist) {
@@ -141,7 +154,9 @@ func (f family) scale(program byte, random *rand.Rand) (notes []soundfont.Note) 
 	for key := f.low; key <= f.high; key += f.step {
 		start := rest + float64(len(notes))*(noteSeconds+rest)
 		velocity := byte(40 + random.IntN(87))
-		notes = append(notes, soundfont.Note{Program: program, Key: key, Velocity: velocity, Start: start, End: start + noteSeconds})
+		notes = append(notes, soundfont.Note{
+			Program: program, Key: key, Velocity: velocity, Start: start, End: start + noteSeconds,
+		})
 	}
 	return notes
 }

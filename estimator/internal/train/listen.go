@@ -91,7 +91,8 @@ func listen(s scene.Scene, c *network.Committee, random *rand.Rand) (examples []
 	return examples
 }
 
-// interest returns the chance of keeping a frame. Most are easy, so only a few of those are kept, to stand for the rest.
+// interest returns the chance of keeping a frame.
+// Most are easy, so only a few of those are kept, to stand for the rest.
 func interest(pitches, scores []float32, label scene.Label) float32 {
 	const least = 0.12
 	var copied [candidate.Most]float32

@@ -39,7 +39,8 @@ func main() {
 	flag.Uint64Var(&p.seed, "seed", 1, "seed of the scenes and of the first weights")
 	flag.IntVar(&p.rounds, "rounds", 450, "rounds of listening and fitting")
 	out := flag.String("out", "", "the weights file to write")
-	cache := flag.String("cache", "", "a file in which to keep the fonts' notes, so that the next run need not render them")
+	cache := flag.String("cache", "",
+		"a file in which to keep the fonts' notes, so that the next run need not render them")
 	flag.Parse()
 	if err := run(p, *out, *cache, flag.Args()); err != nil {
 		log.Fatal(err)

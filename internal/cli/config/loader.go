@@ -70,7 +70,8 @@ func (l *Loader) Load(path string) (Settings, error) {
 	var err error
 	if path != "" {
 		file, err = readFile(path)
-	} else if path = UserFile(); path != "" {
+	} else if usual := UserFile(); usual != "" {
+		path = usual
 		file, err = readFile(path)
 		if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
 			err = nil
@@ -146,7 +147,8 @@ func unknownKey(settings []setting, key string) error {
 		keys, flags = append(keys, s.key), append(flags, flagName(s.key))
 	}
 	near := spelling.Nearest(key, keys)
-	if i := slices.Index(flags, spelling.Nearest(flagName(key), flags)); i >= 0 && (near == "" || sameKey(flags[i], flagName(key))) {
+	i := slices.Index(flags, spelling.Nearest(flagName(key), flags))
+	if i >= 0 && (near == "" || sameKey(flags[i], flagName(key))) {
 		near = keys[i]
 	}
 	if near == "" {

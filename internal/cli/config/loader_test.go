@@ -84,7 +84,8 @@ func TestErrorsNameThePlace(t *testing.T) {
 	if _, err := load(t, "", "--hop", "0"); err == nil || !strings.HasPrefix(err.Error(), `--hop: "0" is not`) {
 		t.Errorf("--hop 0: got %v", err)
 	}
-	if _, err := load(t, strings.Repeat("#", textfile.Largest+1)); err == nil || !strings.Contains(err.Error(), "too large") {
+	if _, err := load(t, strings.Repeat("#", textfile.Largest+1)); err == nil ||
+		!strings.Contains(err.Error(), "too large") {
 		t.Errorf("a huge file: got %v", err)
 	}
 }

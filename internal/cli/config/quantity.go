@@ -137,7 +137,8 @@ func durationWithin(field *time.Duration, low, high time.Duration) value {
 		d, err := parseDuration(text)
 		if nearest := max(low, min(d, high)); err == nil && d != nearest {
 			return 0, wantedError{
-				text, fmt.Sprintf("a time from %v to %gs", low, high.Seconds()), fmt.Sprintf("the nearest is %gs", nearest.Seconds()),
+				text, fmt.Sprintf("a time from %v to %gs", low, high.Seconds()),
+				fmt.Sprintf("the nearest is %gs", nearest.Seconds()),
 			}
 		}
 		return d, err

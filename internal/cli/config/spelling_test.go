@@ -20,13 +20,17 @@ func TestFilesAsEditorsSaveThem(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if tuning := want.Tuning; tuning.A4 != 442 || tuning.Names != "solfege" || tuning.Transpose != 2 || len(tuning.Strings.Keys) != 6 ||
-		want.ClockPPM != -12.5 || want.Monitor != (Counter{Gate: 2 * time.Minute, Expect: 1000, Tolerance: counter.Tolerance{Size: 0.5, Unit: counter.Percent}}) {
+	tuning := want.Tuning
+	if tuning.A4 != 442 || tuning.Names != "solfege" || tuning.Transpose != 2 || len(tuning.Strings.Keys) != 6 ||
+		want.ClockPPM != -12.5 || want.Monitor != (Counter{
+		Gate: 2 * time.Minute, Expect: 1000, Tolerance: counter.Tolerance{Size: 0.5, Unit: counter.Percent},
+	}) {
 		t.Fatalf("got %+v", want)
 	}
 	for name, e := range map[string]encoding.Encoding{
 		"UTF-8 with a BOM": unicode.UTF8BOM, "Latin-1": charmap.ISO8859_1,
-		"UTF-16LE": unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), "UTF-16BE": unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
+		"UTF-16LE":             unicode.UTF16(unicode.LittleEndian, unicode.UseBOM),
+		"UTF-16BE":             unicode.UTF16(unicode.BigEndian, unicode.UseBOM),
 		"UTF-16LE with no BOM": unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM),
 	} {
 		for _, end := range []string{"\n", "\r\n", "\r"} {
@@ -76,8 +80,9 @@ func TestBrokenYAMLNamesItsLine(t *testing.T) {
 		"# mine\n a4: 442\nnames: flats\n":               "my.yaml:3: ",
 		"iq: on\nmonitor:\n   gate: 1s\n  expect: 50\n":  "my.yaml:4: ",
 		"strings: [E2,\n  A2]\na4 = 442\nnames: flats\n": "my.yaml:3: ",
-		`temperament: "C:\Users\me\my.scl"`:              "my.yaml:1: not valid YAML: a backslash is special in double quotes",
-		"a4: [\n" + strings.Repeat("# more\n", 100_000):  "my.yaml: not valid YAML",
+		`temperament: "C:\Users\me\my.scl"`: "my.yaml:1: not valid YAML: " +
+			"a backslash is special in double quotes",
+		"a4: [\n" + strings.Repeat("# more\n", 100_000): "my.yaml: not valid YAML",
 	} {
 		if _, err := load(t, file); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%.60q: got %v, want %s", file, err, want)

@@ -19,7 +19,8 @@ type File struct {
 // OpenFile adds to a log that is there already, but to no other file: a slip
 // of the hand must not spoil a recording.
 func OpenFile(path string) (*File, error) {
-	if stat, err := os.Stat(path); err == nil && stat.Mode().IsRegular() && stat.Size() > 0 && !isLog(path) && !isStandardError(stat) {
+	if stat, err := os.Stat(path); err == nil && stat.Mode().IsRegular() && stat.Size() > 0 && !isLog(path) &&
+		!isStandardError(stat) {
 		return nil, fmt.Errorf("%s already exists and is not a log of nift's: choose another name", path)
 	}
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_APPEND, 0o666)

@@ -60,7 +60,8 @@ func TestWowAndFlutterAreToldApartThroughRumbleAndClicks(t *testing.T) {
 		if hz > flutterHz {
 			own, other = other, own
 		}
-		if !(math.Abs(decibels(own, 0.0997)) < 0.2 && other < 0.005 && math.Abs(decibels(got.Weighted, clean.Weighted)) < 0.1) {
+		if !(math.Abs(decibels(own, 0.0997)) < 0.2 && other < 0.005 &&
+			math.Abs(decibels(got.Weighted, clean.Weighted)) < 0.1) {
 			t.Errorf("%g Hz gives %+v, and %+v when clean", hz, got, clean)
 		}
 	}

@@ -61,7 +61,8 @@ func TestNotesAreScoredFromTheirStart(t *testing.T) {
 		}
 		readings = append(readings, r)
 	}
-	if got := scoreOf(readings, notes); math.Abs(float64(got.right)-90) > 0.1 || math.Abs(float64(got.wrong)-8.33) > 0.1 || got.ms < 20 || got.ms > 301 {
+	got := scoreOf(readings, notes)
+	if math.Abs(float64(got.right)-90) > 0.1 || math.Abs(float64(got.wrong)-8.33) > 0.1 || got.ms < 20 || got.ms > 301 {
 		t.Errorf("got %+v", got)
 	}
 	if got := scoreOf(readings, notes[:1]); math.Abs(float64(got.ms)-20.5) > 0.01 {

@@ -81,7 +81,8 @@ func shown(score float64) string {
 }
 
 func (l lab) compareLock(ctx context.Context) error {
-	fmt.Printf("\nTime to stay within %d cents: median of %d trials, a reading every %d samples\n", tolerance, trials, lockHop)
+	fmt.Printf("\nTime to stay within %d cents: median of %d trials, a reading every %d samples\n",
+		tolerance, trials, lockHop)
 	row("", "nift, ms", "aubio, ms", "at its best")
 	for _, c := range []struct {
 		tone
@@ -98,7 +99,8 @@ func (l lab) compareLock(ctx context.Context) error {
 		s := c.signal(trials * trialTime)
 		s.Hz, s.Steps, s.Repeat = from, []stream.Step{{At: leadTime, Hz: c.hz}}, trialTime
 		score := func(readings []reading) float64 { return lockMS(readings, c.hz) }
-		if err := l.run(ctx, name+c.String(), comparison{s, lockHop, shortestWindow, longestLockWindow, score, true}); err != nil {
+		if err := l.run(ctx, name+c.String(),
+			comparison{s, lockHop, shortestWindow, longestLockWindow, score, true}); err != nil {
 			return err
 		}
 	}
@@ -130,7 +132,8 @@ func (l lab) compareAccuracy(ctx context.Context) error {
 		{stream.Sine, 440.1, 20}, {stream.Saw, 110.1, 0}, {stream.Saw, 110.1, 20},
 	} {
 		score := func(readings []reading) float64 { return rmsCents(readings, t.hz) }
-		if err := l.run(ctx, t.String(), comparison{t.signal(steadyTo), steadyHop, steadyHop, longestSteadyWindow, score, false}); err != nil {
+		if err := l.run(ctx, t.String(),
+			comparison{t.signal(steadyTo), steadyHop, steadyHop, longestSteadyWindow, score, false}); err != nil {
 			return err
 		}
 	}

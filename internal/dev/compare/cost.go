@@ -67,7 +67,8 @@ func (l lab) costOf(ctx context.Context, args []string) (cost, error) {
 		return cost{}, err
 	}
 	kib, err := strconv.ParseFloat(strings.TrimSpace(string(text)), 64)
-	return cost{bench.Figure((cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()), bench.Figure(kib * 1024 / 1e6)}, err
+	return cost{bench.Figure((cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds()),
+		bench.Figure(kib * 1024 / 1e6)}, err
 }
 
 // timeBoth prints a row with the processor time of both programs on a file.
@@ -97,7 +98,8 @@ func (l lab) timeWithDrone(ctx context.Context, name, path string) error {
 
 func (l lab) compareCPU(ctx context.Context, recording string) error {
 	fmt.Printf("\nUser and system time of whole processes, median of %d runs in turn:\n", costRuns)
-	fmt.Printf("nift track --hop %d against aubiopitch -p %s -B %d -H %[1]d\n", costHop, usualSetup.method, usualSetup.window)
+	fmt.Printf("nift track --hop %d against aubiopitch -p %s -B %d -H %[1]d\n",
+		costHop, usualSetup.method, usualSetup.window)
 	row("", "nift, s", "aubio, s", "nift / aubio")
 	if recording != "" {
 		if err := l.timeWithDrone(ctx, escape.Text(filepath.Base(recording)), recording); err != nil {
@@ -117,7 +119,8 @@ func (l lab) compareCPU(ctx context.Context, recording string) error {
 		name string
 		stream.Signal
 		measure func(ctx context.Context, name, path string) error
-	}{{"melody", melody(costLength), l.timeWithDrone}, {"sine 440 Hz", tone{stream.Sine, 440, 0}.signal(costLength), l.timeBoth}} {
+	}{{"melody", melody(costLength), l.timeWithDrone},
+		{"sine 440 Hz", tone{stream.Sine, 440, 0}.signal(costLength), l.timeBoth}} {
 		path, err := l.write(ctx, "cost", s.Signal, stream.PCM16)
 		if err != nil {
 			return err

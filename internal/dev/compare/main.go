@@ -41,7 +41,8 @@ func (l lab) compare(recording string) error {
 	if err != nil {
 		return err
 	}
-	fmt.Printf("%s against aubiopitch, at %d Hz\nMachine: %v\n", strings.TrimSpace(version), rate, bench.ThisMachine(version))
+	fmt.Printf("%s against aubiopitch, at %d Hz\nMachine: %v\n",
+		strings.TrimSpace(version), rate, bench.ThisMachine(version))
 	if err := l.compareCPU(ctx, recording); err != nil {
 		return err
 	}

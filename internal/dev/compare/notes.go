@@ -150,7 +150,9 @@ func (l lab) compareNotes(ctx context.Context) error {
 			return err
 		}
 		ours, best, bestSetup := scoreOf(readings, scene.notes), score{right: bench.Figure(math.Inf(-1))}, setup{}
-		for _, s := range []setup{{"yinfast", 2048}, {"yinfast", 4096}, {"yinfft", 2048}, {"yinfft", 4096}, {"mcomb", 4096}, {"fcomb", 4096}} {
+		for _, s := range []setup{
+			{"yinfast", 2048}, {"yinfast", 4096}, {"yinfft", 2048}, {"yinfft", 4096}, {"mcomb", 4096}, {"fcomb", 4096},
+		} {
 			readings, err = s.track(ctx, path, notesHop)
 			if err != nil {
 				return err
@@ -159,7 +161,8 @@ func (l lab) compareNotes(ctx context.Context) error {
 				best, bestSetup = theirs, s
 			}
 		}
-		row(fmt.Sprintf("%d %s: nift", len(scene.notes), scene.name), ours.right.String(), ours.wrong.String(), ours.ms.String())
+		row(fmt.Sprintf("%d %s: nift", len(scene.notes), scene.name), ours.right.String(), ours.wrong.String(),
+			ours.ms.String())
 		row("  aubio's best, "+bestSetup.String(), best.right.String(), best.wrong.String(), best.ms.String())
 	}
 	return nil

@@ -38,7 +38,8 @@ func TestBenchLoopbackThroughPulseAudio(t *testing.T) {
 	got := reportOf[loopbackJSON](t, on(t, soundtest.Start(t),
 		"bench", "loopback", "--format", "json", "--buffer", "1024", "--duration", "0.5s", "--steps", "4", "--wait", "1m"))
 	// A digital loop delays by whole frames.
-	if got.RoundTrip < 1024 || math.Abs(got.RoundTrip-math.Round(got.RoundTrip)) > 0.1 || got.Inverted || got.Step.Count == 0 {
+	if got.RoundTrip < 1024 || math.Abs(got.RoundTrip-math.Round(got.RoundTrip)) > 0.1 || got.Inverted ||
+		got.Step.Count == 0 {
 		t.Errorf("%+v", got)
 	}
 }
@@ -62,14 +63,17 @@ func TestBenchLoopbackAgreesWithJackIodelay(t *testing.T) {
 	want := steadyIodelay(t, lines)
 	jack.Disconnect("jack_delay:out", "latent:input")
 
-	cmd := command(t, "bench", "loopback", "--format", "json", "--device", "system", "--duration", "0.5s", "--steps", "2", "--wait", "1m")
+	cmd := command(t, "bench", "loopback", "--format", "json", "--device", "system", "--duration", "0.5s", "--steps", "2",
+		"--wait", "1m")
 	var stdout bytes.Buffer
 	cmd.Env, cmd.Stdout = append(cmd.Env, jack.Env()...), &stdout
 	stderr, err := cmd.StderrPipe()
 	check(t, err)
 	check(t, cmd.Start())
 	said := bufio.NewReader(stderr)
-	for _, want := range []string{"opened input device", "opened output device", "jack_connect PortAudio:out_0 PortAudio:in_0"} {
+	for _, want := range []string{
+		"opened input device", "opened output device", "jack_connect PortAudio:out_0 PortAudio:in_0",
+	} {
 		if line, _ := said.ReadString('\n'); !strings.Contains(line, want) {
 			t.Fatalf("it says %q, and not %q", line, want)
 		}
@@ -118,10 +122,12 @@ func TestBenchPipelineTimesEveryStage(t *testing.T) {
 		P999  float64 `json:"p99_9_us"`
 		Max   float64 `json:"max_us"`
 	}
-	got := reportOf[map[string]json.RawMessage](t, on(t, server, "bench", "pipeline", "--format", "json", "--duration", "3s"))
+	got := reportOf[map[string]json.RawMessage](t, on(t, server, "bench", "pipeline", "--format", "json",
+		"--duration", "3s"))
 	stages := map[string]stage{}
 	for _, name := range []string{
-		"callback_to_wake", "wake_to_reading", "callback_to_reading", "reading_to_frame", "callback_to_frame", "callback_interval", "frame_interval",
+		"callback_to_wake", "wake_to_reading", "callback_to_reading", "reading_to_frame", "callback_to_frame",
+		"callback_interval", "frame_interval",
 	} {
 		var s stage
 		check(t, json.Unmarshal(got[name], &s))
@@ -130,7 +136,8 @@ func TestBenchPipelineTimesEveryStage(t *testing.T) {
 			t.Errorf("%s: %+v", name, s)
 		}
 	}
-	if stages["callback_to_reading"].Max <= stages["wake_to_reading"].Max || stages["callback_to_frame"].Max <= stages["reading_to_frame"].Max {
+	if stages["callback_to_reading"].Max <= stages["wake_to_reading"].Max ||
+		stages["callback_to_frame"].Max <= stages["reading_to_frame"].Max {
 		t.Errorf("a whole is no longer than its part: %+v", stages)
 	}
 }
@@ -139,7 +146,8 @@ func TestBenchWithoutADevice(t *testing.T) {
 	for _, name := range []string{"pipeline", "loopback"} {
 		cmd := on(t, soundtest.Absent(t), "bench", name)
 		out, _ := cmd.CombinedOutput()
-		if cmd.ProcessState.ExitCode() != 1 || !strings.HasPrefix(string(out), "nift: no sound device") || bytes.Count(out, []byte("\n")) != 1 {
+		if cmd.ProcessState.ExitCode() != 1 || !strings.HasPrefix(string(out), "nift: no sound device") ||
+			bytes.Count(out, []byte("\n")) != 1 {
 			t.Errorf("%s: %v: %s", name, cmd.ProcessState, out)
 		}
 	}

@@ -65,10 +65,12 @@ func TestACardIsReadAtItsOwnRate(t *testing.T) {
 func TestACardIsPlayedAtItsOwnRate(t *testing.T) {
 	t.Parallel()
 	machine := soundtest.WithCards(t, usbCard)
-	if _, said, err := outputs(on(t, machine, "gen", "--freq", "1k", "--duration", "2s")); err != nil || !strings.Contains(said, "at 44100 Hz") {
+	if _, said, err := outputs(on(t, machine, "gen", "--freq", "1k", "--duration", "2s")); err != nil ||
+		!strings.Contains(said, "at 44100 Hz") {
 		t.Fatalf("%v: %s", err, said)
 	}
-	wantHz(t, command(t, "track", "--raw", "s16le", "--rate", "44100", "--channels", "2", "--duration", "1.9s", machine.Played()), 1000)
+	wantHz(t, command(t, "track", "--raw", "s16le", "--rate", "44100", "--channels", "2", "--duration", "1.9s",
+		machine.Played()), 1000)
 }
 
 func TestARateThatALSAResamplesIsWarnedOf(t *testing.T) {
@@ -87,7 +89,8 @@ func TestABusyCardIsSaidToBeInUse(t *testing.T) {
 	busy := interfaceCard
 	busy.Busy = true
 	machine := soundtest.WithCards(t, usbCard, busy)
-	if _, said, err := outputs(on(t, machine, "track", "--device", "interface")); err == nil || !strings.Contains(said, "in use") || !strings.Contains(said, `through "default"`) {
+	if _, said, err := outputs(on(t, machine, "track", "--device", "interface")); err == nil ||
+		!strings.Contains(said, "in use") || !strings.Contains(said, `through "default"`) {
 		t.Errorf("%v: %s", err, said)
 	}
 	out, _, err := outputs(on(t, machine, "devices", "--format", "json"))
@@ -107,7 +110,8 @@ func TestAFailedAssertionInCReachesTheUser(t *testing.T) {
 	t.Parallel()
 	faulty := usbCard
 	faulty.Faulty = true
-	if _, said, err := outputs(on(t, soundtest.WithCards(t, faulty), "devices")); err == nil || !strings.Contains(said, `Assertion `+"`"+`!setting(conf, "faulty")`) {
+	if _, said, err := outputs(on(t, soundtest.WithCards(t, faulty), "devices")); err == nil ||
+		!strings.Contains(said, `Assertion `+"`"+`!setting(conf, "faulty")`) {
 		t.Errorf("%v: %s", err, said)
 	}
 }

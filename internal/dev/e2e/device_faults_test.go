@@ -60,7 +60,8 @@ func TestEveryCommandOutlivesItsDevice(t *testing.T) {
 			counter.await(`(?s)(660\.0|659\.9).* gap .*dropped [1-9]\d{4}`)
 			track.awaitGap(500 * time.Millisecond)
 			track.awaitTone(660)
-			if log := track.interrupt(); !regexp.MustCompile(`(?s)device is gone.*device is back.*samples were lost`).MatchString(log) {
+			log := track.interrupt()
+			if !regexp.MustCompile(`(?s)device is gone.*device is back.*samples were lost`).MatchString(log) {
 				t.Errorf("standard error has:\n%s", log)
 			}
 
@@ -161,7 +162,8 @@ func TestLiveChannels(t *testing.T) {
 	track.interrupt()
 
 	for _, name := range []string{"track", "tune", "monitor"} {
-		if out, err := on(t, server, name, "--channel", "99").CombinedOutput(); err == nil || !regexp.MustCompile(`no channel 99: it has \d+\n\z`).Match(out) {
+		if out, err := on(t, server, name, "--channel", "99").CombinedOutput(); err == nil ||
+			!regexp.MustCompile(`no channel 99: it has \d+\n\z`).Match(out) {
 			t.Errorf("%s ended with %v, and printed:\n%s", name, err, out)
 		}
 	}
@@ -199,7 +201,8 @@ func TestAStalledReaderCostsTheMonitorACountedGap(t *testing.T) {
 	monitor.awaitTone(440.5)
 	monitor.lagUntilGap()
 	monitor.awaitTone(440.5)
-	if log := monitor.interrupt(); !regexp.MustCompile(`(?s)samples were lost.*gates left out because nift lost samples: [1-9]`).MatchString(log) {
+	log := monitor.interrupt()
+	if !regexp.MustCompile(`(?s)samples were lost.*gates left out because nift lost samples: [1-9]`).MatchString(log) {
 		t.Errorf("standard error has:\n%s", log)
 	}
 }

@@ -9,7 +9,8 @@ import (
 
 func TestTheNeedleFollowsThePlayerAndNotTheDrone(t *testing.T) {
 	server := soundtest.Start(t)
-	tm, tune := newTerminal(t), on(t, server, "tune", "--drone", "C4", "--temperament", "pythagorean", "--output-device", "pulse")
+	tm := newTerminal(t)
+	tune := on(t, server, "tune", "--drone", "C4", "--temperament", "pythagorean", "--output-device", "pulse")
 	tm.start(tune)
 	listener := startTrack(t, on(t, server, "track"))
 	listener.awaitSteady(440.0 * 16 / 27) // the microphone does hear it

@@ -76,7 +76,9 @@ func TestOSCDumpReadsEachCommandsMessages(t *testing.T) {
 	for name, want := range map[string][]string{
 		"track": {`/nift/reading ffsffsi 0.005000 0.000000 "-" `, reading},
 		"tune":  {reading},
-		"notes": {`/nift/on iifs 57 \d+ 2[12]\S+ "A3"$`, `/nift/off i 57$`, `/nift/note ffsffffff 0\.(09|10)\d+ 0\.4\d+ "A3" `},
+		"notes": {
+			`/nift/on iifs 57 \d+ 2[12]\S+ "A3"$`, `/nift/off i 57$`, `/nift/note ffsffffff 0\.(09|10)\d+ 0\.4\d+ "A3" `,
+		},
 	} {
 		cmd := command(t, append([]string{name, "--osc", address}, rawInput...)...)
 		cmd.Stdin = bytes.NewReader(rawNote(t, 220, 0.4))
@@ -95,7 +97,8 @@ func TestCtrlCStillDrawsThePictureAndEndsTheMIDIFile(t *testing.T) {
 		run := startTrack(t, cmd)
 		run.line()
 		run.interrupt()
-		if svg := readFile(t, filepath.Join(cmd.Dir, "take.svg")); !bytes.Contains(svg, []byte(">DEMO")) || !bytes.HasSuffix(svg, []byte("</svg>\n")) {
+		svg := readFile(t, filepath.Join(cmd.Dir, "take.svg"))
+		if !bytes.Contains(svg, []byte(">DEMO")) || !bytes.HasSuffix(svg, []byte("</svg>\n")) {
 			t.Errorf("%s drew %s", args, svg)
 		}
 		if strings.Contains(args, "midi") {

@@ -17,7 +17,8 @@ func TestARateThatCannotBeTrackedIsAFailureAndNotBadUsage(t *testing.T) {
 			cmd := command(t, name, "-")
 			cmd.Stdin = bytes.NewReader(wav)
 			out, err := cmd.CombinedOutput()
-			if cmd.ProcessState.ExitCode() != 1 || !regexp.MustCompile(`\Anift: cannot track "standard input": .*100 to 1000000 Hz.*\n\z`).Match(out) {
+			if cmd.ProcessState.ExitCode() != 1 ||
+				!regexp.MustCompile(`\Anift: cannot track "standard input": .*100 to 1000000 Hz.*\n\z`).Match(out) {
 				t.Errorf("%s at %d Hz ended with %v, and printed:\n%s", name, rate, err, out)
 			}
 		}

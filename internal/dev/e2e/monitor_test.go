@@ -90,7 +90,8 @@ func TestCtrlCWritesTheSummary(t *testing.T) {
 	_, err = io.Copy(io.Discard, rows)
 	check(t, err)
 	check(t, cmd.Wait())
-	if s := readSummary(t, path); s.Count < 5 || s.Min > s.Mean || s.Max < s.Mean || math.Abs(s.Mean-1000.012) > 0.01 || len(s.Allan) < 2 {
+	s := readSummary(t, path)
+	if s.Count < 5 || s.Min > s.Mean || s.Max < s.Mean || math.Abs(s.Mean-1000.012) > 0.01 || len(s.Allan) < 2 {
 		t.Errorf("the summary is %+v", s)
 	}
 }
@@ -102,7 +103,9 @@ func TestAppendMendsALineThatWasCut(t *testing.T) {
 	whole, err := os.ReadFile(log)
 	check(t, err)
 	lines := strings.SplitAfter(string(whole), "\n")
-	for length, kept := range map[int]string{0: lines[0], 9: lines[0], len(whole) - 1: lines[0] + lines[1], len(whole) - 30: lines[0] + lines[1]} {
+	for length, kept := range map[int]string{
+		0: lines[0], 9: lines[0], len(whole) - 1: lines[0] + lines[1], len(whole) - 30: lines[0] + lines[1],
+	} {
 		check(t, os.WriteFile(log, whole[:length], 0o600))
 		monitor(t, "--append", "--output", log, tone)
 		if got, _ := os.ReadFile(log); string(got) != kept+lines[1]+lines[2] {

@@ -16,7 +16,8 @@ import (
 func TestAClosedPipeEndsQuietly(t *testing.T) {
 	path := t.TempDir() + "/summary.json"
 	for _, args := range [][]string{
-		{"track", "--demo"}, {"tune", "--demo"}, {"gen", "--duration", "0", "-"}, {"monitor", "--demo", "--gate", "10ms", "--summary", path},
+		{"track", "--demo"}, {"tune", "--demo"}, {"gen", "--duration", "0", "-"},
+		{"monitor", "--demo", "--gate", "10ms", "--summary", path},
 	} {
 		run := startTrack(t, command(t, args...))
 		run.pipe.Close()
@@ -42,7 +43,8 @@ func TestAFullDiskIsAnError(t *testing.T) {
 		toFull bool
 		args   []string
 	}{
-		{true, []string{"track", "--demo"}}, {true, []string{"tune", "--demo"}}, {true, []string{"monitor", "--demo", "--gate", "10ms"}},
+		{true, []string{"track", "--demo"}}, {true, []string{"tune", "--demo"}},
+		{true, []string{"monitor", "--demo", "--gate", "10ms"}},
 		{true, []string{"gen", "-"}}, {false, []string{"gen", path}},
 		{false, []string{"monitor", "--demo", "--gate", "10ms", "--output", path}},
 		{false, []string{"monitor", "--demo", "--duration", "50ms", "--summary", path}},
@@ -73,7 +75,9 @@ func TestSignalsLeaveFilesWhole(t *testing.T) {
 			t.Errorf("after %v, the header of %d bytes says %d", signal, len(wav), size)
 		}
 
-		tm, monitor := newTerminal(t), command(t, "monitor", "--demo", "--gate", "20ms", "--output", dir+"/gates.csv", "--summary", dir+"/summary.json")
+		tm := newTerminal(t)
+		monitor := command(t, "monitor", "--demo", "--gate", "20ms", "--output", dir+"/gates.csv", "--summary",
+			dir+"/summary.json")
 		before := tm.modes()
 		tm.start(monitor)
 		tm.await(`count +[1-9]`)
@@ -81,7 +85,8 @@ func TestSignalsLeaveFilesWhole(t *testing.T) {
 		tm.finish(monitor)
 		gates, err := os.ReadFile(dir + "/gates.csv")
 		check(t, err)
-		if s := readSummary(t, dir+"/summary.json"); s.Count != bytes.Count(gates, []byte(",tone\n")) || tm.modes() != before || tm.screen.IsAltScreen() {
+		s := readSummary(t, dir+"/summary.json")
+		if s.Count != bytes.Count(gates, []byte(",tone\n")) || tm.modes() != before || tm.screen.IsAltScreen() {
 			t.Errorf("after %v, the summary counts %d of these, or the terminal is not restored:\n%s", signal, s.Count, gates)
 		}
 	}
@@ -97,7 +102,8 @@ func TestAStuckReaderDoesNotCostTheSummary(t *testing.T) {
 	_, err = w.Write(make([]byte, size)) // so the first row is stuck
 	check(t, err)
 	dir, stderr := t.TempDir(), new(bytes.Buffer)
-	cmd := command(t, "monitor", "--demo", "--gate", "100ms", "--output", dir+"/gates.csv", "--summary", dir+"/summary.json")
+	cmd := command(t, "monitor", "--demo", "--gate", "100ms", "--output", dir+"/gates.csv", "--summary",
+		dir+"/summary.json")
 	cmd.Stdout, cmd.Stderr = w, stderr
 	check(t, cmd.Start())
 	awaitFile(dir+"/gates.csv", 1)

@@ -168,7 +168,8 @@ func TestMonitorLogsWhileItsViewRuns(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			dir := t.TempDir()
-			tm, cmd := newTerminal(t), command(t, "monitor", "--demo", "--gate", "50ms", "--expect", "1k", "--tolerance", "50ppm",
+			tm, cmd := newTerminal(t), command(t, "monitor", "--demo", "--gate", "50ms", "--expect", "1k",
+				"--tolerance", "50ppm",
 				"--output", dir+"/gates.csv", "--summary", dir+"/summary.json")
 			tm.start(cmd)
 			tm.await(`(?s)DEMO.*1000\.01.* PASS .*count +[1-9]\d+ .*100 ms \d\.\de-0`)

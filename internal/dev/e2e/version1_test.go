@@ -79,7 +79,8 @@ func TestRowsSummaryAndLogKeepTheirFormats(t *testing.T) {
 		got := map[string][]byte{
 			"track":    runIn(t, dir, "track t.wav --hop 48000 --format "+format),
 			"channels": runIn(t, dir, "track t.wav --hop 48000 --channel all --format "+format),
-			"gates":    runIn(t, dir, fmt.Sprint(monitor, " --events events --summary summary.json --force --log-file nift.log --log-level debug --format ", format)),
+			"gates": runIn(t, dir, fmt.Sprint(monitor,
+				" --events events --summary summary.json --force --log-file nift.log --log-level debug --format ", format)),
 		}
 		got["events"] = readFile(t, filepath.Join(dir, "events"))
 		for name, rows := range got {
@@ -93,7 +94,9 @@ func TestRowsSummaryAndLogKeepTheirFormats(t *testing.T) {
 		t.Error("the old log was not kept whole")
 	}
 	newLine, _, _ := bytes.Cut(newLog, []byte("\n"))
-	for name, now := range map[string][]byte{"summary.json": readFile(t, filepath.Join(dir, "summary.json")), "nift.log": newLine} {
+	for name, now := range map[string][]byte{
+		"summary.json": readFile(t, filepath.Join(dir, "summary.json")), "nift.log": newLine,
+	} {
 		has := shape(t, "", now)
 		for _, want := range shape(t, "", version1(t, name)) {
 			if !slices.Contains(has, want) {
@@ -118,7 +121,8 @@ func TestSettingsFilesKeepTheirMeaning(t *testing.T) {
 			check(t, json.Unmarshal(rows[bytes.LastIndexByte(rows, '{'):], &r))
 			return r
 		}
-		got, want := last(runIn(t, dir, "--config old.yaml track --format jsonl t.wav")), last(version1(t, name+"-last.jsonl"))
+		got := last(runIn(t, dir, "--config old.yaml track --format jsonl t.wav"))
+		want := last(version1(t, name+"-last.jsonl"))
 		if got.Time != want.Time || got.Note != want.Note || math.Abs(got.Cents-want.Cents) > 0.01 {
 			t.Errorf("%s gives %+v, want %+v", name, got, want)
 		}

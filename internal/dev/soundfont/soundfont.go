@@ -38,7 +38,8 @@ func midiFile(notes []Note) []byte {
 	var events []event
 	for _, n := range notes {
 		start, end := int(math.Round(1000*n.Start)), int(math.Round(1000*n.End))
-		events = append(events, event{start, []byte{0xC0, n.Program}}, event{start, []byte{0x90, n.Key, n.Velocity}}, event{end, []byte{0xB0, allSoundOff, 0}})
+		events = append(events, event{start, []byte{0xC0, n.Program}}, event{start, []byte{0x90, n.Key, n.Velocity}},
+			event{end, []byte{0xB0, allSoundOff, 0}})
 	}
 	slices.SortStableFunc(events, func(a, b event) int { return cmp.Compare(a.tick, b.tick) })
 	var track []byte

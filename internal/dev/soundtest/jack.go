@@ -27,7 +27,9 @@ type JACK struct {
 // "system". Where JACK is missing the test is skipped, or fails if CI is set.
 func StartJACK(t testing.TB) *JACK {
 	t.Helper()
-	for _, tool := range []string{"jackd", "jack_lsp", "jack_connect", "jack_iodelay", "jack_latent_client", "jack_midi_dump"} {
+	for _, tool := range []string{
+		"jackd", "jack_lsp", "jack_connect", "jack_iodelay", "jack_latent_client", "jack_midi_dump",
+	} {
 		if _, err := exec.LookPath(tool); err == nil {
 			continue
 		}
@@ -39,7 +41,8 @@ func StartJACK(t testing.TB) *JACK {
 	}
 	j := &JACK{server: Absent(t)}
 	name := filepath.Base(j.server.dir) // as in Env
-	j.process = start(t, j.server.command("jackd", "--name", name, "--no-realtime", "-d", "dummy", "-r", fmt.Sprint(Rate), "-p", fmt.Sprint(jackPeriod)))
+	j.process = start(t, j.server.command("jackd", "--name", name, "--no-realtime", "-d", "dummy", "-r",
+		fmt.Sprint(Rate), "-p", fmt.Sprint(jackPeriod)))
 	t.Cleanup(func() {
 		j.Stop() // first, as a server whose client is killed waits seconds for it
 		for _, client := range j.clients {

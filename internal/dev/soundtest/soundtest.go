@@ -68,7 +68,8 @@ func Absent(t testing.TB) *Server {
 	if oss, _ := filepath.Glob("/dev/dsp*"); len(oss) > 0 {
 		t.Fatalf("%s cannot be hidden from PortAudio and may be a real speaker: turn OSS emulation off", oss[0])
 	}
-	dir, err := os.MkdirTemp("", "sound") //nolint:usetesting // t.TempDir can be too long for a socket, whose path holds about 100 bytes
+	//nolint:usetesting // t.TempDir can be too long for a socket, whose path holds about 100 bytes
+	dir, err := os.MkdirTemp("", "sound")
 	if err != nil {
 		t.Fatal(err)
 	}

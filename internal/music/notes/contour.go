@@ -58,7 +58,10 @@ func newContour() contour {
 }
 
 func (c *contour) begin(start float64, now frame) {
-	*c = contour{note: Note{Start: start, Hz: dsp.Ratio(now.pitch), LevelDB: now.db}, points: c.points[:0], scratch: c.scratch, stride: 1}
+	*c = contour{
+		note: Note{Start: start, Hz: dsp.Ratio(now.pitch), LevelDB: now.db}, points: c.points[:0],
+		scratch: c.scratch, stride: 1,
+	}
 }
 
 // back returns the frame so many before the newest.
@@ -120,7 +123,8 @@ func (c *contour) finish(end float64) {
 
 // levelRose says whether a level has come up again since an attack, more than by the beats of a dying note.
 func (c *contour) levelRose(a attack, db float64) bool {
-	// It has if it is louderDB over what it was. Within softerDB of its peak, it is enough to have risen or held to slackDB.
+	// It has if it is louderDB over what it was.
+	// Within softerDB of its peak, it is enough to have risen or held to slackDB.
 	const louderDB, softerDB, slackDB = 12, 12, 1
 	// A level that has not moved by slackDB takes a sureAttack, which is more than a string scrapes on its fret.
 	const sureAttack = 3

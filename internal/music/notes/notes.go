@@ -19,7 +19,8 @@ const (
 	// The tracker names a note within namingTime of its attack, and mostly within
 	// promptTime: if the pitch is the same by then, the note was played again.
 	namingTime, promptTime = 0.26, 0.065
-	// A note's own attack lasts for attackTime, and can swell again until namingTime. Until then another needs up to youthFactor times the strength.
+	// A note's own attack lasts for attackTime, and can swell again until namingTime.
+	// Until then another needs up to youthFactor times the strength.
 	attackTime, youthFactor = 0.09, 3
 	// A note ends when it has had no pitch for bridgeTime. One that had it for under leastTime was a false start.
 	bridgeTime, leastTime = 0.08, 0.04
@@ -67,7 +68,9 @@ type Segmenter struct {
 
 // New returns a Segmenter for a signal at rate Hz.
 func New(rate float64, listeners ...Listener) *Segmenter {
-	return &Segmenter{rate: rate, listeners: listeners, attacks: newAttackFinder(rate), contour: newContour(), recentDB: estimator.FloorDB}
+	return &Segmenter{
+		rate: rate, listeners: listeners, attacks: newAttackFinder(rate), contour: newContour(), recentDB: estimator.FloorDB,
+	}
 }
 
 // Write takes a hop of about 5 ms, and the tracker's reading after it. It returns the first error of a listener.
@@ -92,7 +95,8 @@ func (s *Segmenter) Write(samples []float32, r *estimator.Reading) error {
 	default:
 		s.consider(now, r.Span)
 	}
-	if s.next.pitch == 0 && r.State == estimator.StateSilent || now.at-s.last.at > bridgeTime && (s.next.pitch == 0 || s.next == now) {
+	if s.next.pitch == 0 && r.State == estimator.StateSilent ||
+		now.at-s.last.at > bridgeTime && (s.next.pitch == 0 || s.next == now) {
 		s.end(s.last.at)
 	}
 	return s.err
@@ -138,7 +142,8 @@ func (s *Segmenter) consider(now frame, span float64) {
 		s.next = now
 	}
 	s.nextLast = now
-	// What the tracker first makes of an attack may be wrong. The next pitch then takes that attack, unless it has a clear one of its own.
+	// What the tracker first makes of an attack may be wrong.
+	// The next pitch then takes that attack, unless it has a clear one of its own.
 	start, since, needed := s.contour.note.Start, s.free, float64(clearAttack)
 	young := s.sounding && s.next.at-start < namingTime+leastTime
 	doubtful := s.doubtful || math.Abs(now.pitch-s.last.pitch) > harmonicCents || s.last.at-s.contour.named() < briefTime

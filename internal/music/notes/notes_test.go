@@ -78,7 +78,9 @@ func TestEachPluckOfAMelodyIsANoteFromItsAttack(t *testing.T) {
 			t.Fatalf("seed %d: %+v gave %+v", seed, played, found)
 		}
 		for i, n := range found {
-			if s := played[i]; math.Abs(n.Start-s.At) > 0.02 || math.Abs(dsp.Cents(n.Hz/s.Hz)) > 2 || n.Vibrato.Rate != 0 || n.End < s.Until-0.01 {
+			s := played[i]
+			if math.Abs(n.Start-s.At) > 0.02 || math.Abs(dsp.Cents(n.Hz/s.Hz)) > 2 || n.Vibrato.Rate != 0 ||
+				n.End < s.Until-0.01 {
 				t.Errorf("seed %d: %+v gave %+v", seed, s, n)
 			}
 		}
@@ -92,7 +94,9 @@ func TestAVibratoIsOneNoteWithItsCentreRateAndWidth(t *testing.T) {
 		if len(found) != 1 {
 			t.Fatalf("±%g cents gave %+v", width, found)
 		}
-		if n := found[0]; math.Abs(dsp.Cents(n.Hz/330)) > 2 || math.Abs(n.Vibrato.Rate-hz) > 0.2 || math.Abs(n.Vibrato.Width/width-1) > 0.1 || math.Abs(n.Spread/width-0.87) > 0.1 {
+		n := found[0]
+		if math.Abs(dsp.Cents(n.Hz/330)) > 2 || math.Abs(n.Vibrato.Rate-hz) > 0.2 ||
+			math.Abs(n.Vibrato.Width/width-1) > 0.1 || math.Abs(n.Spread/width-0.87) > 0.1 {
 			t.Errorf("±%g cents at %g Hz gave %+v", width, hz, n)
 		}
 	}
@@ -103,12 +107,18 @@ func TestABendOrAScoopIsOneNoteAndASlurIsTwo(t *testing.T) {
 		cents func(t float64) float64
 		want  [][2]float64 // each note's start and cents
 	}{
-		"steady":           {func(float64) float64 { return 0 }, [][2]float64{{0.2, 0}}},
-		"scoop":            {func(t float64) float64 { return 150 * (ramp(t, 0, 0.15) - 1) }, [][2]float64{{0.2, 0}}},
-		"bend":             {func(t float64) float64 { return 200 * ramp(t, 0.3, 0.25) }, [][2]float64{{0.2, 200}}},
-		"bend and release": {func(t float64) float64 { return 100 * (ramp(t, 0.5, 0.15) - ramp(t, 0.8, 0.15)) }, [][2]float64{{0.2, 0}}},
-		"slur":             {func(t float64) float64 { return 100 * ramp(t, 0.68, 0.04) }, [][2]float64{{0.2, 0}, {0.9, 100}}},
-		"leap":             {func(t float64) float64 { return -700 * ramp(t, 0.7, 0.001) }, [][2]float64{{0.2, 0}, {0.9, -700}}},
+		"steady": {func(float64) float64 { return 0 }, [][2]float64{{0.2, 0}}},
+		"scoop":  {func(t float64) float64 { return 150 * (ramp(t, 0, 0.15) - 1) }, [][2]float64{{0.2, 0}}},
+		"bend":   {func(t float64) float64 { return 200 * ramp(t, 0.3, 0.25) }, [][2]float64{{0.2, 200}}},
+		"bend and release": {
+			func(t float64) float64 { return 100 * (ramp(t, 0.5, 0.15) - ramp(t, 0.8, 0.15)) }, [][2]float64{{0.2, 0}},
+		},
+		"slur": {
+			func(t float64) float64 { return 100 * ramp(t, 0.68, 0.04) }, [][2]float64{{0.2, 0}, {0.9, 100}},
+		},
+		"leap": {
+			func(t float64) float64 { return -700 * ramp(t, 0.7, 0.001) }, [][2]float64{{0.2, 0}, {0.9, -700}},
+		},
 	} {
 		found := segment(t, voice(1.5, 220, c.cents))
 		if !slices.EqualFunc(found, c.want, func(n Note, want [2]float64) bool {
@@ -154,7 +164,8 @@ func TestAGapEndsTheNoteAtOnce(t *testing.T) {
 	stifftest.Track(t, voice(1.5, 220, math.Sin), func(now float64, x []float32, r *estimator.Reading) {
 		if now != 1 {
 			_ = s.Write(x, r)
-		} else if _ = s.Write(nil, &estimator.Reading{Samples: r.Samples, State: estimator.StateGap}); len(found) != 1 || found[0].End > 1 {
+		} else if _ = s.Write(nil, &estimator.Reading{Samples: r.Samples, State: estimator.StateGap}); len(found) != 1 ||
+			found[0].End > 1 {
 			t.Errorf("at the gap there is %+v", found)
 		}
 	})
@@ -180,7 +191,8 @@ func TestAListenersErrorIsKeptAndTheOthersStillHear(t *testing.T) {
 	var found []Note
 	full := errors.New("full")
 	s := New(rate, func(Kind, *Note) error { return full }, recorder(t, &found))
-	stifftest.Track(t, voice(1, 220, math.Sin)[:rate], func(_ float64, x []float32, r *estimator.Reading) { _ = s.Write(x, r) })
+	stifftest.Track(t, voice(1, 220, math.Sin)[:rate],
+		func(_ float64, x []float32, r *estimator.Reading) { _ = s.Write(x, r) })
 	if err := s.Close(); !errors.Is(err, full) || len(found) != 1 {
 		t.Errorf("%v, and %+v", err, found)
 	}

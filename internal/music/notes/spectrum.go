@@ -11,7 +11,8 @@ import (
 )
 
 const (
-	// Spectra span windowTime. They have a band for each semitone from lowestHz to highestHz, or for each bin where that is wider.
+	// Spectra span windowTime. They have a band for each semitone from lowestHz to highestHz, or for each bin where
+	// that is wider.
 	windowTime, lowestHz, highestHz = 0.022, 60, 11000
 	// Sound under floorShare (-60 dB) of the recent peak does not count. That peak falls to peakDecay each hop.
 	floorShare, peakDecay = 1e-6, 0.98
@@ -118,7 +119,8 @@ func (s *spectrogram) change() (c change) {
 	now, floor := s.back(0), floorShare*s.peak
 	var bent, size float64
 	for i, power := range now.bands {
-		if old := max(s.back(lagHops).widened[i], s.back(lagHops + 1).widened[i], s.back(lagHops + 2).widened[i]); power > old {
+		old := max(s.back(lagHops).widened[i], s.back(lagHops + 1).widened[i], s.back(lagHops + 2).widened[i])
+		if power > old {
 			c[rise] += dsp.Decibels((power+floor)/(old+floor)) / float64(len(now.bands))
 		}
 		a, b, d := math.Sqrt(power), math.Sqrt(s.back(bendHops).bands[i]), math.Sqrt(s.back(2 * bendHops).bands[i])
@@ -126,7 +128,8 @@ func (s *spectrogram) change() (c change) {
 	}
 	c[secondDifference] = bent / (size + math.SmallestNonzeroFloat32)
 	for age := lagHops + 1; age <= fallHops; age++ {
-		c[contrastLoss], c[loudnessLoss] = max(c[contrastLoss], s.back(age).contrast-now.contrast), max(c[loudnessLoss], s.back(age).loudness-now.loudness)
+		c[contrastLoss] = max(c[contrastLoss], s.back(age).contrast-now.contrast)
+		c[loudnessLoss] = max(c[loudnessLoss], s.back(age).loudness-now.loudness)
 	}
 	return c
 }

@@ -38,7 +38,9 @@ func (p *Profile) Encode() ([]byte, error) {
 	text := fmt.Appendf(nil, `{"version":%d,"stretch":%q,"keys":[`, formatVersion, p.Stretch)
 	for i, m := range p.Measured {
 		key := Lowest + i
-		row := keyRow{Key: key, B: rounded(p.B[i], fittedDigits), TargetHz: rounded(equalHz(key)*dsp.Ratio(p.Cents[i]), targetDigits)}
+		row := keyRow{
+			Key: key, B: rounded(p.B[i], fittedDigits), TargetHz: rounded(equalHz(key)*dsp.Ratio(p.Cents[i]), targetDigits),
+		}
 		if m.B > 0 {
 			row.MeasuredB, row.MeasuredSigma = &m.B, &m.Sigma
 		}

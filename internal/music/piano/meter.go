@@ -17,7 +17,8 @@ const (
 	firstPeriods, windowPeriods = 6, 25
 	// Partials over topHz are faint and brief.
 	topHz = 12000
-	// The tracker reads a mean of the partials, which are sharp: the first is from underCents below that to overCents above.
+	// The tracker reads a mean of the partials, which are sharp:
+	// the first is from underCents below that to overCents above.
 	underCents, overCents = 130, 50
 	// The gate is wide, since a wound string leaves the model by some cents. A partial
 	// under strayShare (-40 dB) of the strongest may be a longitudinal mode.
@@ -92,7 +93,11 @@ func (m *Meter) Write(samples []float32, whole *estimator.Reading) *Note {
 		return n
 	}
 	n.Key = m.keyOf(m.first.Hz)
-	r.Hz, r.SigmaHz, r.Alpha, r.Span, r.Formula = m.first.Hz, m.first.SigmaHz, 2*math.Pi*m.first.Hz/m.rate, m.span, estimator.FormulaSigned
+	r.Hz = m.first.Hz
+	r.SigmaHz = m.first.SigmaHz
+	r.Alpha = 2 * math.Pi * m.first.Hz / m.rate
+	r.Span = m.span
+	r.Formula = estimator.FormulaSigned
 	return n
 }
 
@@ -109,7 +114,8 @@ func (m *Meter) measure(now int64) {
 		LowHz: m.tracked / dsp.Ratio(underCents), HighHz: m.tracked * dsp.Ratio(overCents),
 		B: b, SigmaB: b, Gate: gateSigmas, Weak: strayShare,
 	}
-	partials, span := m.partials.Measure(max(windowSeconds, windowPeriods/m.tracked), min(topHz, m.tracked*stiff.Ratio(stiff.Orders+1, b)))
+	partials, span := m.partials.Measure(max(windowSeconds, windowPeriods/m.tracked),
+		min(topHz, m.tracked*stiff.Ratio(stiff.Orders+1, b)))
 	series := search.Best(partials)
 	order, strongest := series.Strongest(partials)
 	if order == 0 || isSparse(series.Partial[:order]) {
@@ -141,7 +147,8 @@ func isSparse(orders []int) bool {
 	return 3*missing > len(orders)
 }
 
-// firstPartial blends where the first partial is heard with where the series puts it. The weaker it is, the less it counts.
+// firstPartial blends where the first partial is heard with where the series puts it.
+// The weaker it is, the less it counts.
 func firstPartial(series *stiff.Series, partials []estimator.Partial, strongest float64) (first estimator.Partial) {
 	first.Hz, first.SigmaHz = series.Hz(1)
 	if series.Partial[0] == 0 {

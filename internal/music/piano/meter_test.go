@@ -34,7 +34,10 @@ func listen(t *testing.T, seconds float64, strings ...stifftest.String) (last No
 func TestStiffStringsAreMeasuredToTwoPercentAndATenthOfACent(t *testing.T) {
 	random, usual := rand.New(rand.NewPCG(1, 2)), Fit(Measurements{}, Usual).Cents
 	for key := Lowest; key <= 100; key += 4 {
-		s := stifftest.String{Hz: equalHz(key) * dsp.Ratio(usual[key-Lowest]+50*(random.Float64()-0.5)), B: typical.at(float64(key)) * math.Exp(random.Float64()-0.5), At: 0.1}
+		s := stifftest.String{
+			Hz: equalHz(key) * dsp.Ratio(usual[key-Lowest]+50*(random.Float64()-0.5)),
+			B:  typical.at(float64(key)) * math.Exp(random.Float64()-0.5), At: 0.1,
+		}
 		if key < 36 {
 			s.Lowest = 3 // as from a small soundboard
 		}
@@ -50,9 +53,12 @@ func TestKeysAreMeasuredInAnyOrderButNotOtherSounds(t *testing.T) {
 	keys := []int{60, 33, 81, 45, 72}
 	var strings []stifftest.String
 	for i, key := range keys {
-		strings = append(strings, stifftest.String{Hz: equalHz(key), B: typical.at(float64(key)), At: float64(i), Until: float64(i) + 0.95})
+		strings = append(strings, stifftest.String{
+			Hz: equalHz(key), B: typical.at(float64(key)), At: float64(i), Until: float64(i) + 0.95,
+		})
 	}
-	organ, tap := stifftest.String{Hz: equalHz(64), At: 5, Until: 6}, stifftest.String{Hz: equalHz(50), B: 2e-4, At: 6.2, Until: 6.3}
+	organ := stifftest.String{Hz: equalHz(64), At: 5, Until: 6}
+	tap := stifftest.String{Hz: equalHz(50), B: 2e-4, At: 6.2, Until: 6.3}
 	_, measured := listen(t, 7, append(strings, organ, tap)...)
 	for i, key := range keys {
 		if b := measured[key-Lowest].B; !(math.Abs(b/strings[i].B-1) < 0.02) {

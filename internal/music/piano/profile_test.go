@@ -40,7 +40,8 @@ func TestFiveKeysFitTheWholeKeyboardSmoothly(t *testing.T) {
 			if off := math.Log(b / c.at(float64(Lowest+i))); math.Abs(off) > 0.15 {
 				t.Fatalf("key %d is %.0f%% off", Lowest+i, 100*off)
 			}
-			if i > 1 && (p.Cents[i] <= p.Cents[i-1] || math.Abs(p.Cents[i]-2*p.Cents[i-1]+p.Cents[i-2]) > max(1, (p.Cents[i]-p.Cents[i-1])/8)) {
+			if i > 1 && (p.Cents[i] <= p.Cents[i-1] ||
+				math.Abs(p.Cents[i]-2*p.Cents[i-1]+p.Cents[i-2]) > max(1, (p.Cents[i]-p.Cents[i-1])/8)) {
 				t.Fatalf("the stretch is not smooth at key %d: %.2f", Lowest+i, p.Cents)
 			}
 		}
@@ -58,7 +59,8 @@ func TestOneOddStringDoesNotBendTheFit(t *testing.T) {
 	}
 }
 
-// Where the stretch asks for a 2ρ:ρ octave, narrower types must be wide and wider ones narrow. The partials are measured in sound.
+// Where the stretch asks for a 2ρ:ρ octave, narrower types must be wide and wider ones narrow.
+// The partials are measured in sound.
 func TestOctavesBeatAsTheStretchSays(t *testing.T) {
 	for _, stretch := range Stretches {
 		p := Fit(measuredOn(&typical, 24, 38, 55, 69, 86), stretch)
@@ -81,9 +83,12 @@ func TestOctavesBeatAsTheStretchSays(t *testing.T) {
 			}
 		}
 	}
-	narrow, usual, wide := Fit(Measurements{}, Narrow).Cents, Fit(Measurements{}, Usual).Cents, Fit(Measurements{}, Wide).Cents
+	narrow := Fit(Measurements{}, Narrow).Cents
+	usual := Fit(Measurements{}, Usual).Cents
+	wide := Fit(Measurements{}, Wide).Cents
 	for i := range Keys - octave {
-		if n, u, w := narrow[i+octave]-narrow[i], usual[i+octave]-usual[i], wide[i+octave]-wide[i]; !(0 < n && n < u && u < w) {
+		n, u, w := narrow[i+octave]-narrow[i], usual[i+octave]-usual[i], wide[i+octave]-wide[i]
+		if !(0 < n && n < u && u < w) {
 			t.Errorf("the octaves above key %d are %.2f, %.2f and %.2f cents wide", Lowest+i, n, u, w)
 		}
 	}
@@ -109,8 +114,11 @@ func TestAPoorMeasurementNeverReplacesAGoodOne(t *testing.T) {
 func TestATuningAimsAtTheTargetsUnderAnyPitchAndTemperament(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		p, plain := Fit(measuredOn(anyPiano(t), 24, 38, 55, 69, 86), Wide), tuning.Standard()
-		plain.A4, plain.Scale = rapid.Float64Range(400, 460).Draw(t, "a4"), rapid.SampledFrom(tuning.Temperaments).Draw(t, "scale")
-		stretched, key, off := plain, tuning.Key(rapid.IntRange(Lowest, Highest).Draw(t, "key")), rapid.Float64Range(-25, 25).Draw(t, "cents")
+		plain.A4 = rapid.Float64Range(400, 460).Draw(t, "a4")
+		plain.Scale = rapid.SampledFrom(tuning.Temperaments).Draw(t, "scale")
+		stretched := plain
+		key := tuning.Key(rapid.IntRange(Lowest, Highest).Draw(t, "key"))
+		off := rapid.Float64Range(-25, 25).Draw(t, "cents")
 		p.Tune(&stretched)
 		m, _ := stretched.Nearest(plain.Hz(key) * dsp.Ratio(p.Cents[key-Lowest]+off))
 		if stretched.KeyAt(m.Step) != key || math.Abs(m.Cents-off) > 1e-6 {
@@ -123,7 +131,8 @@ func TestAProfileIsReadBackAndADamagedOneRefused(t *testing.T) {
 	p := Fit(measuredOn(&typical, 21, 38, 55, 69, 86), Wide)
 	encoded, err := p.Encode()
 	back, backErr := Decode(encoded)
-	if err != nil || backErr != nil || back.Measured != p.Measured || back.Stretch != Wide || math.Abs(back.Cents[0]-p.Cents[0]) > 1e-3 {
+	if err != nil || backErr != nil || back.Measured != p.Measured || back.Stretch != Wide ||
+		math.Abs(back.Cents[0]-p.Cents[0]) > 1e-3 {
 		t.Fatalf("got %+v, %v, %v", back, err, backErr)
 	}
 	text := string(encoded)
@@ -137,7 +146,8 @@ func TestAProfileIsReadBackAndADamagedOneRefused(t *testing.T) {
 		{`"target_hz":440`, `"target_hz":44`, "key 69 has a target_hz"},
 		{"\n]}", ",{}]}", "89 keys"},
 	} {
-		if _, err := Decode([]byte(strings.Replace(text, c[0], c[1], 1))); err == nil || !strings.Contains(err.Error(), c[2]) {
+		if _, err := Decode([]byte(strings.Replace(text, c[0], c[1], 1))); err == nil ||
+			!strings.Contains(err.Error(), c[2]) {
 			t.Errorf("with %s: %v", c[1], err)
 		}
 	}

@@ -63,7 +63,8 @@ func split(lines []estimator.Partial) float64 {
 			b = p
 		}
 	}
-	if apart := math.Abs(a.Hz - b.Hz); b.Amplitude > evenShare*a.Amplitude && apart > sureSigmas*math.Hypot(a.SigmaHz, b.SigmaHz) {
+	apart := math.Abs(a.Hz - b.Hz)
+	if b.Amplitude > evenShare*a.Amplitude && apart > sureSigmas*math.Hypot(a.SigmaHz, b.SigmaHz) {
 		return apart
 	}
 	return 0

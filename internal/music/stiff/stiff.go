@@ -134,7 +134,8 @@ func (s *Search) trace(partials []estimator.Partial, seed, order int) Series {
 	take := func(i, k int, fitness float64) {
 		p, trust := &partials[i], s.trust(i)
 		strongest = max(strongest, p.Amplitude)
-		series.add(float64(k), p.Hz, (dsp.Square(p.SigmaHz)+dsp.Square(Stray(k, p.Hz))*max(1, s.Weak*strongest/p.Amplitude))/trust)
+		series.add(float64(k), p.Hz,
+			(dsp.Square(p.SigmaHz)+dsp.Square(Stray(k, p.Hz))*max(1, s.Weak*strongest/p.Amplitude))/trust)
 		series.Partial[k-1], series.Salience = i+1, series.Salience+fitness*trust*math.Sqrt(p.Amplitude/float64(k))
 	}
 	take(seed, order, 1)

@@ -74,7 +74,8 @@ func keepFundamental(strings []heard, upwards []int) {
 		return
 	}
 	lowest, rest := strings[upwards[first]].hz, upwards[first+1:]
-	if !slices.ContainsFunc(rest, func(i int) bool { return strings[i].power > 0 && multiple(strings[i].hz/lowest) == 0 }) {
+	if !slices.ContainsFunc(rest,
+		func(i int) bool { return strings[i].power > 0 && multiple(strings[i].hz/lowest) == 0 }) {
 		for _, i := range rest {
 			strings[i] = heard{}
 		}
@@ -109,7 +110,10 @@ func (s *separator) find(hz float64, shared uint32, bit uint16) heard {
 		}
 	}
 	reach := dsp.Ratio(reachCents)
-	search := stiff.Search{LowHz: hz / reach, HighHz: hz * reach, B: usualB, SigmaB: sigmaB, Gate: gateSigmas, Weak: weakShare, Skip: shared, Trust: s.trust[:]}
+	search := stiff.Search{
+		LowHz: hz / reach, HighHz: hz * reach, B: usualB, SigmaB: sigmaB, Gate: gateSigmas, Weak: weakShare, Skip: shared,
+		Trust: s.trust[:],
+	}
 	series := search.Best(s.partials)
 	if series.Salience == 0 || !s.isString(&series) {
 		return heard{}
@@ -162,7 +166,8 @@ func (s *separator) loudestAround(i, order int) (most float64) {
 }
 
 // weigh measures a string's fundamental. Like the tracker, it takes the stiffness out of each partial, so that
-// a string reads the same in a strum as alone. A partial counts for its power times k, as the lowest are the most crowded.
+// a string reads the same in a strum as alone.
+// A partial counts for its power times k, as the lowest are the most crowded.
 func (s *separator) weigh(series *stiff.Series) heard {
 	b, _ := series.B()
 	var sum, orders, weights, power float64

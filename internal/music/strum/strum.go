@@ -59,7 +59,9 @@ func New(rate, silenceDB float64, hz []float64) (*Meter, error) {
 // Write takes a hop's samples and the tracker's reading after them. The result is valid until the next call.
 func (m *Meter) Write(samples []float32, whole *estimator.Reading) *Chord {
 	for step := int(everySeconds * m.rate); len(samples) > step; samples = samples[step:] { // a long hop has its looks too
-		m.Write(samples[:step], &estimator.Reading{Samples: whole.Samples - int64(len(samples)-step), State: estimator.StateNoisy})
+		m.Write(samples[:step], &estimator.Reading{
+			Samples: whole.Samples - int64(len(samples)-step), State: estimator.StateNoisy,
+		})
 	}
 	m.partials.Write(samples)
 	if whole.State == estimator.StateGap {
@@ -114,7 +116,8 @@ func (m *Meter) measure() {
 			continue
 		}
 		c.Strings[i] = estimator.Reading{
-			Alpha: 2 * math.Pi * s.hz / m.rate, Hz: s.hz, SigmaHz: s.sigma, LevelDB: db, Span: span, Formula: estimator.FormulaSigned, State: estimator.StateTone,
+			Alpha: 2 * math.Pi * s.hz / m.rate, Hz: s.hz, SigmaHz: s.sigma, LevelDB: db, Span: span,
+			Formula: estimator.FormulaSigned, State: estimator.StateTone,
 		}
 		c.Heard++
 		if db > dsp.Decibels(m.before[i])+struckDB {

@@ -24,7 +24,9 @@ func strummed(t *testing.T, preset tuning.Strings, seed uint64) (*Meter, []stiff
 	}
 	var strings []stifftest.String
 	for i, hz := range standard.OpenHz() {
-		strings = append(strings, stifftest.String{Hz: hz * math.Exp2((random.Float64()-0.5)/20), B: 2e-5 + 1e-4*random.Float64(), At: 0.1 + 0.02*float64(i)})
+		strings = append(strings, stifftest.String{
+			Hz: hz * math.Exp2((random.Float64()-0.5)/20), B: 2e-5 + 1e-4*random.Float64(), At: 0.1 + 0.02*float64(i),
+		})
 	}
 	return meter, strings
 }
@@ -39,20 +41,21 @@ func TestEveryPresetIsReadWithinHalfASecondAndNeverWrongly(t *testing.T) {
 	var soon, late, all int
 	for seed, preset := range tuning.Presets[1:] {
 		meter, strings := strummed(t, preset, uint64(seed))
-		stifftest.Track(t, stifftest.Sound(uint64(seed), 1.5, strings...), func(now float64, x []float32, r *estimator.Reading) {
-			c := meter.Write(x, r)
-			for i, s := range strings {
-				if r := &c.Strings[i]; r.State == estimator.StateTone && off(r, s) > 6 {
-					t.Fatalf("%s: string %d is %.1f cents off at %.2f s", preset.Name, i, off(r, s), now)
+		stifftest.Track(t, stifftest.Sound(uint64(seed), 1.5, strings...),
+			func(now float64, x []float32, r *estimator.Reading) {
+				c := meter.Write(x, r)
+				for i, s := range strings {
+					if r := &c.Strings[i]; r.State == estimator.StateTone && off(r, s) > 6 {
+						t.Fatalf("%s: string %d is %.1f cents off at %.2f s", preset.Name, i, off(r, s), now)
+					}
 				}
-			}
-			switch now {
-			case 0.6:
-				soon += c.Heard
-			case 1.5:
-				late, all = late+c.Heard, all+len(strings)
-			}
-		})
+				switch now {
+				case 0.6:
+					soon += c.Heard
+				case 1.5:
+					late, all = late+c.Heard, all+len(strings)
+				}
+			})
 	}
 	if soon < all*85/100 || late < all*95/100 {
 		t.Errorf("of %d strings, %d are heard after 0.5 s and %d after 1.4 s", all, soon, late)
@@ -95,19 +98,23 @@ func TestOnePluckAmongRingingStringsStrikesOne(t *testing.T) {
 	meter, strings := strummed(t, tuning.Presets[1], 5)
 	again := strings[3]
 	strings[3].Until, again.At = 1.9, 2
-	stifftest.Track(t, stifftest.Sound(5, 2.6, append(strings, again)...), func(now float64, x []float32, r *estimator.Reading) {
-		if c := meter.Write(x, r); now == 1 && c.Struck < 5 || now == 2.6 && c.Struck != 1 {
-			t.Errorf("%d are struck at %v s", c.Struck, now)
-		}
-	})
+	stifftest.Track(t, stifftest.Sound(5, 2.6, append(strings, again)...),
+		func(now float64, x []float32, r *estimator.Reading) {
+			if c := meter.Write(x, r); now == 1 && c.Struck < 5 || now == 2.6 && c.Struck != 1 {
+				t.Errorf("%d are struck at %v s", c.Struck, now)
+			}
+		})
 }
 
 func TestAGapEndsTheReadingsAndNothingAllocates(t *testing.T) {
 	meter, strings := strummed(t, tuning.Presets[1], 1)
-	if n := stifftest.Allocations(t, stifftest.Sound(1, 1, strings...), func(x []float32, r *estimator.Reading) { meter.Write(x, r) }); n != 0 || meter.chord.Heard == 0 {
+	n := stifftest.Allocations(t, stifftest.Sound(1, 1, strings...),
+		func(x []float32, r *estimator.Reading) { meter.Write(x, r) })
+	if n != 0 || meter.chord.Heard == 0 {
 		t.Errorf("%v allocations, for %d strings", n, meter.chord.Heard)
 	}
-	if c := meter.Write(nil, &estimator.Reading{State: estimator.StateGap}); c.Heard != 0 || c.Strings[0].State != estimator.StateGap {
+	c := meter.Write(nil, &estimator.Reading{State: estimator.StateGap})
+	if c.Heard != 0 || c.Strings[0].State != estimator.StateGap {
 		t.Errorf("after a gap: %+v", c)
 	}
 }

@@ -75,7 +75,8 @@ func parseScala(text string) (Scale, error) {
 	head, lines := lines[0], lines[1:]
 	count, err := strconv.Atoi(strings.TrimSpace(strings.SplitN(strings.Fields(head.text)[0], "!", 2)[0]))
 	if err != nil || count < 1 {
-		return Scale{}, fmt.Errorf("%d: %q is not the number of notes, which follows one line of description", head.number, head.text)
+		return Scale{}, fmt.Errorf("%d: %q is not the number of notes, which follows one line of description",
+			head.number, head.text)
 	}
 	if len(lines) < count {
 		return Scale{}, fmt.Errorf("%d: the scale is said to have %d notes, but %d follow", head.number, count, len(lines))
@@ -85,12 +86,14 @@ func parseScala(text string) (Scale, error) {
 		var ok bool
 		pitches[i], ok = parsePitch(line.text)
 		if !ok {
-			return Scale{}, fmt.Errorf("%d: %q is not a pitch: write cents with a point, as 701.955, or a ratio, as 3/2", line.number, line.text)
+			return Scale{}, fmt.Errorf("%d: %q is not a pitch: write cents with a point, as 701.955, or a ratio, as 3/2",
+				line.number, line.text)
 		}
 	}
 	period := pitches[count-1]
 	if period < smallestPeriod {
-		return Scale{}, fmt.Errorf("%d: the last pitch is where the scale repeats, so it must be above 1/1", lines[count-1].number)
+		return Scale{}, fmt.Errorf("%d: the last pitch is where the scale repeats, so it must be above 1/1",
+			lines[count-1].number)
 	}
 	s := Scale{degrees: append([]float64{0}, pitches[:count-1]...), period: period}
 	if !s.isKeyboard() {

@@ -45,8 +45,10 @@ var Presets = []Strings{
 
 // otherPresets holds, folded, what else the presets are called.
 var otherPresets = map[string]string{
-	"bass4": "bass", "4stringbass": "bass", "5stringbass": "bass5", "uke": "ukulele", "7string": "guitar7", "7stringguitar": "guitar7",
-	"halfstep": "half-step-down", "halfdown": "half-step-down", "ebstandard": "half-step-down", "uprightbass": "double-bass", "contrabass": "double-bass",
+	"bass4": "bass", "4stringbass": "bass", "5stringbass": "bass5", "uke": "ukulele", "7string": "guitar7",
+	"7stringguitar": "guitar7",
+	"halfstep":      "half-step-down", "halfdown": "half-step-down", "ebstandard": "half-step-down",
+	"uprightbass": "double-bass", "contrabass": "double-bass",
 }
 
 // ParseStrings returns the preset that text names, or the strings that it

@@ -56,11 +56,15 @@ func TestTemperamentsMatchPublishedTables(t *testing.T) {
 		// vallotti.scl of the Scala archive.
 		"Vallotti": {0, 94.135, 196.09, 298.045, 392.18, 501.955, 592.18, 698.045, 796.09, 894.135, 1000, 1090.225},
 		// The tables of Fons Adriaensen's organ synthesiser Aeolus.
-		"quarter-comma meantone": ratios(1, 1.0449067, 1.1180340, 1.1962790, 1.25, 1.3374806, 1.3975425, 1.4953488, 1.5625, 1.6718508, 1.7888544, 1.8691860),
-		"Pythagorean":            ratios(1, 1.06787109, 1.125, 1.18518519, 1.265625, 1.33333333, 1.42382812, 1.5, 1.60180664, 1.6875, 1.77777778, 1.8984375),
+		"quarter-comma meantone": ratios(1, 1.0449067, 1.1180340, 1.1962790, 1.25, 1.3374806, 1.3975425, 1.4953488, 1.5625,
+			1.6718508, 1.7888544, 1.8691860),
+		"Pythagorean": ratios(1, 1.06787109, 1.125, 1.18518519, 1.265625, 1.33333333, 1.42382812, 1.5, 1.60180664,
+			1.6875, 1.77777778, 1.8984375),
 		// Paul Hahn on the Mills tuning list, 26 May 1998. It gives no cents for
 		// 9/8, 16/9 and 15/8, which are here sums of those that it does give.
-		"just": {0, 111.73, 701.96 - 498.04, 315.64, 386.31, 498.04, 590.22, 701.96, 813.69, 884.36, 2 * 498.04, 701.96 + 386.31},
+		"just": {
+			0, 111.73, 701.96 - 498.04, 315.64, 386.31, 498.04, 590.22, 701.96, 813.69, 884.36, 2 * 498.04, 701.96 + 386.31,
+		},
 	} {
 		for root := range keysPerOctave {
 			tuning := Standard()
@@ -81,7 +85,8 @@ func TestANameInAChainOfFifthsIsItsPitch(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		tuning := Standard()
 		tuning.Scale = must(ParseScale(rapid.SampledFrom([]string{"meantone", "pythagorean"}).Draw(t, "scale")))
-		tuning.Root, tuning.Names = rapid.IntRange(0, 11).Draw(t, "root"), rapid.SampledFrom([]Names{Sharps, Flats}).Draw(t, "names")
+		tuning.Root = rapid.IntRange(0, 11).Draw(t, "root")
+		tuning.Names = rapid.SampledFrom([]Names{Sharps, Flats}).Draw(t, "names")
 		key := Key(rapid.IntRange(21, 108).Draw(t, "key"))
 		note := tuning.Note(key)
 		sharps := strings.Count(note.Name, "#") - strings.Count(note.Name, "b")
@@ -92,7 +97,9 @@ func TestANameInAChainOfFifthsIsItsPitch(t *testing.T) {
 			t.Fatalf("key %d is called %v, and is %g cents from that", key, note, off)
 		}
 	})
-	for names, want := range map[Names]string{Sharps: "Eb4 G#4 Bb4", Flats: "Eb4 Ab4 Bb4", Solfege: "Mib4 Sol#4 Sib4", German: "Es4 Gis4 B4"} {
+	for names, want := range map[Names]string{
+		Sharps: "Eb4 G#4 Bb4", Flats: "Eb4 Ab4 Bb4", Solfege: "Mib4 Sol#4 Sib4", German: "Es4 Gis4 B4",
+	} {
 		tuning := Standard()
 		tuning.Scale, tuning.Names = must(ParseScale("meantone")), names
 		if got := fmt.Sprint(tuning.Note(63), tuning.Note(68), tuning.Note(70)); got != want {
@@ -109,7 +116,9 @@ func TestANameInAChainOfFifthsIsItsPitch(t *testing.T) {
 func TestTwelveScalaNotesKeepTheirOrder(t *testing.T) {
 	tuning := Standard()
 	tuning.Scale = must(parseScala("x\n12\n-20.\n200.\n150.\n400.\n500.\n600.\n700.\n950.\n910.\n1000.\n1230.\n2/1"))
-	for note, cents := range map[string]float64{"C4": 0, "C#4": -20, "D#4": 150, "G#4": 950, "A4": 910, "B4": 1230, "C#5": 1180} {
+	for note, cents := range map[string]float64{
+		"C4": 0, "C#4": -20, "D#4": 150, "G#4": 950, "A4": 910, "B4": 1230, "C#5": 1180,
+	} {
 		wantMatch(t, tuning, 440*dsp.Ratio(cents-910), note, 0)
 	}
 }
@@ -124,8 +133,10 @@ func TestHarmonicsACapoAndWhatIsFar(t *testing.T) {
 		string, harmonic int
 		far              bool
 	}{
-		{52, 0, "E3", 0, 2, false}, {57, -8, "A3", 1, 2, false}, {76, 3, "E5", 5, 2, false}, {69, 0, "A4", 1, 4, false}, {78, 2, "F#5", 4, 3, false},
-		{59, 2, "B3", 4, 1, false}, {64, 2, "E4", 5, 1, false}, {51, 0, "D3", 2, 1, false}, {33, 0, "E2", 0, 1, true}, {72, 0, "E4", 5, 1, true},
+		{52, 0, "E3", 0, 2, false}, {57, -8, "A3", 1, 2, false}, {76, 3, "E5", 5, 2, false}, {69, 0, "A4", 1, 4, false},
+		{78, 2, "F#5", 4, 3, false},
+		{59, 2, "B3", 4, 1, false}, {64, 2, "E4", 5, 1, false}, {51, 0, "D3", 2, 1, false}, {33, 0, "E2", 0, 1, true},
+		{72, 0, "E4", 5, 1, true},
 	} {
 		m, _ := tuning.Nearest(tuning.Hz(c.key) * dsp.Ratio(c.cents))
 		if m.Note.String() != c.note || m.String != c.string || m.Harmonic != c.harmonic || m.Far != c.far {
@@ -174,10 +185,13 @@ func TestParseNote(t *testing.T) {
 
 func TestStrings(t *testing.T) {
 	for name, notes := range map[string]string{
-		"Guitar": "E2 A2 D3 G3 B3 E4", "Drop D": "D2,A2,D3,G3,B3,E4", "bass": "E1 A1 D2 G2", "5-string bass": "B0 E1 A1 D2 G2",
-		"ukulele": "G4 C4 E4 A4", "violin": "G3-D4-A4-E5", "viola": "C3, G3, D4, A4", "cello": "C2 G2 D3 A3",
-		"open G": "D2 G2 D3 G3 B3 D4", "open D": "D2 A2 D3 F#3 A3 D4", "DADGAD": "D2 A2 D3 G3 A3 D4", "7-string": "B1 E2 A2 D3 G3 B3 E4",
-		"half step down": "Eb2 Ab2 Db3 Gb3 Bb3 Eb4", "mandolin": "G3 D4 A4 E5", "banjo": "G4 D3 G3 B3 D4", "double bass": "E1 A1 D2 G2",
+		"Guitar": "E2 A2 D3 G3 B3 E4", "Drop D": "D2,A2,D3,G3,B3,E4", "bass": "E1 A1 D2 G2",
+		"5-string bass": "B0 E1 A1 D2 G2",
+		"ukulele":       "G4 C4 E4 A4", "violin": "G3-D4-A4-E5", "viola": "C3, G3, D4, A4", "cello": "C2 G2 D3 A3",
+		"open G": "D2 G2 D3 G3 B3 D4", "open D": "D2 A2 D3 F#3 A3 D4", "DADGAD": "D2 A2 D3 G3 A3 D4",
+		"7-string":       "B1 E2 A2 D3 G3 B3 E4",
+		"half step down": "Eb2 Ab2 Db3 Gb3 Bb3 Eb4", "mandolin": "G3 D4 A4 E5", "banjo": "G4 D3 G3 B3 D4",
+		"double bass": "E1 A1 D2 G2",
 	} {
 		if got := must(ParseStrings(name)); !slices.Equal(got.Keys, must(ParseStrings(notes)).Keys) {
 			t.Errorf("%s has %v", name, got.Keys)

@@ -84,7 +84,8 @@ func (v *Meter) turn() {
 	first, second := math.Abs(b.pitch-a.pitch), math.Abs(c.pitch-b.pitch)
 	isEven := func(x, y float64) bool { return max(x, y) < mostUneven*min(x, y) }
 	rate := 1 / (c.at - a.at)
-	if v.counted < len(v.turns) || rate < slowestVibrato || rate > fastestVibrato || min(first, second) < leastSwing || max(first, second) > mostSwing ||
+	if v.counted < len(v.turns) || rate < slowestVibrato || rate > fastestVibrato || min(first, second) < leastSwing ||
+		max(first, second) > mostSwing ||
 		!isEven(first, second) || !isEven(b.at-a.at, c.at-b.at) {
 		v.Swing, v.regular = Swing{}, 0
 		return

@@ -81,7 +81,10 @@ func shortened(title string) string {
 func newPlot(x, y string) *plot.Plot {
 	p, sans := plot.New(), font.Font{Typeface: "Liberation", Variant: "Sans", Size: textSize}
 	p.X.Label.Text, p.Y.Label.Text, p.BackgroundColor = x, y, nil
-	p.Title.TextStyle.Font, p.Legend.TextStyle.Font, p.X.Label.TextStyle.Font, p.Y.Label.TextStyle.Font = sans, sans, sans, sans
+	p.Title.TextStyle.Font = sans
+	p.Legend.TextStyle.Font = sans
+	p.X.Label.TextStyle.Font = sans
+	p.Y.Label.TextStyle.Font = sans
 	sans.Size -= 2
 	p.X.Tick.Label.Font, p.Y.Tick.Label.Font, p.Legend.Top = sans, sans, true
 	p.X.Tick.Marker, p.Y.Tick.Marker = roundTicks, roundTicks
@@ -130,7 +133,9 @@ var roundTicks = plot.TickerFunc(func(low, high float64) (ticks []plot.Tick) {
 	first := math.Ceil(low / step)
 	for i := 0.0; i <= most && (first+i)*step <= high; i++ {
 		v := (first+i)*step + 0 // not -0
-		ticks = append(ticks, plot.Tick{Value: v, Label: strconv.FormatFloat(v, 'f', int(max(0, -math.Floor(math.Log10(step)+1e-9))), 64)})
+		ticks = append(ticks, plot.Tick{
+			Value: v, Label: strconv.FormatFloat(v, 'f', int(max(0, -math.Floor(math.Log10(step)+1e-9))), 64),
+		})
 	}
 	return ticks
 })

@@ -96,7 +96,9 @@ func TestNamesStayText(t *testing.T) {
 func TestAnEmptyRunSaysSoInEitherFormat(t *testing.T) {
 	count := NewCounter(1, 0, counter.Tolerance{})
 	count.Report = counter.New(counter.Config{Rate: 48000, Gate: 1, MinHz: 20, MaxHz: 20000}).Report()
-	for says, c := range map[string]Chart{"no pitch was heard": NewPitch(tuning.Standard(), 1, ""), "no gate had a tone": count} {
+	for says, c := range map[string]Chart{
+		"no pitch was heard": NewPitch(tuning.Standard(), 1, ""), "no gate had a tone": count,
+	} {
 		wantTexts(t, texts(t, "", c), says)
 		var out bytes.Buffer
 		if err := Write(&out, "x.PNG", "", c); err != nil {

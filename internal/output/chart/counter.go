@@ -157,7 +157,8 @@ func (c *Counter) histogram() *plot.Plot {
 	low, high := c.padded(stats.Min, stats.Max)
 	o := c.newOffset(low, high)
 	// A bar is whole bins, so that none gets more than its share.
-	wide := int(min(float64(len(h.Bins)), math.Ceil((high-low)/h.Width/min(mostBars, 5+2*math.Sqrt(float64(stats.Count))))))
+	wide := int(min(float64(len(h.Bins)),
+		math.Ceil((high-low)/h.Width/min(mostBars, 5+2*math.Sqrt(float64(stats.Count))))))
 	bars := &plotter.Histogram{FillColor: blue, LineStyle: draw.LineStyle{Color: grey, Width: 0.5}}
 	for i := 0; i < len(h.Bins); i += wide {
 		bar := plotter.HistogramBin{Min: o.of(h.Low + float64(i)*h.Width), Max: o.of(h.Low + float64(i+wide)*h.Width)}

@@ -109,7 +109,8 @@ func (t trace) Plot(c draw.Canvas, p *plot.Plot) {
 			line[i] = vg.Point{X: x(xy.X), Y: y(xy.Y)}
 		}
 		if first, last := line[0], line[len(line)-1]; last.X-first.X < shortest {
-			line = slices.Concat([]vg.Point{{X: first.X - shortest, Y: first.Y}}, line, []vg.Point{{X: last.X + shortest, Y: last.Y}})
+			line = slices.Concat([]vg.Point{{X: first.X - shortest, Y: first.Y}}, line,
+				[]vg.Point{{X: last.X + shortest, Y: last.Y}})
 		}
 		for from := 0; from < len(line)-1; from += mostCorners {
 			c.StrokeLines(t.style, c.ClipLinesXY(line[from:min(from+mostCorners+2, len(line))])...)

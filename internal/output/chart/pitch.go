@@ -25,7 +25,8 @@ type voice struct {
 	hz, level envelope
 }
 
-// NewPitch returns a chart of readings every step seconds. It has a line for each name, and shows those that are not empty.
+// NewPitch returns a chart of readings every step seconds.
+// It has a line for each name, and shows those that are not empty.
 func NewPitch(t tuning.Tuning, step float64, names ...string) *Pitch {
 	p := &Pitch{tuning: t.Chromatic(), voices: make([]voice, len(names))}
 	p.notes.width = step

@@ -28,14 +28,17 @@ const (
 )
 
 var (
-	frequency = prometheus.NewDesc("nift_frequency_hertz", "Mean frequency over the last gate. Absent if that had no value.", nil, nil)
-	sigma     = prometheus.NewDesc("nift_frequency_sigma_hertz", "Standard deviation of that frequency.", nil, nil)
-	offset    = prometheus.NewDesc("nift_offset_hertz", "That frequency less the one expected.", nil, nil)
-	level     = prometheus.NewDesc("nift_level_dbfs", "RMS level over the last gate, in dB of a full-scale sine.", nil, nil)
-	state     = prometheus.NewDesc("nift_state", "1 for the state of the last gate, or of the input.", []string{"state"}, nil)
-	gates     = prometheus.NewDesc("nift_gates_total", "Gates by their outcome.", []string{"outcome"}, nil)
-	events    = prometheus.NewDesc("nift_events_total", "Events by their kind.", []string{"kind"}, nil)
-	lost      = prometheus.NewDesc("nift_lost_samples_total", "Samples that were lost.", nil, nil)
+	frequency = prometheus.NewDesc("nift_frequency_hertz",
+		"Mean frequency over the last gate. Absent if that had no value.", nil, nil)
+	sigma  = prometheus.NewDesc("nift_frequency_sigma_hertz", "Standard deviation of that frequency.", nil, nil)
+	offset = prometheus.NewDesc("nift_offset_hertz", "That frequency less the one expected.", nil, nil)
+	level  = prometheus.NewDesc("nift_level_dbfs",
+		"RMS level over the last gate, in dB of a full-scale sine.", nil, nil)
+	state = prometheus.NewDesc("nift_state", "1 for the state of the last gate, or of the input.",
+		[]string{"state"}, nil)
+	gates  = prometheus.NewDesc("nift_gates_total", "Gates by their outcome.", []string{"outcome"}, nil)
+	events = prometheus.NewDesc("nift_events_total", "Events by their kind.", []string{"kind"}, nil)
+	lost   = prometheus.NewDesc("nift_lost_samples_total", "Samples that were lost.", nil, nil)
 )
 
 // A snapshot is what a scrape needs.
@@ -117,10 +120,15 @@ func (s *Server) Collect(out chan<- prometheus.Metric) {
 			gauge(offset, now.last.Hz-s.expect)
 		}
 	}
-	for _, name := range []string{starting, stalled, counter.Tone.String(), counter.NoTone.String(), counter.Lost.String(), counter.NoReference.String()} {
+	for _, name := range []string{
+		starting, stalled, counter.Tone.String(), counter.NoTone.String(), counter.Lost.String(),
+		counter.NoReference.String(),
+	} {
 		gauge(state, map[bool]float64{true: 1}[name == present], name)
 	}
-	for outcome, n := range map[string]int64{"inside": now.tally.Inside, "outside": now.tally.Outside, "no-tone": now.tally.NoTone, "gap": now.tally.Lost} {
+	for outcome, n := range map[string]int64{
+		"inside": now.tally.Inside, "outside": now.tally.Outside, "no-tone": now.tally.NoTone, "gap": now.tally.Lost,
+	} {
 		count(gates, n, outcome)
 	}
 	for kind, n := range now.events {

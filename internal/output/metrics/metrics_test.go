@@ -53,7 +53,10 @@ func TestOnlyLiveValuesAreServed(t *testing.T) {
 		t.Errorf("%g allocations", n)
 	}
 	text := scrape(s)
-	for _, want := range []string{"frequency_hertz 1000.25", "offset_hertz 0.25", "level_dbfs -12", `events_total{kind="click"} 3`, "lost_samples_total 7"} {
+	for _, want := range []string{
+		"frequency_hertz 1000.25", "offset_hertz 0.25", "level_dbfs -12", `events_total{kind="click"} 3`,
+		"lost_samples_total 7",
+	} {
 		if !strings.Contains(text, "\nnift_"+want+"\n") {
 			t.Errorf("no %s in\n%s", want, text)
 		}

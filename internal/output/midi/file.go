@@ -62,7 +62,10 @@ func (f *File) Listen(kind notes.Kind, n *notes.Note) error {
 		semitones = max(semitones, min(int(math.Ceil(math.Abs(Pitch(p.Hz)-float64(key)))), widestRange))
 	}
 	if semitones != f.semitones {
-		for _, c := range [...][2]int{{parameterHigh, 0}, {parameterLow, 0}, {dataHigh, semitones}, {dataLow, 0}, {parameterHigh, highestData}, {parameterLow, highestData}} {
+		for _, c := range [...][2]int{
+			{parameterHigh, 0}, {parameterLow, 0}, {dataHigh, semitones}, {dataLow, 0}, {parameterHigh, highestData},
+			{parameterLow, highestData},
+		} {
 			f.add(n.Start, control, c[0], c[1])
 		}
 		f.semitones = semitones

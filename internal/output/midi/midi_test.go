@@ -21,7 +21,8 @@ func TestKeyAndBendGiveThePitchInAnyTuning(t *testing.T) {
 		tuned, pitch := tuning.Standard(), rapid.Float64Range(20, 110).Draw(t, "pitch")
 		tuned.A4, tuned.Transpose = rapid.Float64Range(380, 480).Draw(t, "a4"), rapid.IntRange(0, 11).Draw(t, "transpose")
 		key := Key(&tuned, hertz(pitch))
-		if sounds := float64(key) + usualRange*float64(bend(key, hertz(pitch), usualRange)-noBend)/noBend; math.Abs(sounds-pitch) > 0.001 {
+		sounds := float64(key) + usualRange*float64(bend(key, hertz(pitch), usualRange)-noBend)/noBend
+		if math.Abs(sounds-pitch) > 0.001 {
 			t.Fatalf("key %d sounds at %g", key, sounds)
 		}
 	})
@@ -38,10 +39,12 @@ func TestALivePortIsSilencedAtEachEndAndStruckAgainBeyondItsBend(t *testing.T) {
 	for _, e := range []struct {
 		kind notes.Kind
 		key  float64
-	}{{notes.Began, 69}, {notes.Moved, 70}, {notes.Moved, 72}, {notes.Ended, 72}, {notes.Began, 72}, {notes.Dropped, 72}, {notes.Began, 130}} {
+	}{{notes.Began, 69}, {notes.Moved, 70}, {notes.Moved, 72}, {notes.Ended, 72}, {notes.Began, 72}, {notes.Dropped, 72},
+		{notes.Began, 130}} {
 		_ = listen(e.kind, &notes.Note{Hz: hertz(e.key), LevelDB: -12})
 	}
-	if want := []Sound{{69, 102, 8192, 1}, {69, 102, 12288, 1}, {72, 102, 8192, 2}, {}, {72, 102, 8192, 3}, {}, {}}; !slices.Equal(played, want) {
+	want := []Sound{{69, 102, 8192, 1}, {69, 102, 12288, 1}, {72, 102, 8192, 2}, {}, {72, 102, 8192, 3}, {}, {}}
+	if !slices.Equal(played, want) {
 		t.Errorf("it played %v", played)
 	}
 }
@@ -62,13 +65,20 @@ func TestAFileIsWholeAfterEachNote(t *testing.T) {
 		adds string
 	}{
 		{ // it slides up three semitones, so the range is widened
-			notes.Note{Start: 0.2, End: 0.3, Hz: 440, LevelDB: 6, Path: []notes.Point{{At: 0.21, Hz: 440}, {At: 0.22, Hz: 440.1}, {At: 0.25, Hz: hertz(71.25)}}},
+			notes.Note{
+				Start: 0.2, End: 0.3, Hz: 440, LevelDB: 6, Path: []notes.Point{
+					{At: 0.21, Hz: 440}, {At: 0.22, Hz: 440.1}, {At: 0.25, Hz: hertz(71.25)},
+				},
+			},
 			"\x81\x48\xb0\x65\x00\x00\xb0\x64\x00\x00\xb0\x06\x03\x00\xb0\x26\x00\x00\xb0\x65\x7f\x00\xb0\x64\x7f" +
 				"\x00\xe0\x00\x40\x00\x90\x45\x7f\x32\xe0\x00\x70\x32\x80\x45\x00",
 		},
 		{notes.Note{Start: 1, End: 2, Hz: 19000, Path: []notes.Point{{At: 1, Hz: 19000}}}, ""},
 		{ // it comes after more than the longest wait that MIDI can say
-			notes.Note{Start: 0.301 + longestDelta/1e3, End: 0.303 + longestDelta/1e3, Hz: 220, LevelDB: -90, Path: []notes.Point{{Hz: hertz(54.75)}}},
+			notes.Note{
+				Start: 0.301 + longestDelta/1e3, End: 0.303 + longestDelta/1e3, Hz: 220, LevelDB: -90,
+				Path: []notes.Point{{Hz: hertz(54.75)}},
+			},
 			"\xff\xff\xff\x7f\xff\x01\x00\x01\xe0\x00\x10\x00\x90\x39\x01\x02\x80\x39\x00",
 		},
 	} {

@@ -96,7 +96,8 @@ func (s *Sender) send(m *message) {
 	}
 }
 
-// Close sends what is waiting, and then says that it has ended. It returns how many messages were never sent, and the network's reason if it gave one.
+// Close sends what is waiting, and then says that it has ended.
+// It returns how many messages were never sent, and the network's reason if it gave one.
 func (s *Sender) Close() (unsent int64, cause error) {
 	_ = s.conn.SetWriteDeadline(time.Now().Add(closeTime)) // it fails only once closed
 	close(s.queue)

@@ -21,7 +21,8 @@ func (e NameError) Error() string { return string(e) }
 func Create(path string, force bool) (*os.File, error) {
 	mode := os.O_EXCL
 	// A named pipe or /dev/null holds nothing that could be lost.
-	if stat, err := os.Stat(path); force || err == nil && stat.Mode()&(fs.ModeNamedPipe|fs.ModeCharDevice|fs.ModeDir) != 0 {
+	if stat, err := os.Stat(path); force ||
+		err == nil && stat.Mode()&(fs.ModeNamedPipe|fs.ModeCharDevice|fs.ModeDir) != 0 {
 		mode = os.O_TRUNC
 	}
 	f, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|mode, 0o666)

@@ -51,7 +51,9 @@ type Gates struct {
 
 // Gates returns a writer of gates to out.
 func (l *MonitorLayout) Gates(out io.Writer) Gates {
-	columns := []string{"time_s", "freq_hz", "sigma_hz", "period_s", "level_db", "offset_hz", "offset_ppm", "limit", "state"}
+	columns := []string{
+		"time_s", "freq_hz", "sigma_hz", "period_s", "level_db", "offset_hz", "offset_ppm", "limit", "state",
+	}
 	if l.Referenced {
 		columns = append(columns, "ratio", "phase_deg")
 	}

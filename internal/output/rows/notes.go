@@ -17,7 +17,9 @@ type Notes struct {
 
 // NewNotes returns a table of notes. See [NewWriter] for eager.
 func NewNotes(out io.Writer, format Format, eager bool, t tuning.Tuning) *Notes {
-	columns := []string{"start_s", "end_s", "note", "freq_hz", "cents", "spread_cents", "level_db", "vibrato_hz", "vibrato_cents"}
+	columns := []string{
+		"start_s", "end_s", "note", "freq_hz", "cents", "spread_cents", "level_db", "vibrato_hz", "vibrato_cents",
+	}
 	return &Notes{w: NewWriter(out, format, eager, columns...), tuning: t}
 }
 

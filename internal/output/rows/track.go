@@ -38,7 +38,9 @@ type Extras struct{ Channel, Confidence bool }
 // NewTrack returns a Track for readings of a signal at rate Hz. See
 // [NewWriter] for eager.
 func NewTrack(out io.Writer, format Format, eager bool, rate float64, t tuning.Tuning, extras Extras) *Track {
-	columns := []string{"time_s", "freq_hz", "alpha", "sigma_hz", "note", "cents", "level_db", "formula", "span_s", "state"}
+	columns := []string{
+		"time_s", "freq_hz", "alpha", "sigma_hz", "note", "cents", "level_db", "formula", "span_s", "state",
+	}
 	if extras.Channel {
 		columns = append(columns, "channel")
 	}

@@ -41,7 +41,8 @@ func Read(path string) (string, error) {
 }
 
 // tidy also drops byte-order marks, and the Ctrl-Z that ends a DOS file.
-var tidy = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u00a0", " ", "\ufeff", "", "\u200b", "", "\x1a", "")
+var tidy = strings.NewReplacer("\r\r\n", "\n", "\r\n", "\n", "\r", "\n", "\u00a0", " ", "\ufeff", "", "\u200b", "",
+	"\x1a", "")
 
 // encodingOf goes by the byte-order mark, or else by the zero byte that UTF-16
 // gives an ASCII first character. What is not UTF-8 is taken as Windows-1252,

@@ -91,7 +91,8 @@ func (c *Canceller) restart(hz float64) {
 	clear(c.estimate)
 	clear(c.sum)
 	if hz != 0 {
-		c.partials, c.length = partialsOf(hz, c.rate), int(math.Round(max(fewestPeriods, math.Round(windowSeconds*hz))*c.rate/hz))
+		c.partials = partialsOf(hz, c.rate)
+		c.length = int(math.Round(max(fewestPeriods, math.Round(windowSeconds*hz)) * c.rate / hz))
 		c.retune(0)
 	}
 }
@@ -161,7 +162,8 @@ func (c *Canceller) Screen(r *estimator.Reading, channel int) {
 	}
 	isPartial := c.hz != 0 && math.Abs(math.Remainder(r.Hz, c.hz)) < sameShare*r.Hz+3*r.SigmaHz
 	under := dsp.Decibels(drone) - r.LevelDB
-	if c.age < settleSeconds*c.rate || under > floorDB || isPartial && (c.age < lateSeconds*c.rate || under > partialFloorDB) {
+	if c.age < settleSeconds*c.rate || under > floorDB ||
+		isPartial && (c.age < lateSeconds*c.rate || under > partialFloorDB) {
 		*r = estimator.Reading{Samples: r.Samples, LevelDB: r.LevelDB, State: estimator.StateSilent}
 	}
 }

@@ -36,7 +36,8 @@ func TestTheToneHasSoftEdgesAndEnds(t *testing.T) {
 	}
 	const steepest = level * 2 * math.Pi * highestHz / rate // of the wave itself
 	for i, x := range heard[1:] {
-		if edge := i < 100 || i > len(heard)-100; math.Abs(float64(x-heard[i])) > steepest || math.Abs(float64(x)) > 0.2 || edge && math.Abs(float64(x)) > 0.002 {
+		edge := i < 100 || i > len(heard)-100
+		if math.Abs(float64(x-heard[i])) > steepest || math.Abs(float64(x)) > 0.2 || edge && math.Abs(float64(x)) > 0.002 {
 			t.Fatalf("sample %d goes from %g to %g", i, heard[i], x)
 		}
 	}
@@ -50,7 +51,8 @@ type room struct {
 	movedAt, judgedFrom float64
 }
 
-// listen returns the share of the player's time that was read within a cent and a half, and the seconds read as anything else.
+// listen returns the share of the player's time that was read within a cent and a half, and the seconds read as
+// anything else.
 func (s room) listen(t *testing.T, random *rand.Rand) (right, wrong float64) {
 	t.Helper()
 	tracker, err := estimator.New(estimator.Config{Rate: rate})
@@ -64,7 +66,9 @@ func (s room) listen(t *testing.T, random *rand.Rand) (right, wrong float64) {
 		}
 	}
 	shuffle()
-	c, samples, player := NewCanceller(func() float64 { return s.hz }, rate, 1), make([]float32, hop), s.hz*dsp.Ratio(s.cents)
+	c := NewCanceller(func() float64 { return s.hz }, rate, 1)
+	samples := make([]float32, hop)
+	player := s.hz * dsp.Ratio(s.cents)
 	for n := 0; n < 7*rate; n += hop {
 		if n == int(s.movedAt*rate) {
 			shuffle()
@@ -124,7 +128,11 @@ func TestItLearnsARoomThatHasChanged(t *testing.T) {
 
 func TestCancellingAllocatesNothing(t *testing.T) {
 	c, frames := NewCanceller(func() float64 { return 55 }, rate, 2), make([]float32, rate/2)
-	if n := testing.AllocsPerRun(5, func() { c.Filter(frames, 0); c.Screen(&estimator.Reading{State: estimator.StateTone}, 2) }); n > 0 {
+	n := testing.AllocsPerRun(5, func() {
+		c.Filter(frames, 0)
+		c.Screen(&estimator.Reading{State: estimator.StateTone}, 2)
+	})
+	if n > 0 {
 		t.Errorf("%g allocations", n)
 	}
 }

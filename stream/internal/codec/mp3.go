@@ -151,7 +151,8 @@ func (d *mp3Decoder) findFrame() ([]byte, error) {
 	}
 }
 
-// frameAfter returns the frame that h begins. So many bytes were skipped to reach it, which is damage unless they were a tag.
+// frameAfter returns the frame that h begins.
+// So many bytes were skipped to reach it, which is damage unless they were a tag.
 func (d *mp3Decoder) frameAfter(h mpegHeader, skipped int64, inTag bool) ([]byte, error) {
 	if skipped > 0 && !inTag {
 		d.noteDamage()

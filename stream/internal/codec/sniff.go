@@ -164,7 +164,8 @@ func (b *budget) skip(in *bufio.Reader, size int64) error {
 	b.bytes += size
 	b.chunks++
 	if b.bytes > maxHeader || b.chunks > maxChunks {
-		return fmt.Errorf("the header is damaged or too large: the limits are %d MiB and %d chunks before the sound", maxHeader>>20, maxChunks)
+		return fmt.Errorf("the header is damaged or too large: the limits are %d MiB and %d chunks before the sound",
+			maxHeader>>20, maxChunks)
 	}
 	_, err := in.Discard(int(size))
 	return err

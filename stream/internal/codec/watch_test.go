@@ -38,7 +38,8 @@ func FuzzWatchers(f *testing.F) {
 	f.Add(oggStream, "")
 	f.Add(mpegStream, mpegStream)
 	f.Fuzz(func(t *testing.T, a, b string) {
-		if whole(new(oggPages), a, b) != whole(new(oggPages), a+b) || whole(new(mpegFrames), a, b) != whole(new(mpegFrames), a+b) {
+		if whole(new(oggPages), a, b) != whole(new(oggPages), a+b) ||
+			whole(new(mpegFrames), a, b) != whole(new(mpegFrames), a+b) {
 			t.Error("the verdict depends on how the bytes came")
 		}
 	})

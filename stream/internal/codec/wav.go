@@ -102,7 +102,8 @@ func readWAVFormat(in Input, size int64, order binary.ByteOrder) (Sample, Layout
 	sample, err := wavSample(tag, bits, order)
 	if err == nil && frameSize != 0 && frameSize != layout.Channels*sample.size {
 		// Writers disagree on which bytes are spare, and a wrong guess gives noise.
-		err = fmt.Errorf("it is WAV with %d-bit samples in %.4g bytes each, which is ambiguous: save it as plain 16, 24 or 32-bit WAV",
+		err = fmt.Errorf(
+			"it is WAV with %d-bit samples in %.4g bytes each, which is ambiguous: save it as plain 16, 24 or 32-bit WAV",
 			bits, float64(frameSize)/float64(layout.Channels))
 	}
 	return sample, layout, err

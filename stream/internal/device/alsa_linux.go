@@ -32,7 +32,8 @@ static int resamples(const char *name, int capture, unsigned rate) {
 	int (*any)(void *, void *) = dlsym(RTLD_DEFAULT, "snd_pcm_hw_params_any");
 	int (*test)(void *, void *, unsigned, int) = dlsym(RTLD_DEFAULT, "snd_pcm_hw_params_test_rate");
 	void *pcm;
-	if (!pcm_open || !pcm_close || !size || !any || !test || pcm_open(&pcm, name, capture, nonblock | no_auto_resample) < 0) return 0;
+	if (!pcm_open || !pcm_close || !size || !any || !test ||
+pcm_open(&pcm, name, capture, nonblock | no_auto_resample) < 0) return 0;
 	void *params = calloc(1, size());
 	int lacks = params && any(pcm, params) >= 0 && test(pcm, params, rate, 0) < 0;
 	free(params);

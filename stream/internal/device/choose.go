@@ -43,7 +43,8 @@ func chooseDevice(all []Device, dir direction, name string) (Device, error) {
 		usable = append(usable, d)
 	}
 	matches = distinct(matches)
-	if exact := slices.DeleteFunc(slices.Clone(matches), func(d Device) bool { return !strings.EqualFold(d.Name, name) }); len(exact) > 0 {
+	exact := slices.DeleteFunc(slices.Clone(matches), func(d Device) bool { return !strings.EqualFold(d.Name, name) })
+	if len(exact) > 0 {
 		matches = exact
 	}
 	switch {

@@ -26,7 +26,8 @@ func TestChooseDevice(t *testing.T) {
 		"0":    "no input device matches",
 		"7":    "no input device matches",
 	} {
-		if _, err := chooseDevice(devices, input, name); err == nil || errors.Is(err, ErrNoDevice) || !strings.Contains(err.Error(), want) {
+		if _, err := chooseDevice(devices, input, name); err == nil || errors.Is(err, ErrNoDevice) ||
+			!strings.Contains(err.Error(), want) {
 			t.Errorf("%q: %v, want %s", name, err, want)
 		}
 	}
@@ -50,7 +51,9 @@ func windows() (all []Device) {
 func TestOnWindowsANameMeansOneDeviceAndWASAPIIsPreferred(t *testing.T) {
 	all := windows()
 	preferWASAPI(all, mmeAPI)
-	for name, want := range map[string]int{"": 4, "microphone": 4, all[0].Name: 4, "line (umc202)": 5, "umc": 5, "1": 1, "mic input": 6} {
+	for name, want := range map[string]int{
+		"": 4, "microphone": 4, all[0].Name: 4, "line (umc202)": 5, "umc": 5, "1": 1, "mic input": 6,
+	} {
 		if got, err := chooseDevice(all, input, name); err != nil || got.Index != want {
 			t.Errorf("%q chose %d, %v; want %d", name, got.Index, err, want)
 		}
@@ -60,7 +63,8 @@ func TestOnWindowsANameMeansOneDeviceAndWASAPIIsPreferred(t *testing.T) {
 	}
 	old := windows()[:4]
 	preferWASAPI(old, mmeAPI)
-	if got, err := chooseDevice(old, input, "umc"); err != nil || got.Index != 1 || !old[0].DefaultInput || old[2].DefaultInput {
+	if got, err := chooseDevice(old, input, "umc"); err != nil || got.Index != 1 || !old[0].DefaultInput ||
+		old[2].DefaultInput {
 		t.Errorf("with no WASAPI, chose %d, %v, from %+v", got.Index, err, old)
 	}
 }

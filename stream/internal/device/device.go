@@ -75,7 +75,8 @@ func (c Config) validate() error {
 	case c.Ahead != 0 && (c.Ahead < 2*playPoll || c.Ahead > time.Minute):
 		return fmt.Errorf("%v ahead is out of range: use %v to a minute, or 0 for the default", c.Ahead, 2*playPoll)
 	case c.FramesPerBuffer < 0 || c.FramesPerBuffer > maxFramesPerBuffer:
-		return fmt.Errorf("%d frames a buffer is out of range: use 1 to %d, or 0 to let the system choose", c.FramesPerBuffer, maxFramesPerBuffer)
+		return fmt.Errorf("%d frames a buffer is out of range: use 1 to %d, or 0 to let the system choose",
+			c.FramesPerBuffer, maxFramesPerBuffer)
 	}
 	return nil
 }

@@ -66,23 +66,30 @@ func (s *paDuplex) open(config Config) error {
 	case err != nil:
 		return err
 	case in.HostAPI != out.HostAPI:
-		return fmt.Errorf("input %q is on %s and output %q on %s: choose two devices of one system", in.Name, in.HostAPI, out.Name, out.HostAPI)
+		return fmt.Errorf("input %q is on %s and output %q on %s: choose two devices of one system",
+			in.Name, in.HostAPI, out.Name, out.HostAPI)
 	}
 	from, to := infos[in.Index], infos[out.Index]
 	heard, played := side{in, input, channels, alsaResamples}, side{out, output, s.out.Channel, alsaResamples}
 	rate, err := negotiate(config, func(rate float64) (err error) {
 		s.stream, err = portaudio.OpenStream(portaudio.StreamParameters{
-			Input:      portaudio.StreamDeviceParameters{Device: from, Channels: heard.channels, Latency: from.DefaultLowInputLatency},
-			Output:     portaudio.StreamDeviceParameters{Device: to, Channels: played.channels, Latency: to.DefaultLowOutputLatency},
+			Input: portaudio.StreamDeviceParameters{
+				Device: from, Channels: heard.channels, Latency: from.DefaultLowInputLatency,
+			},
+			Output: portaudio.StreamDeviceParameters{
+				Device: to, Channels: played.channels, Latency: to.DefaultLowOutputLatency,
+			},
 			SampleRate: rate, FramesPerBuffer: config.FramesPerBuffer,
 		}, s.exchangeBoth)
 		return refusal(err)
 	}, &heard, &played)
 	switch {
 	case errors.Is(err, portaudio.InvalidSampleRate):
-		return fmt.Errorf("input %q and output %q cannot both run at %g Hz: their own rates are %g and %g Hz", in.Name, out.Name, rate, in.Rate, out.Rate)
+		return fmt.Errorf("input %q and output %q cannot both run at %g Hz: their own rates are %g and %g Hz",
+			in.Name, out.Name, rate, in.Rate, out.Rate)
 	case errors.Is(err, portaudio.DeviceUnavailable):
-		return fmt.Errorf("input %q or output %q is busy or gone: close the program that uses it, or choose another", in.Name, out.Name)
+		return fmt.Errorf("input %q or output %q is busy or gone: close the program that uses it, or choose another",
+			in.Name, out.Name)
 	case err != nil:
 		return fmt.Errorf("cannot open input %q with output %q at %g Hz: %w", in.Name, out.Name, rate, err)
 	}
@@ -94,7 +101,9 @@ func (s *paDuplex) open(config Config) error {
 }
 
 // exchangeBoth is what PortAudio calls.
-func (s *paDuplex) exchangeBoth(in, out []float32, _ portaudio.StreamCallbackTimeInfo, flags portaudio.StreamCallbackFlags) {
+func (s *paDuplex) exchangeBoth(
+	in, out []float32, _ portaudio.StreamCallbackTimeInfo, flags portaudio.StreamCallbackFlags,
+) {
 	const gaps = portaudio.InputOverflow | portaudio.InputUnderflow | portaudio.OutputUnderflow | portaudio.OutputOverflow
 	s.both(in, out, flags&gaps != 0)
 }

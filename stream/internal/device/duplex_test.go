@@ -10,9 +10,10 @@ import (
 func TestDuplexKeepsInStepWithoutAllocating(t *testing.T) {
 	const frames, calls = 4, 5
 	var played int64
-	d := &duplex{Capture: &Capture{info: Info{Channels: 1}}, out: Output{Channel: 1, Play: func(samples []float32, _ bool) {
-		played += int64(len(samples))
-	}}}
+	d := &duplex{Capture: &Capture{info: Info{Channels: 1}},
+		out: Output{Channel: 1, Play: func(samples []float32, _ bool) {
+			played += int64(len(samples))
+		}}}
 	var err error
 	d.writer, d.reader, err = ringbuf.New(2*frames, 1)
 	if err != nil {

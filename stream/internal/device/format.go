@@ -69,7 +69,8 @@ func negotiate(config Config, open func(rate float64) error, sides ...*side) (ra
 			config.notify(slog.LevelInfo, s.opened(rate))
 		}
 		for _, s := range resampled {
-			config.notify(slog.LevelWarn, fmt.Sprintf("ALSA resamples %s device %q to %g Hz, which can put every pitch 10 cents off: use its own rate, %g Hz",
+			config.notify(slog.LevelWarn, fmt.Sprintf(
+				"ALSA resamples %s device %q to %g Hz, which can put every pitch 10 cents off: use its own rate, %g Hz",
 				s.dir, s.Name, rate, s.Rate))
 		}
 		break

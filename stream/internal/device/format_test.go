@@ -31,13 +31,15 @@ func TestTheServerRateIsAskedOnlyWhereALSAWouldNotResample(t *testing.T) {
 func TestWASAPIIsAskedAgainWithAllItsChannels(t *testing.T) {
 	var said []string
 	s := side{Device: windows()[4], dir: input, channels: 2}
-	rate, err := negotiate(Config{Notify: func(_ slog.Level, line string) { said = append(said, line) }}, func(float64) error {
-		if s.channels != s.Inputs {
-			return errChannels
-		}
-		return nil
-	}, &s)
-	if rate != 48000 || err != nil || s.channels != 4 || len(said) != 1 || !strings.Contains(said[0], "never reports an overflow") {
+	rate, err := negotiate(Config{Notify: func(_ slog.Level, line string) { said = append(said, line) }},
+		func(float64) error {
+			if s.channels != s.Inputs {
+				return errChannels
+			}
+			return nil
+		}, &s)
+	if rate != 48000 || err != nil || s.channels != 4 || len(said) != 1 ||
+		!strings.Contains(said[0], "never reports an overflow") {
 		t.Errorf("%d channels at %g Hz, %v; said %q", s.channels, rate, err, said)
 	}
 }

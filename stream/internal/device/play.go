@@ -78,7 +78,8 @@ func checkPlayable(info Info, rate float64, channels int) error {
 		return fmt.Errorf("cannot play %d channels on %d: open as many as the sound has", info.Channels, channels)
 	}
 	if !(math.Abs(rate/info.Rate-1) <= rateTolerance) {
-		return fmt.Errorf("sound made for %g Hz would be out of tune on a device at %g Hz: make it at that rate", info.Rate, rate)
+		return fmt.Errorf("sound made for %g Hz would be out of tune on a device at %g Hz: make it at that rate",
+			info.Rate, rate)
 	}
 	return nil
 }

@@ -193,10 +193,14 @@ func (s *paStream) open(config request, dir direction) error {
 	rate, err := negotiate(config.Config, func(rate float64) (err error) {
 		params := portaudio.StreamParameters{SampleRate: rate, FramesPerBuffer: config.FramesPerBuffer}
 		if dir == input {
-			params.Input = portaudio.StreamDeviceParameters{Device: info, Channels: one.channels, Latency: info.DefaultLowInputLatency}
+			params.Input = portaudio.StreamDeviceParameters{
+				Device: info, Channels: one.channels, Latency: info.DefaultLowInputLatency,
+			}
 		} else {
 			// A test signal gains nothing from low latency, and is spoilt by a dropout.
-			params.Output = portaudio.StreamDeviceParameters{Device: info, Channels: one.channels, Latency: max(info.DefaultHighOutputLatency, outputLatency)}
+			params.Output = portaudio.StreamDeviceParameters{
+				Device: info, Channels: one.channels, Latency: max(info.DefaultHighOutputLatency, outputLatency),
+			}
 		}
 		s.stream, err = portaudio.OpenStream(params, s.exchange)
 		return refusal(err)
@@ -221,7 +225,9 @@ const outputLatency = 100 * time.Millisecond
 
 // exchange is what PortAudio calls. An input underflow is a gap too: PortAudio
 // has put in zeros for samples that it did not have.
-func (s *paStream) exchange(samples []float32, _ portaudio.StreamCallbackTimeInfo, flags portaudio.StreamCallbackFlags) {
+func (s *paStream) exchange(
+	samples []float32, _ portaudio.StreamCallbackTimeInfo, flags portaudio.StreamCallbackFlags,
+) {
 	const gaps = portaudio.InputOverflow | portaudio.InputUnderflow | portaudio.OutputUnderflow
 	s.callback(samples, flags&gaps != 0)
 }

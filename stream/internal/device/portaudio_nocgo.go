@@ -4,7 +4,8 @@ package device
 
 import "fmt"
 
-var errNoCgo = fmt.Errorf("%w: this program was built without cgo, which PortAudio needs; install PortAudio and a C compiler, and build with CGO_ENABLED=1", ErrNoDevice)
+var errNoCgo = fmt.Errorf("%w: this program was built without cgo, "+
+	"which PortAudio needs; install PortAudio and a C compiler, and build with CGO_ENABLED=1", ErrNoDevice)
 
 // List returns the devices.
 func List(func(string)) ([]Device, error) { return nil, errNoCgo }

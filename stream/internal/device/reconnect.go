@@ -56,7 +56,9 @@ func (c *Capture) Reconnect(ctx context.Context) (*Capture, error) {
 func (c *Capture) reopen(ctx context.Context) (_ *Capture, err error) {
 	defer rescue.Into(&err)
 	if err := c.Close(); errors.Is(err, ErrStalled) && c.device.HostAPI == jackAPI {
-		return nil, fmt.Errorf("%q: %w, and PortAudio cannot outlive its JACK server: start the server, and then this program, again", c.info.Name, ErrStalled)
+		return nil, fmt.Errorf(
+			"%q: %w, and PortAudio cannot outlive its JACK server: start the server, and then this program, again",
+			c.info.Name, ErrStalled)
 	}
 	config := c.config
 	config.again, config.Rate, config.Channels = new(c.device), c.info.Rate, c.info.Channels // a copy, which lets c go
@@ -67,7 +69,8 @@ func (c *Capture) reopen(ctx context.Context) (_ *Capture, err error) {
 			err = &rateError{input, c.info.Name, c.info.Rate, source.Info().Rate}
 		}
 		if refusal, ok := errors.AsType[*rateError](err); ok {
-			return nil, fmt.Errorf("%q came back at %g Hz instead of %g Hz: start again to use that rate", c.info.Name, refusal.own, c.info.Rate)
+			return nil, fmt.Errorf("%q came back at %g Hz instead of %g Hz: start again to use that rate",
+				c.info.Name, refusal.own, c.info.Rate)
 		}
 		if _, ok := errors.AsType[*rescue.PanicError](err); ok || err == nil {
 			return source, err
@@ -99,7 +102,8 @@ type identity struct {
 }
 
 func (d Device) isLike(other Device) bool {
-	return d.HostAPI == other.HostAPI && (d.Inputs > 0) == (other.Inputs > 0) && withoutCard(d.Name) == withoutCard(other.Name)
+	return d.HostAPI == other.HostAPI && (d.Inputs > 0) == (other.Inputs > 0) &&
+		withoutCard(d.Name) == withoutCard(other.Name)
 }
 
 // withoutCard drops the 1 from an ALSA name that ends in "(hw:1,0)". It can
@@ -110,7 +114,9 @@ func withoutCard(name string) string {
 }
 
 func identify(all []Device, d Device) identity {
-	return identity{d, slices.ContainsFunc(all, func(other Device) bool { return other.Index != d.Index && d.isLike(other) })}
+	return identity{
+		d, slices.ContainsFunc(all, func(other Device) bool { return other.Index != d.Index && d.isLike(other) }),
+	}
 }
 
 // find never settles for another device, not even a new default one.

@@ -46,7 +46,8 @@ func TestReconnectWaitsAndChecksTheRate(t *testing.T) {
 			ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
 			defer cancel()
 			again, err := src.Reconnect(ctx)
-			if want == "" && (err != nil || again.Info() != src.Info()) || want != "" && (err == nil || !strings.Contains(err.Error(), want)) {
+			if want == "" && (err != nil || again.Info() != src.Info()) ||
+				want != "" && (err == nil || !strings.Contains(err.Error(), want)) {
 				t.Errorf("back at %g Hz: %v", rate, err)
 			}
 			if err == nil && again.config.again == &src.device {

@@ -17,7 +17,8 @@ func TestAnM4AWithItsIndexLastIsReadWithNoPathToStandardInput(t *testing.T) {
 	}
 	const seconds, rate = 20, 8000 // larger than ffmpeg's buffer, within which a pipe can seek
 	path := filepath.Join(t.TempDir(), "memo.m4a")
-	if out, err := exec.Command("ffmpeg", "-f", "lavfi", "-i", fmt.Sprintf("anoisesrc=d=%d:r=%d", seconds, rate), "-c:a", "alac", path).CombinedOutput(); err != nil {
+	if out, err := exec.Command("ffmpeg", "-f", "lavfi", "-i", fmt.Sprintf("anoisesrc=d=%d:r=%d", seconds, rate), "-c:a",
+		"alac", path).CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, out)
 	}
 	f, err := os.Open(path)

@@ -17,7 +17,9 @@ type Oscillator struct {
 // NewOscillator returns an oscillator at rate frames a second, which starts at phase radians.
 func NewOscillator(shape Series, rate, phase float64) *Oscillator {
 	_, turn := math.Modf(phase / (2 * math.Pi))
-	return &Oscillator{rate: rate, phase: uint64(int64(turn*(cycle/2))) << 1, all: shape, harmonics: make(Series, 0, len(shape))}
+	return &Oscillator{
+		rate: rate, phase: uint64(int64(turn*(cycle/2))) << 1, all: shape, harmonics: make(Series, 0, len(shape)),
+	}
 }
 
 // Tune sets the frequency that leads from this frame to the next. 0 is silence.

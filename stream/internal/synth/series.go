@@ -33,7 +33,9 @@ func Square() Series { return seriesOf(func(k int) float64 { return float64(k%2)
 
 // Triangle returns the series of a triangle wave.
 func Triangle() Series {
-	return seriesOf(func(k int) float64 { return float64(k%2*(2-k%4)) * 8 / (math.Pi * math.Pi * float64(k) * float64(k)) })
+	return seriesOf(func(k int) float64 {
+		return float64(k%2*(2-k%4)) * 8 / (math.Pi * math.Pi * float64(k) * float64(k))
+	})
 }
 
 func seriesOf(amplitude func(k int) float64) Series {

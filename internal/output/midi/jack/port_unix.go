@@ -28,7 +28,8 @@ func Open() (*Port, error) {
 	case C.port_no_library:
 		return nil, errors.New("libjack is not installed: install JACK or pipewire-jack, or give --midi a FILE.mid")
 	case C.port_no_server:
-		return nil, errors.New("no JACK server is running: start one, run nift under pw-jack for PipeWire, or give --midi a FILE.mid")
+		return nil, errors.New(
+			"no JACK server is running: start one, run nift under pw-jack for PipeWire, or give --midi a FILE.mid")
 	}
 	return nil, errors.New("the JACK server refused a MIDI port: close another of its clients")
 }
@@ -44,7 +45,8 @@ func (p *Port) Play(s midi.Sound) error {
 	return nil
 }
 
-// Close ends any note, and waits until its readers have had that. A server that has stopped is left alone, since closing would hang.
+// Close ends any note, and waits until its readers have had that.
+// A server that has stopped is left alone, since closing would hang.
 func (p *Port) Close() {
 	const cycles, poll, patience = 3, 2 * time.Millisecond, time.Second
 	_ = p.Play(midi.Sound{}) // a server that has gone has no note
