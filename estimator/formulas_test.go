@@ -97,8 +97,9 @@ func TestSignedKeepsTheSignOverTheWholeBand(t *testing.T) {
 }
 
 func TestBinomialIsExactForAnyXKAndFeed(t *testing.T) {
-	checked := 0
+	drawn, checked := 0, 0
 	rapid.Check(t, func(t *rapid.T) {
+		drawn++
 		v := drawIdeal(t)
 		x := rapid.OneOf(rapid.Just(0.0), rapid.Just(1.0), rapid.Float64Range(-3, 3)).Draw(t, "x")
 		k := rapid.IntRange(1, 8).Draw(t, "k")
@@ -117,8 +118,8 @@ func TestBinomialIsExactForAnyXKAndFeed(t *testing.T) {
 			}
 		}
 	})
-	if checked < 50 {
-		t.Errorf("only %d cases were well conditioned", checked)
+	if checked < drawn/2 {
+		t.Errorf("only %d cases were well conditioned, from %d draws", checked, drawn)
 	}
 }
 

@@ -66,8 +66,8 @@ var judged = sync.OnceValues(func() (map[scene.Kind][]verdict, error) {
 
 func judgedScenes(t *testing.T) map[scene.Kind][]verdict {
 	t.Helper()
-	if raceDetector {
-		t.Skip("there are no goroutines here, and the race detector makes the scenes ten times as slow")
+	if raceDetector || testing.Short() {
+		t.Skip("the scenes take too long with -short or -race, and there are no goroutines here")
 	}
 	all, err := judged()
 	if err != nil {

@@ -105,7 +105,7 @@ func TestAccuracyIsTheSameAfterADay(t *testing.T) {
 	perSecond, hours := 400, 24
 	if os.Getenv("NIFT_LONG_TESTS") != "" {
 		perSecond = 50000
-	} else if raceDetector {
+	} else if raceDetector || testing.Short() {
 		hours = 1
 	}
 	s := newStudio(float64(perSecond))

@@ -18,6 +18,9 @@ import (
 // needFFmpeg returns its path, which still works after hideFFmpeg.
 func needFFmpeg(t *testing.T) string {
 	t.Helper()
+	if testing.Short() {
+		t.Skip("running ffmpeg takes too long with -short")
+	}
 	path, err := exec.LookPath("ffmpeg")
 	if err != nil {
 		t.Skip("ffmpeg is not installed, and this test needs it to make or check its files")

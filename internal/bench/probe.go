@@ -77,7 +77,7 @@ func (p *probe) find(heard []float32, start int64) (e echo, found bool) {
 	n := len(p.samples)
 	clear(p.work)
 	for i, v := range heard {
-		p.work[(start+int64(i))%int64(n)] = complex(float64(v)*p.window[i]/2, 0)
+		p.work[(start+int64(i))%int64(n)] = complex(float64(v)*p.window[i], 0)
 	}
 	fourier.CoefficientsRadix2(p.work)
 	for k := p.low; k < p.high; k++ {

@@ -40,6 +40,7 @@ func StartJACK(t testing.TB) *JACK {
 		stop("%s is missing: install jackd2, or run scripts/test", tool)
 	}
 	j := &JACK{server: Absent(t)}
+	waitForOtherJACKTests(t)
 	name := filepath.Base(j.server.dir) // as in Env
 	j.process = start(t, j.server.command("jackd", "--name", name, "--no-realtime", "-d", "dummy", "-r",
 		fmt.Sprint(Rate), "-p", fmt.Sprint(jackPeriod)))

@@ -2,7 +2,12 @@
 
 package soundtest
 
-import "syscall"
+import (
+	"syscall"
+	"testing"
+)
 
 // dieWithParent has nothing to set: no child is started on these systems.
 func dieWithParent() *syscall.SysProcAttr { return nil }
+
+func waitForOtherJACKTests(testing.TB) {}

@@ -164,8 +164,10 @@ func TestAGapEndsTheNoteAtOnce(t *testing.T) {
 	stifftest.Track(t, voice(1.5, 220, math.Sin), func(now float64, x []float32, r *estimator.Reading) {
 		if now != 1 {
 			_ = s.Write(x, r)
-		} else if _ = s.Write(nil, &estimator.Reading{Samples: r.Samples, State: estimator.StateGap}); len(found) != 1 ||
-			found[0].End > 1 {
+			return
+		}
+		_ = s.Write(nil, &estimator.Reading{Samples: r.Samples, State: estimator.StateGap})
+		if len(found) != 1 || found[0].End > 1 {
 			t.Errorf("at the gap there is %+v", found)
 		}
 	})
