@@ -86,6 +86,12 @@ func (s *Segmenter) Write(samples []float32, r *estimator.Reading) error {
 		now.pitch = dsp.Cents(math.Abs(r.Hz))
 	}
 	s.attacks.add(samples, now.at)
+	s.decide(now, r)
+	return s.err
+}
+
+// decide takes a reading, as a frame, once the attacks up to it are known.
+func (s *Segmenter) decide(now frame, r *estimator.Reading) {
 	s.lowDB = min(s.lowDB, now.db)
 	switch {
 	case now.pitch == 0:
@@ -95,11 +101,11 @@ func (s *Segmenter) Write(samples []float32, r *estimator.Reading) error {
 	default:
 		s.consider(now, r.Span)
 	}
-	if s.next.pitch == 0 && r.State == estimator.StateSilent ||
-		now.at-s.last.at > bridgeTime && (s.next.pitch == 0 || s.next == now) {
+	// A new pitch that is being considered gets its chance to end the note in its own way.
+	undecided := s.next.pitch != 0 && s.next != now
+	if r.State == estimator.StateSilent || now.at-s.last.at > bridgeTime && !undecided {
 		s.end(s.last.at)
 	}
-	return s.err
 }
 
 // Close ends the note that is sounding.

@@ -108,7 +108,7 @@ func TestReplaceFollowsALinkAndKeepsPermissions(t *testing.T) {
 
 func TestAStuckWriteIsGivenUpOnlyOnceTheRunIsStopping(t *testing.T) {
 	reader, writer := io.Pipe()
-	defer reader.Close()
+	defer func() { check(t, reader.Close()) }()
 	ctx, stop := context.WithCancel(t.Context())
 	w := Cancelable(ctx, writer)
 	go func() {
