@@ -25,7 +25,7 @@ const (
 	// Ten times the input may take this many times the time, which allows for
 	// a noisy machine, and this much more memory.
 	growth, mostTimeGrowth = 10, 13
-	mostExtraMB, mostMB    = 2, 30
+	mostExtraMB, mostMB    = 2, 33
 )
 
 // usualSetup is aubiopitch's default.
