@@ -28,7 +28,12 @@ type chordNeedle struct {
 }
 
 func (n *chordNeedle) write(samples []float32, whole *estimator.Reading) *chordFeed {
-	c, f, now := n.meter.Write(samples, whole), &n.feed, float64(whole.Samples)/n.rate
+	return n.follow(n.meter.Write(samples, whole), whole)
+}
+
+// follow takes the meter's chord, and the tracker's reading of the whole sound.
+func (n *chordNeedle) follow(c *strum.Chord, whole *estimator.Reading) *chordFeed {
+	f, now := &n.feed, float64(whole.Samples)/n.rate
 	isNew := c.Heard > 0 && !n.heard // what is held is then of an earlier strum
 	f.targets, n.heard = n.targets, c.Heard > 0
 	for i := range f.targets {
