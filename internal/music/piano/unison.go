@@ -24,7 +24,6 @@ const (
 // k times as far, so the upper ones resolve slow beats. Most of those that could must show the same split,
 // since one alone may be the soundboard's doing, or another note's.
 func beat(meter *estimator.PartialMeter, series *stiff.Series) float64 {
-	const resolved = 3 // cycles in the window
 	first, _ := series.Hz(1)
 	top := max(first*(1+2*unisonShare), min(beatTopHz, first*(beatOrders+1)))
 	partials, span := meter.Measure(beatSeconds, top)
@@ -36,6 +35,13 @@ func beat(meter *estimator.PartialMeter, series *stiff.Series) float64 {
 			rates[k] = split(partials[stiff.From(partials, hz-reach):stiff.From(partials, hz+reach)]) / ratios[k]
 		}
 	}
+	return agreedRate(&rates, &ratios, span, 2*first > top)
+}
+
+// agreedRate returns the beat rate on which the partials agree, or 0. Each has a rate, and a ratio to the first
+// partial's frequency. span is the window in seconds. alone says that only the first partial could be looked at.
+func agreedRate(rates, ratios *[beatOrders]float64, span float64, alone bool) float64 {
+	const resolved = 3 // cycles in the window
 	best, most := 0.0, 0
 	for _, rate := range rates {
 		sum, agree, able := 0.0, 0, 0
@@ -46,7 +52,7 @@ func beat(meter *estimator.PartialMeter, series *stiff.Series) float64 {
 				able++
 			}
 		}
-		if agree > most && 2*agree >= able && (agree > 1 || 2*first > top) {
+		if agree > most && 2*agree >= able && (agree > 1 || alone) {
 			best, most = sum/float64(agree), agree
 		}
 	}
