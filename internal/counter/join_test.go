@@ -42,7 +42,7 @@ func TestWhatIsReportedBetweenTwoStretchesOfTone(t *testing.T) {
 			[]Kind{Level},
 		},
 	} {
-		sounds := append(c.after, before, hiss(-75, rand.New(rand.NewPCG(1, 1))))
+		sounds := slices.Concat(c.after, []sound{before, hiss(-75, rand.New(rand.NewPCG(1, 1)))})
 		if got := kindsOf(count(t, Config{}, mix(2.5, sounds...)).events); !slices.Equal(got, c.want) {
 			t.Errorf("%s gives %v, want %v", name, got, c.want)
 		}
