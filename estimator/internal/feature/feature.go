@@ -132,4 +132,4 @@ func repeats(x []float32, lag float32, n int) (likeness, growth float32) {
 func lapse(seconds float32) float32 { return octaves(spectrum.Clamp(seconds, 0, 3)+0.01)/3 + 1 }
 
 // octaves returns log2(ratio) to within 0.01.
-func octaves(ratio float32) float32 { return kernel.Decibel(ratio) / 3.0103 }
+func octaves(ratio float32) float32 { return kernel.Decibel(ratio) / kernel.DBPerOctave }

@@ -6,6 +6,7 @@ import (
 	"github.com/nift/nift/estimator/internal/candidate"
 	"github.com/nift/nift/estimator/internal/frame"
 	"github.com/nift/nift/estimator/internal/spectrum"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // Semitone is one semitone, in octaves.
@@ -112,7 +113,7 @@ func (m *Memory) Believe(beliefs []float32) (best Track, belief float32) {
 func (m *Memory) hold(c Track) {
 	if moved := abs(c.Octave - m.Held.Octave); moved < Semitone {
 		m.heldFor += m.gap
-		m.Speed = max(m.Speed, 1200*moved/max(m.gap, 0.012))
+		m.Speed = max(m.Speed, dsp.CentsPerOctave*moved/max(m.gap, 0.012))
 	} else {
 		if m.heldFor > 0.1 {
 			m.former = m.Held.Octave

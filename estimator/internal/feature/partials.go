@@ -109,7 +109,7 @@ func describeGaps(w *writer, f *frame.Frame, hz float32) {
 
 // roughPower returns 10^(db/10) to within 6%, from -100 to 100 dB: a float's bits are close to its logarithm.
 func roughPower(db float32) float32 {
-	octaves := spectrum.Clamp(db, -100, 100) / 3.0103
+	octaves := spectrum.Clamp(db, -100, 100) / kernel.DBPerOctave
 	return math.Float32frombits(uint32((127 + octaves) * 0x1p23))
 }
 

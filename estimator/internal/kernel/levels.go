@@ -4,17 +4,18 @@ import "math"
 
 // These kernels work on spectra in decibels.
 
+// DBPerOctave is the level by which a power rises when it doubles.
+const DBPerOctave = 3.0103
+
 // A float's bits, read as a whole number, are close to its logarithm.
-const (
-	dbPerOctave = 3.0103 // of power
-	mantissaBow = 0.346  // the parabola that corrects them between powers of two
-)
+// mantissaBow is the height of the parabola that corrects them between powers of two.
+const mantissaBow = 0.346
 
 // Decibel returns 10·log10(power) to within 0.03, for a power that is positive and normal.
 func Decibel(power float32) float32 {
 	bits := int32(math.Float32bits(power))
 	mantissa := float32(bits&(1<<23-1)) * 0x1p-23
-	return dbPerOctave * (float32(bits-127<<23)*0x1p-23 + mantissaBow*mantissa*(1-mantissa))
+	return DBPerOctave * (float32(bits-127<<23)*0x1p-23 + mantissaBow*mantissa*(1-mantissa))
 }
 
 // Decibels fills dst with the [Decibel] of each power, or of floor where that is greater.

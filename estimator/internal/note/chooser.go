@@ -5,6 +5,7 @@ import (
 
 	"github.com/nift/nift/estimator/internal/frame"
 	"github.com/nift/nift/estimator/internal/pyramid"
+	"github.com/nift/nift/internal/dsp"
 )
 
 const (
@@ -71,11 +72,10 @@ func (c *chooser) update(now int64, power float64, steady bool) {
 
 // leavesRoom reports whether so much of the power is outside the main band that a note there could be chosen.
 func (c *chooser) leavesRoom(main *listener, power float64) bool {
-	const dbPerLog = 10 / math.Ln10
 	inside := main.LevelOver(frame.Rate / 50)
 	needed := inside + 3 // as much outside as inside
 	if main.hz() > 0 {
 		needed = max(needed, main.Choice.Level+outerMarginDB)
 	}
-	return float32(dbPerLog*math.Log(power)) > needed
+	return float32(dsp.Decibels(power)) > needed
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/nift/nift/estimator/internal/spectrum"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // A Label gives the right answers at one moment. Where the truth is arguable there are several.
@@ -17,7 +18,7 @@ type Label struct {
 
 // Cents returns how far hz is from the nearest pitch that may be shown. That is infinite if there is none.
 func (l Label) Cents(hz float32) float64 {
-	from := func(pitch float32) float64 { return math.Abs(1200 * math.Log2(float64(hz/pitch))) }
+	from := func(pitch float32) float64 { return math.Abs(dsp.Cents(float64(hz / pitch))) }
 	return min(from(l.Note), from(l.Other))
 }
 

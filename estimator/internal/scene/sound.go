@@ -8,6 +8,7 @@ import (
 
 	"github.com/nift/nift/estimator/internal/kernel"
 	"github.com/nift/nift/estimator/internal/spectrum"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // This file has the signal processing from which scenes are made.
@@ -20,7 +21,7 @@ const silentDB = -140
 
 func gain(db float64) float64 { return math.Exp(db * (math.Ln10 / 20)) }
 
-func decibels(power float64) float64 { return max(silentDB, 10*math.Log10(power)) }
+func decibels(power float64) float64 { return max(silentDB, dsp.Decibels(power)) }
 
 func semitones(n float64) float64 { return math.Exp2(n / 12) }
 

@@ -96,7 +96,7 @@ func (m *Meter) start(hz float64) {
 func (m *Meter) take(z complex128) {
 	const bandSeconds = 0.1 // for the demodulator's own filter to settle
 	deviation := cmplx.Phase(z*cmplx.Conj(m.last)) * m.stepRate / (2 * math.Pi * m.hz)
-	power := real(z)*real(z) + imag(z)*imag(z)
+	power := dsp.Norm(z)
 	m.last, m.age = z, m.age+1/m.stepRate
 	if m.age < bandSeconds {
 		m.usual, m.zero = power, deviation
