@@ -2,7 +2,7 @@ package display
 
 // A band is a strip of a view, as wide as the view.
 type band struct {
-	// Bands get their least rows in order of rank, while rows last.
+	// Each band gets at least so many rows, or none. If rows are short, the lowest ranks are served first.
 	rank, least int
 	// Rows left over are shared among the bands that can take more, up to most.
 	most int

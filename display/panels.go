@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nift/nift/internal/counter"
+	"github.com/nift/nift/internal/dsp"
 )
 
 const (
@@ -108,20 +109,18 @@ func (m Monitor) drawTrend(b box) {
 	b.part(0, b.h-1, axis, 1).right(0, bottom, faint)
 	plot, columns := b.part(axis+1, 0, b.w, b.h), t.Columns()
 
-	dots, last := plot.w*dotsAcross, counter.Range{Low: math.NaN()}
+	dots, last := plot.w*dotsAcross, dsp.Column{}
 	for x := range dots {
 		first := x * len(columns) / dots
-		r := columns[first]
-		for _, more := range columns[first : (x+1)*len(columns)/dots] {
-			r = r.Join(more)
+		c := dsp.Span(columns[first:max(first+1, (x+1)*len(columns)/dots)])
+		from, to := c.Low, c.High
+		if last.Has { // reach to the column before
+			from, to = min(from, last.High), max(to, last.Low)
 		}
-		if drawn := r; !math.IsNaN(r.Low) {
-			if !math.IsNaN(last.Low) { // reach to the column before
-				drawn = counter.Range{Low: min(r.Low, last.High), High: max(r.High, last.Low)}
-			}
-			plot.stroke(x, (drawn.Low-low)/(high-low), (drawn.High-low)/(high-low), trace)
+		if c.Has {
+			plot.stroke(x, (from-low)/(high-low), (to-low)/(high-low), trace)
 		}
-		last = r
+		last = c
 	}
 }
 

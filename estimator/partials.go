@@ -32,7 +32,7 @@ type PartialMeter struct {
 	partials []Partial
 }
 
-// mostPartials is more than six strings have under 5 kHz, with their ghosts.
+// mostPartials is more than six strings have under 5 kHz, side lobes included.
 const mostPartials = 1024
 
 // NewPartialMeter returns a meter for a sample rate, or an error that says what is wrong with that.

@@ -10,9 +10,8 @@ import (
 	"github.com/nift/nift/internal/dsp"
 )
 
-// A quickPath reads a lone sinusoid with a meter, and chooses between that and the
-// follower. The meter's reading is shown where it is believed, unless the
-// follower agrees with it and is the more precise.
+// A quickPath reads a lone sinusoid within a fraction of a cycle, long before the follower can.
+// Its reading is shown where it is believed, unless the follower agrees and is more precise.
 type quickPath struct {
 	meter    pure.Meter
 	gate     pure.Gate
@@ -37,8 +36,8 @@ func newQuickPath(c Config, history *pyramid.Pyramid, follower *partial.Follower
 	return q
 }
 
-// measure reads the newest samples as a sinusoid, as far as the note so far
-// leaves that any hope, and reports whether to believe the result.
+// measure fits a sinusoid to the newest samples, and reports whether to believe the result.
+// It saves the work where the note so far is clearly not a sinusoid.
 func (q *quickPath) measure(note *partial.Note, power float64) bool {
 	const richShare = 1e-3 // of the power in overtones
 	now, f := q.meter.History.Count(0), q.follower
@@ -75,7 +74,7 @@ func (q *quickPath) choose(followed estimate.Estimate) (estimate.Estimate, Formu
 	switch {
 	case !direct.Valid() || !followed.Valid():
 		wins = q.believed
-	case !q.believed: // still, in a sweep it is the more recent
+	case !q.believed: // in a sweep it is still the better, being more recent
 		wins = apart < q.follower.Lag()
 	case q.follower.Steady():
 		wins = apart > noise+spurs*direct.Alpha

@@ -124,8 +124,8 @@ func (r *raw) measure(m int) (e estimate.Estimate, used Formula, cos float64) {
 		return e, FormulaNone, 1
 	}
 	alpha, ok := alphaOf(cos, m)
-	// Noise scatters the ratio, except where its terms cancel between
-	// positions, and shrinks it by swelling the divisor.
+	// Noise has two effects on the ratio. It scatters it, though most of that cancels between positions.
+	// It also adds to the divisor, which biases the ratio towards zero.
 	scatter := impurity * min(1, 4*float64(m)/count) / count
 	bias := impurity * cos / (0.5 + cos*cos)
 	sigma := math.Sqrt((scatter+bias*bias)/(1-cos*cos)) / float64(m)

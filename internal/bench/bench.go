@@ -84,16 +84,10 @@ func spreadOf(values []Figure) Spread {
 	if len(values) == 0 {
 		return Spread{Min: none, Median: none, Max: none, StdDev: none}
 	}
-	var mean, squares Figure
+	var line dsp.Line
 	for _, v := range values {
-		mean += v / Figure(len(values))
+		line.Add(0, float64(v), 1)
 	}
-	for _, v := range values {
-		squares += (v - mean) * (v - mean)
-	}
-	deviation := none
-	if len(values) > 1 {
-		deviation = Figure(math.Sqrt(float64(squares) / float64(len(values)-1)))
-	}
+	deviation := Figure(math.Sqrt(line.YY / (line.Weight - 1))) // NaN for one value
 	return Spread{len(values), slices.Min(values), Median(values), slices.Max(values), deviation}
 }

@@ -20,7 +20,7 @@ var errNoLoop = errors.New("no loop is connected")
 const (
 	// patienceSeconds is how long the probe may go unheard before that is said.
 	patienceSeconds = 1.5
-	// fewestEchoes give a median and a spread.
+	// It takes fewestEchoes to give a median and a spread.
 	fewestEchoes = 3
 	// lowestLoopRate, in Hz, has room for the steps.
 	lowestLoopRate = 8000
@@ -89,7 +89,7 @@ func Loopback(ctx context.Context, s LoopbackSettings, loop Loop) (*LoopbackRepo
 	player.start(probe, s.Rate)
 
 	ear := &listener{
-		source: source, player: player, channel: s.Channel - 1, frames: make([]float32, len(probe.window)*info.Channels),
+		source: source, player: player, channel: s.Channel - 1, frames: make([]float32, probe.window*info.Channels),
 	}
 	r := &LoopbackReport{Header: Header{Bench: "loopback"}, Settings: s}
 	if err := r.measureRoundTrip(ear, probe, loop); err != nil {
@@ -141,7 +141,7 @@ func (l *listener) peak() (peak float64) {
 
 func (r *LoopbackReport) measureRoundTrip(ear *listener, probe *probe, loop Loop) error {
 	s := r.Settings
-	wanted := max(fewestEchoes, int(math.Round(s.Seconds*s.Rate/float64(len(probe.window)))))
+	wanted := max(fewestEchoes, int(math.Round(s.Seconds*s.Rate/float64(probe.window))))
 	var all, clean []echo
 	var firstHeard, lastHeard int64 // frames
 	var loudest float64
@@ -188,7 +188,7 @@ func (r *LoopbackReport) measureRoundTrip(ear *listener, probe *probe, loop Loop
 func (r *LoopbackReport) unheardError(loudest float64) error {
 	s, input := r.Settings, "was silent"
 	if loudest > 0 {
-		input = fmt.Sprintf("had only other sound, peaking at %.0f dBFS", 20*math.Log10(loudest))
+		input = fmt.Sprintf("had only other sound, peaking at %.0f dBFS", dsp.Decibels(loudest*loudest))
 	}
 	if r.Dropouts > 0 {
 		input += fmt.Sprintf(" (dropouts: %d)", r.Dropouts)

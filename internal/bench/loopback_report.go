@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"math"
 
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/support/escape"
 )
 
@@ -38,7 +39,7 @@ func (r *LoopbackReport) sumUp(echoes []echo) {
 	}
 	trips, gain := spreadOf(r.Trips), Median(gains)
 	r.RoundTrip, r.RoundTripMS, r.Jitter = trips.Median, 1000*trips.Median/Figure(r.Settings.Rate), trips.StdDev
-	r.Inverted, r.GainDB = gain < 0, Figure(20*math.Log10(math.Abs(gain)))
+	r.Inverted, r.GainDB = gain < 0, Figure(dsp.Decibels(gain*gain))
 }
 
 func (r *LoopbackReport) print(p *page) {

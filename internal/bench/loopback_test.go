@@ -116,12 +116,12 @@ func TestProbeFindsAnyFraction(t *testing.T) {
 		player := &player{}
 		player.start(p, 1)
 		source, _ := w.open(player.fill)
-		ear := &listener{source: source, player: player, channel: 1, frames: make([]float32, 2*len(p.window))}
+		ear := &listener{source: source, player: player, channel: 1, frames: make([]float32, 2*p.window)}
 		for range 2 {
 			_, err := ear.next()
 			must(t, err)
 		}
-		e, _ := p.find(ear.window, int64(len(p.window)))
+		e, _ := p.find(ear.window, int64(p.window))
 		near(t, "delay", Figure(e.delay), w.delay, 0.001)
 	}
 }

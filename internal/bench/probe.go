@@ -34,7 +34,7 @@ type probe struct {
 	samples   []float32
 	low, high int          // bins of the band
 	spectrum  []complex128 // of samples, up to high
-	window    []float64
+	window    int          // the samples in each measurement
 
 	work, cross []complex128
 }
@@ -43,7 +43,7 @@ func newProbe(rate, peak float64) *probe {
 	n := 1 << bits.Len(uint(probeSeconds*rate))
 	p := &probe{
 		low: int(probeLowHz / rate * float64(n)), high: int(min(probeHighHz/rate, probeHighShare) * float64(n)),
-		samples: make([]float32, n), window: dsp.HannWindow(n / windowsInProbe), work: make([]complex128, n),
+		samples: make([]float32, n), window: n / windowsInProbe, work: make([]complex128, n),
 	}
 	random := rand.New(rand.NewPCG(0, 0))
 	for k := p.low; k < p.high; k++ {
@@ -76,8 +76,9 @@ type echo struct {
 func (p *probe) find(heard []float32, start int64) (e echo, found bool) {
 	n := len(p.samples)
 	clear(p.work)
+	hann := dsp.NewHann(p.window)
 	for i, v := range heard {
-		p.work[(start+int64(i))%int64(n)] = complex(float64(v)*p.window[i], 0)
+		p.work[(start+int64(i))%int64(n)] = complex(float64(v)*hann.Next(), 0)
 	}
 	fourier.CoefficientsRadix2(p.work)
 	for k := p.low; k < p.high; k++ {
@@ -98,14 +99,14 @@ func (p *probe) find(heard []float32, start int64) (e echo, found bool) {
 	if !(peak > leastProminence*leastProminence*power) { // also for silence and NaN
 		return echo{}, false
 	}
-	if lag > n-len(p.window) { // a delay of nothing may round to just under it
+	if lag > n-p.window { // a delay of nothing may round to just under it
 		lag -= n
 	}
 	delay, height := p.refine(float64(lag))
 	var sent float64
-	for i, w := range p.window {
-		v := float64(p.at(start + int64(i-lag)))
-		sent += w * v * v
+	hann = dsp.NewHann(p.window)
+	for i := range p.window {
+		sent += hann.Next() * dsp.Square(float64(p.at(start+int64(i-lag))))
 	}
 	return echo{delay, 2 * height / float64(n) / sent}, true
 }
@@ -117,11 +118,10 @@ func (p *probe) refine(lag float64) (delay, height float64) {
 	for range newtonSteps {
 		var slope, curve float64
 		height = 0
-		turn, advance := dsp.Phasor(-bin*float64(p.low)*lag), dsp.Phasor(-bin*lag)
+		turn := dsp.NewOscillator(-bin*float64(p.low)*lag, -bin*lag, 0)
 		for k := p.low; k < p.high; k++ {
-			v, omega := p.cross[k]*turn, bin*float64(k)
+			v, omega := p.cross[k]*turn.Next(), bin*float64(k)
 			height, slope, curve = height+real(v), slope+omega*imag(v), curve-omega*omega*real(v)
-			turn *= advance
 		}
 		lag -= max(-longestStep, min(slope/curve, longestStep))
 	}

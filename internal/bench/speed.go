@@ -84,7 +84,7 @@ type namedSignal struct {
 }
 
 func speedSignals() []namedSignal {
-	// The dearest blocks are those in which a note has to be found.
+	// The slowest blocks are those in which a note has to be found.
 	const noteTime, noteSNR = 250 * time.Millisecond, 40.0
 	notes := stream.Signal{Shape: stream.Saw, Hz: 82.41, Amplitude: amplitude, SNR: new(noteSNR)}
 	for i, hz := range []float64{329.6, 0, 27.5, 1319, 196, 0, 55} {

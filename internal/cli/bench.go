@@ -37,7 +37,7 @@ func newBench(a *app) *cobra.Command {
 }
 
 // A measurement checks its settings and runs one benchmark.
-type measurement func(context.Context, *progressLine) (bench.Report, error)
+type measurement func(context.Context, bench.Progress) (bench.Report, error)
 
 // runBench makes cmd write the report of measure.
 func (a *app) runBench(cmd *cobra.Command, measure measurement) *cobra.Command {
@@ -55,7 +55,7 @@ func (a *app) runBench(cmd *cobra.Command, measure measurement) *cobra.Command {
 		case display.LookFor(os.Getenv, a.settings.ASCII).ASCII:
 			style = bench.ASCII
 		}
-		report, err := measure(cmd.Context(), a.newProgressLine("bench "+cmd.Name()))
+		report, err := measure(cmd.Context(), a.newProgress("bench "+cmd.Name()))
 		a.stderr.SetStatus("")
 		if err != nil {
 			return ended(err, false)

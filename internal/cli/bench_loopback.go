@@ -44,12 +44,15 @@ func newBenchLoopback(a *app) *cobra.Command {
 	flags.IntVar(&s.Steps, "steps", 20, "then time `N` steps in frequency")
 	a.borrow(cmd, config.Track, "hop", fmt.Sprint(loopHop), "samples from one reading to the next")
 	wait := flags.String("wait", loopWait.String(), "`TIME` to wait for the loop to be connected")
-	return a.runBench(cmd, func(ctx context.Context, progress *progressLine) (bench.Report, error) {
+	return a.runBench(cmd, func(ctx context.Context, progress bench.Progress) (bench.Report, error) {
 		in, err := device()
 		s.Channel, s.Buffer, s.Output = max(a.settings.Channel, 1), in.FramesPerBuffer, cmp.Or(s.Output, in.Device)
 		s.LevelDB = ifGiven(level, a.settings.Gen.LevelDB, loopLevel)
 		s.Hop = cmp.Or(a.settings.Hop.Samples(cmp.Or(in.Rate, defaultRate)), loopHop)
-		patience, waitErr := parseWait(*wait)
+		patience, waitErr := config.ParseDuration(*wait)
+		if waitErr != nil {
+			waitErr = fmt.Errorf("--wait: %w", waitErr)
+		}
 		s.Seconds, s.Wait = cmp.Or(a.settings.Duration, loopLength).Seconds(), patience.Seconds()
 		if err := cmp.Or(err, waitErr, s.Check()); err != nil {
 			return nil, usage(err)
@@ -63,20 +66,10 @@ func newBenchLoopback(a *app) *cobra.Command {
 					"waiting up to %v for a loop from output %d to input %d; on JACK: jack_connect PortAudio:out_%d PortAudio:in_%d",
 					patience, s.OutputChannel, s.Channel, s.OutputChannel-1, s.Channel-1)
 			},
-			Progress: progress.show,
+			Progress: progress,
 		})
 		return report, needsDevice(err)
 	})
-}
-
-// parseWait takes a bare number as seconds, as --duration does.
-func parseWait(text string) (time.Duration, error) {
-	for _, unit := range []string{"", "s"} {
-		if d, err := time.ParseDuration(text + unit); err == nil {
-			return d, nil
-		}
-	}
-	return 0, fmt.Errorf("--wait: %q is not a time such as 30s or 2m", text)
 }
 
 // borrowDevice gives cmd the flags that choose and set up a capture device.

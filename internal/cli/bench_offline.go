@@ -52,7 +52,7 @@ func newBenchLock(a *app) *cobra.Command {
 		f.DefValue = strings.Trim(f.DefValue, "[]")
 	}
 	rate, seed := a.borrowRate(cmd), a.borrowSeed(cmd)
-	return a.runBench(cmd, func(ctx context.Context, progress *progressLine) (bench.Report, error) {
+	return a.runBench(cmd, func(ctx context.Context, progress bench.Progress) (bench.Report, error) {
 		s.Rate, s.Seed = rate(), seed()
 		usual := slices.DeleteFunc([]float64{440, 41.2, 110, 1000, 4000, 10000},
 			func(hz float64) bool { return !bench.Fits(hz, s.Rate) })
@@ -74,7 +74,7 @@ func newBenchLock(a *app) *cobra.Command {
 		if err := s.Check(); err != nil {
 			return nil, usage(err)
 		}
-		return bench.Lock(ctx, s, progress.show)
+		return bench.Lock(ctx, s, progress)
 	})
 }
 
@@ -90,7 +90,7 @@ func newBenchFormulas(a *app) *cobra.Command {
 	a.borrow(cmd, config.Tracker, "spacing", "", "spacing in samples; auto is an eighth of a cycle")
 	a.borrow(cmd, config.Tracker, "order", "", "")
 	rate, seed := a.borrowRate(cmd), a.borrowSeed(cmd)
-	return a.runBench(cmd, func(ctx context.Context, progress *progressLine) (bench.Report, error) {
+	return a.runBench(cmd, func(ctx context.Context, progress bench.Progress) (bench.Report, error) {
 		hz := ifGiven(freq, a.frequencies(), []float64{440})
 		if len(hz) != 1 {
 			return nil, usage(errors.New("--freq takes one frequency here, not a list"))
@@ -102,7 +102,7 @@ func newBenchFormulas(a *app) *cobra.Command {
 		if err := cmp.Or(err, s.Check()); err != nil {
 			return nil, usage(err)
 		}
-		return bench.Formulas(ctx, s, progress.show)
+		return bench.Formulas(ctx, s, progress)
 	})
 }
 
@@ -120,7 +120,7 @@ func newBenchSpeed(a *app) *cobra.Command {
 	passes := cmd.Flags().Int("passes", 15, "track each signal `N` times")
 	a.borrow(cmd, config.Tracker, "method", "", "")
 	rate := a.borrowRate(cmd)
-	return a.runBench(cmd, func(ctx context.Context, progress *progressLine) (bench.Report, error) {
+	return a.runBench(cmd, func(ctx context.Context, progress bench.Progress) (bench.Report, error) {
 		s := bench.SpeedSettings{
 			Rate: rate(), Method: a.settings.Tracker.Method, Hop: cmp.Or(a.settings.Hop.Samples(rate()), usualHop),
 			Seconds: cmp.Or(a.settings.Duration, usualLength).Seconds(), Passes: *passes,
@@ -128,6 +128,6 @@ func newBenchSpeed(a *app) *cobra.Command {
 		if err := s.Check(); err != nil {
 			return nil, usage(err)
 		}
-		return bench.Speed(ctx, s, progress.show)
+		return bench.Speed(ctx, s, progress)
 	})
 }

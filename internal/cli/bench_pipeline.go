@@ -37,7 +37,7 @@ func newBenchPipeline(a *app) *cobra.Command {
 	a.borrow(cmd, config.Tracker, "method", "", "")
 	a.borrow(cmd, config.Tune, "fps", "", "")
 	cmd.Flags().Lookup("buffer").Usage = "ask for `N` frames in each callback, instead of as many as the tuner does"
-	return a.runBench(cmd, func(ctx context.Context, progress *progressLine) (bench.Report, error) {
+	return a.runBench(cmd, func(ctx context.Context, progress bench.Progress) (bench.Report, error) {
 		in, err := device()
 		if err != nil {
 			return nil, usage(err)
@@ -47,9 +47,9 @@ func newBenchPipeline(a *app) *cobra.Command {
 }
 
 func (a *app) benchPipeline(
-	ctx context.Context, device stream.DeviceConfig, progress *progressLine,
+	ctx context.Context, device stream.DeviceConfig, progress bench.Progress,
 ) (bench.Report, error) {
-	device.FramesPerBuffer = cmp.Or(device.FramesPerBuffer, a.framesIn(pipeline.BufferFor(a.settings.Tune.FPS)))
+	device.FramesPerBuffer = cmp.Or(device.FramesPerBuffer, framesIn(pipeline.BufferFor(a.settings.Tune.FPS), device.Rate))
 	source, err := stream.Capture(device)
 	if err != nil {
 		return nil, needsDevice(err)
@@ -64,7 +64,7 @@ func (a *app) benchPipeline(
 		return nil, usage(err)
 	}
 
-	live, stamps := a.newLiveTuner(p.Rate(), a.newSpeaker(), nil), pipeline.NewLatest[bench.Stamp]()
+	live, stamps := a.newLiveTuner(p.Rate(), s.Tuning, a.newSpeaker(), nil), pipeline.NewLatest[bench.Stamp]()
 	consume := func(hop *pipeline.Hop) error {
 		stamps.Put(watch.Reading(&hop.Reading))
 		live.take(hop)
@@ -83,7 +83,7 @@ func (a *app) benchPipeline(
 	written := func() {
 		watch.Written()
 		watch.CollectPauses()
-		progress.show(time.Since(start).Seconds() / length.Seconds())
+		progress(time.Since(start).Seconds() / length.Seconds())
 	}
 	err = show(ctx, p, consume, func(ctx context.Context) error { return a.drawPrivately(ctx, view, written) })
 	if err := ended(err, true); err != nil {

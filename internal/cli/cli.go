@@ -33,8 +33,8 @@ const (
 // long only when stuck, as in a write that nobody reads.
 const stopGrace = 5 * time.Second
 
-// signalEcho is how long further signals count as the first. timeout(1) signals
-// both the process and its group, and a closing terminal sends more than one.
+// Signals within signalEcho of the first count as one. timeout(1) signals both the process and its group, and a
+// closing terminal sends more than one.
 const signalEcho = 2 * time.Second
 
 // An app is what all commands share. Its settings and log are ready by the

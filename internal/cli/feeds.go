@@ -78,7 +78,7 @@ func parseAddress(text string) (string, error) {
 	return net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port), nil
 }
 
-// createOutputs is [outfile.CreateAll], which also keeps off the log.
+// createOutputs is [outfile.CreateAll], and refuses the name of the log file too.
 func (a *app) createOutputs(inputs []string, force bool, wanted ...outfile.Output) ([]*os.File, error) {
 	files, err := outfile.CreateAll(wanted, append([]string{a.settings.LogFile}, inputs...), force)
 	if _, ok := errors.AsType[outfile.NameError](err); ok {
@@ -99,7 +99,7 @@ func savePlot(file *os.File, in input, picture chart.Chart) error {
 	return cmp.Or(chart.Write(file, file.Name(), title, picture), file.Close())
 }
 
-// cutShort makes it an error that the reader of the rows has left, if some files then lack the rest of the input.
+// cutShort turns a closed standard output into an error if files were being written, since those are then incomplete.
 func cutShort(err error, files ...*os.File) error {
 	if isClosedOutput(err) && slices.ContainsFunc(files, func(f *os.File) bool { return f != nil }) {
 		return errors.New("the reader of the rows left, so the files have only the input up to then")

@@ -44,7 +44,8 @@ func newInput(source stream.Source) input {
 type inputOptions struct {
 	eachChannel bool          // the command can take --channel all
 	steadyDemo  bool          // the demo is a signal generator, not a guitar
-	reference   int           // a second channel that a device must have, or 0
+	channels    int           // the fewest that a device must open, besides the one in the settings
+	rate        float64       // to ask of a device, where the settings leave that open
 	buffer      time.Duration // how much sound to ask of a device at a time; 0 is the least
 }
 
@@ -131,7 +132,7 @@ func openWith(ctx context.Context, path string,
 
 func (a *app) openDevice(options inputOptions) (input, error) {
 	s := &a.settings
-	channels := max(s.Channel, options.reference, 1)
+	channels := max(s.Channel, options.channels, 1)
 	if s.IQ {
 		channels++
 	}
@@ -143,9 +144,10 @@ func (a *app) openDevice(options inputOptions) (input, error) {
 	case channels == 1:
 		channels = 0 // asked for just one, a sound server mixes its channels into it
 	}
+	rate := cmp.Or(s.Rate, options.rate)
 	source, err := stream.Capture(stream.DeviceConfig{
-		Device: s.Device, Rate: s.Rate, Channels: channels, Log: a.logLibraries, Notify: a.logDevice,
-		FramesPerBuffer: a.framesIn(options.buffer),
+		Device: s.Device, Rate: rate, Channels: channels, Log: a.logLibraries, Notify: a.logDevice,
+		FramesPerBuffer: framesIn(options.buffer, rate),
 	})
 	if errors.Is(err, stream.ErrNoDevice) {
 		return input{}, fmt.Errorf("%w: connect a microphone, name a file, or try --demo", err)
@@ -155,33 +157,39 @@ func (a *app) openDevice(options inputOptions) (input, error) {
 	return in, err
 }
 
-// framesIn returns the size of a device's buffer, before its rate is known.
-func (a *app) framesIn(buffer time.Duration) int {
-	return int(math.Round(buffer.Seconds() * cmp.Or(a.settings.Rate, defaultRate)))
+// framesIn returns the size of a device's buffer. rate is 0 if it is not yet known.
+func framesIn(buffer time.Duration, rate float64) int {
+	return int(math.Round(buffer.Seconds() * cmp.Or(rate, defaultRate)))
 }
 
-// newPipeline sets up the tracking of in. c has what is the command's own, such as the hop. The settings give the rest.
-func (a *app) newPipeline(in input, c pipeline.Config) (*pipeline.Pipeline, error) {
-	s, info := &a.settings, in.Info()
-	a.log.Debug().Str("name", info.Name).Float64("rate", info.Rate).Int("channels", info.Channels).Msg("opened the input")
-	c.Tracker, c.Channel, c.IQ = s.Tracker, s.Channel, s.IQ
-	c.Duration, c.ClockPPM, c.Batch = s.Duration, s.ClockPPM, !in.streaming
-	c.Reconnect = func(ctx context.Context, stalled stream.Source) (stream.Source, error) {
-		return a.reconnect(ctx, stalled, in.state)
-	}
-	c.OnChannel = func(channel int, frames int64) { a.noteChannel(channel, float64(frames)/info.Rate, in.state) }
+// tracking returns the pipeline that the settings ask for. A command may change it, and passes it to newPipeline.
+func (a *app) tracking() pipeline.Config {
+	s := &a.settings
+	c := pipeline.Config{Tracker: s.Tracker, Channel: s.Channel, IQ: s.IQ, Duration: s.Duration, ClockPPM: s.ClockPPM}
 	switch s.Channel {
 	case 0:
 		c.Channel = pipeline.BestChannel
 	case config.AllChannels:
 		c.Channel = pipeline.AllChannels
 	}
-	if info.Channels > 1 && !s.IQ {
-		in.state.channel.Store(int64(max(s.Channel, 1)))
+	return c
+}
+
+// newPipeline sets up the tracking of in.
+func (a *app) newPipeline(in input, c pipeline.Config) (*pipeline.Pipeline, error) {
+	info := in.Info()
+	a.log.Debug().Str("name", info.Name).Float64("rate", info.Rate).Int("channels", info.Channels).Msg("opened the input")
+	c.Batch = !in.streaming
+	c.Reconnect = func(ctx context.Context, stalled stream.Source) (stream.Source, error) {
+		return a.reconnect(ctx, stalled, in.state)
+	}
+	c.OnChannel = func(channel int, frames int64) { a.noteChannel(channel, float64(frames)/info.Rate, in.state) }
+	if info.Channels > 1 && !c.IQ {
+		in.state.channel.Store(int64(max(c.Channel, 1)))
 	}
 	source := in.Source
 	if !in.streaming && !info.Live && isTerminal(os.Stderr) && !isTerminal(os.Stdout) {
-		source = newProgress(source, s.Duration, a.stderr.SetStatus)
+		source = newProgressSource(source, c.Duration, a.stderr.SetStatus)
 	}
 	p, err := pipeline.New(source, c)
 	if err == nil {

@@ -14,23 +14,30 @@ import (
 	"github.com/nift/nift/internal/pipeline"
 )
 
-// prepareMode checks --strum and --piano against the other settings. It returns the piano's
-// profile, if there is one, and stretches the tuning to it.
-func (a *app) prepareMode() (*piano.Profile, error) {
-	if err := checkMode(&a.settings); err != nil || a.settings.Piano == "" {
-		return nil, usage(err)
-	}
+// A mode is what a command aims at.
+type mode struct {
+	tuning  tuning.Tuning  // stretched to the profile
+	profile *piano.Profile // or nil
+}
+
+// prepareMode checks --strum and --piano against the other settings, and reads the piano's profile.
+func (a *app) prepareMode() (mode, error) {
 	s := &a.settings
+	m := mode{tuning: s.Tuning}
+	if err := checkMode(s); err != nil || s.Piano == "" {
+		return m, usage(err)
+	}
 	profile, err := readProfile(s.Piano)
 	if errors.Is(err, fs.ErrNotExist) {
 		err = fmt.Errorf(`%w: make it with "nift piano"`, err)
 	}
 	if err != nil {
-		return nil, usage(err)
+		return m, usage(err)
 	}
 	a.warnOfFewKeys(s.Piano, &profile)
-	profile.Tune(&s.Tuning)
-	return &profile, nil
+	profile.Tune(&m.tuning)
+	m.profile = &profile
+	return m, nil
 }
 
 func checkMode(s *config.Settings) error {

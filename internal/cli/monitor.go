@@ -51,8 +51,9 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 	if err := a.prepareMonitor(&outputs); err != nil {
 		return usage(err)
 	}
+	tracking := a.monitorTracking()
 	in, err := a.openInput(cmd, args, inputOptions{
-		steadyDemo: true, reference: s.Monitor.Reference, buffer: slowFrame / 2,
+		steadyDemo: true, channels: max(tracking.Channel, tracking.Reference), buffer: slowFrame / 2,
 	})
 	if err != nil {
 		return err
@@ -61,9 +62,7 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 	if viewed {
 		in = in.paced()
 	}
-	p, err := a.newPipeline(in, pipeline.Config{
-		Reference: s.Monitor.Reference, ReferenceMinHz: counter.LowestFor(s.Monitor.ReferenceHz),
-	})
+	p, err := a.newPipeline(in, tracking)
 	if err != nil {
 		return err
 	}
@@ -84,9 +83,7 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 		return err
 	}
 	c, picture := a.newCounter(p.Rate(), logs, plot != nil)
-	var lost int64
 	var consume pipeline.Consumer = func(hop *pipeline.Hop) error {
-		lost = hop.TotalLost
 		if s.Monitor.Timestamps {
 			clock.Sync(time.Now(), float64(hop.Reading.Samples)/p.Rate())
 		}
@@ -94,7 +91,7 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 		return logs.Err()
 	}
 	if server != nil {
-		consume = everyFrame(p.Rate(), consume, func(*pipeline.Hop) { server.Update(time.Now(), c.Report(), lost) })
+		consume = everyFrame(p.Rate(), consume, func(*pipeline.Hop) { server.Update(time.Now(), c.Report(), p.Lost()) })
 	}
 	if viewed {
 		err = a.showMonitor(cmd.Context(), in, p, c, consume)
@@ -102,7 +99,7 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 		err = p.Run(cmd.Context(), consume)
 	}
 	a.countRest(c, p)
-	a.reportFaults(in, lost)
+	a.reportFaults(in, p.Lost())
 	if picture != nil {
 		picture.Report = c.Report()
 	}
@@ -114,9 +111,9 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 
 // newCounter returns a counter that writes to logs. If plotted, it also returns the chart that it draws on.
 func (a *app) newCounter(rate float64, logs *rows.MonitorLog, plotted bool) (*counter.Counter, *chart.Counter) {
-	s, m := &a.settings, &a.settings.Monitor
+	s, m, t := &a.settings, &a.settings.Monitor, a.monitorTracking().Tracker
 	config := counter.Config{
-		Rate: rate, IQ: s.IQ, MinHz: s.Tracker.MinHz, MaxHz: s.Tracker.MaxHz, SilenceDB: s.Tracker.SilenceDB,
+		Rate: rate, IQ: s.IQ, MinHz: t.MinHz, MaxHz: t.MaxHz, SilenceDB: t.SilenceDB,
 		Gate: m.Gate.Seconds(), ReferenceHz: m.ReferenceHz, Flutter: m.Flutter, Expect: m.Expect, Tolerance: m.Tolerance,
 		OnGate: logs.Gate, OnEvent: logs.Event,
 	}
@@ -174,7 +171,7 @@ func (a *app) showMonitor(
 		return consume(hop)
 	}
 	publish := everyFrame(in.Info().Rate, count, func(hop *pipeline.Hop) {
-		handoff.Put(monitorFeed{hop.Reading, hop.TotalLost, *c.Report()})
+		handoff.Put(monitorFeed{hop.Reading, p.Lost(), *c.Report()})
 		handoff.Signal()
 	})
 	var feed monitorFeed

@@ -20,7 +20,7 @@ type monitorOutputs struct {
 	add                             bool
 }
 
-// prepareMonitor checks the settings against one another, and fills in those that follow from the rest.
+// prepareMonitor checks the settings against one another.
 func (a *app) prepareMonitor(outputs *monitorOutputs) (err error) {
 	s, m := &a.settings, &a.settings.Monitor
 	switch {
@@ -37,15 +37,6 @@ func (a *app) prepareMonitor(outputs *monitorOutputs) (err error) {
 	case outputs.add && outputs.gates == "" && outputs.events == "":
 		return errors.New("--append needs a log to continue: add --output FILE or --events FILE")
 	}
-	if m.Reference > 0 && s.Channel == 0 {
-		s.Channel = 1
-		if m.Reference == 1 {
-			s.Channel = 2
-		}
-	}
-	if s.Tracker.MinHz == 0 && !s.IQ {
-		s.Tracker.MinHz = counter.LowestFor(m.Expect)
-	}
 	if outputs.metrics != "" {
 		outputs.metrics, err = parseAddress(outputs.metrics)
 		if err != nil {
@@ -53,6 +44,22 @@ func (a *app) prepareMonitor(outputs *monitorOutputs) (err error) {
 		}
 	}
 	return outputs.prepare()
+}
+
+// monitorTracking returns the pipeline that the counter needs.
+func (a *app) monitorTracking() pipeline.Config {
+	c, m := a.tracking(), &a.settings.Monitor
+	c.Reference, c.ReferenceMinHz = m.Reference, counter.LowestFor(m.ReferenceHz)
+	if m.Reference > 0 && c.Channel == pipeline.BestChannel {
+		c.Channel = 1
+		if m.Reference == 1 {
+			c.Channel = 2
+		}
+	}
+	if c.Tracker.MinHz == 0 && !c.IQ {
+		c.Tracker.MinHz = counter.LowestFor(m.Expect)
+	}
+	return c
 }
 
 // serveMetrics returns nil for an empty address.

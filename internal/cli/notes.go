@@ -74,7 +74,7 @@ func (a *app) notes(cmd *cobra.Command, args []string, f *feeds) (err error) {
 		in = in.paced()
 	}
 	defer in.Close()
-	p, err := a.newTuningPipeline(in, pipeline.Config{})
+	p, err := a.newPipeline(in, a.trackingFor(&s.Tuning))
 	if err != nil {
 		return err
 	}
@@ -99,16 +99,15 @@ func (a *app) notes(cmd *cobra.Command, args []string, f *feeds) (err error) {
 		listeners = append(listeners, picture.Listen)
 	}
 	out := rows.NewNotes(outfile.Cancelable(cmd.Context(), os.Stdout), s.Format, in.Info().Live || in.streaming, s.Tuning)
-	segmenter, lost := notes.New(p.Rate(), append(listeners, out.Listen)...), int64(0)
+	segmenter := notes.New(p.Rate(), append(listeners, out.Listen)...)
 	err = p.Run(cmd.Context(), func(hop *pipeline.Hop) error {
-		lost = hop.TotalLost
 		if picture != nil {
 			picture.Add(0, float64(hop.Reading.Samples)/p.Rate(), &hop.Reading)
 		}
 		return segmenter.Write(hop.Samples, &hop.Reading)
 	})
 	err = cmp.Or(ended(err, in.streaming), segmenter.Close(), out.Flush())
-	a.reportFaults(in, lost)
+	a.reportFaults(in, p.Lost())
 	for _, line := range tendency.Summary() {
 		fmt.Fprintln(os.Stderr, line)
 	}

@@ -51,7 +51,7 @@ func (a *app) piano(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	defer in.Close()
-	p, err := a.newPipeline(in, pipeline.Config{})
+	p, err := a.newPipeline(in, a.tracking())
 	if err != nil {
 		return err
 	}
@@ -63,7 +63,7 @@ func (a *app) piano(cmd *cobra.Command, args []string) error {
 	}
 	var feed pianoFeed
 	consume := func(hop *pipeline.Hop) error {
-		feed.note, feed.lost = *meter.Write(hop.Samples, &hop.Reading), hop.TotalLost
+		feed.note, feed.lost = *meter.Write(hop.Samples, &hop.Reading), p.Lost()
 		feed.survey.Write(&feed.note)
 		return nil
 	}

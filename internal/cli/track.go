@@ -10,6 +10,7 @@ import (
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/music/tuning"
 	"github.com/nift/nift/internal/output/chart"
 	"github.com/nift/nift/internal/output/outfile"
 	"github.com/nift/nift/internal/output/rows"
@@ -35,7 +36,7 @@ func newTrack(a *app) *cobra.Command {
 
 func (a *app) track(cmd *cobra.Command, args []string, f *feeds) error {
 	s := &a.settings
-	profile, err := a.prepareMode()
+	m, err := a.prepareMode()
 	if err != nil {
 		return err
 	}
@@ -48,21 +49,23 @@ func (a *app) track(cmd *cobra.Command, args []string, f *feeds) error {
 		return err
 	}
 	defer in.Close()
-	p, err := a.newTuningPipeline(in, pipeline.Config{Hop: s.Hop.Samples(in.Info().Rate)})
+	tracking := a.trackingFor(&m.tuning)
+	tracking.Hop = hopAt(s.Hop, in.Info().Rate)
+	p, err := a.newPipeline(in, tracking)
 	if err != nil {
 		return err
 	}
 	var picture *chart.Pitch
 	stdout, sender := io.Writer(os.Stdout), f.sender
 	if f.plot != "" {
-		picture = chart.NewPitch(s.Tuning, float64(hopAt(s.Hop, in.Info().Rate))/p.Rate(), a.lineNames(in.Info().Channels)...)
+		picture = chart.NewPitch(m.tuning, float64(tracking.Hop)/p.Rate(), a.lineNames(in.Info().Channels)...)
 		stdout = outfile.Cancelable(cmd.Context(), stdout) // a stuck reader must not cost the picture
 	}
-	out, row := a.trackRows(stdout, in.streaming, p.Rate())
-	write, err := a.readings(p.Rate(), profile, func(r *estimator.Reading, v voice) error {
+	out, row := a.trackRows(stdout, in.streaming, p.Rate(), m.tuning)
+	write, err := a.readings(p.Rate(), m.profile, func(r *estimator.Reading, v voice) error {
 		at := float64(r.Samples) / p.Rate()
 		if sender != nil {
-			sender.Reading(&s.Tuning, r, at, v.channel, v.open)
+			sender.Reading(&m.tuning, r, at, v.channel, v.open)
 		}
 		if picture != nil {
 			picture.Add(v.line, at, r)
@@ -76,12 +79,8 @@ func (a *app) track(cmd *cobra.Command, args []string, f *feeds) error {
 	if err != nil {
 		return err
 	}
-	var lost int64
-	err = p.Run(cmd.Context(), func(hop *pipeline.Hop) error {
-		lost = hop.TotalLost
-		return write(hop)
-	})
-	a.reportFaults(in, lost)
+	err = p.Run(cmd.Context(), write)
+	a.reportFaults(in, p.Lost())
 	err = cmp.Or(out.Flush(), ended(err, in.streaming))
 	return cmp.Or(savePlot(files[0], in, picture), cutShort(err, files...))
 }
@@ -93,7 +92,7 @@ func (a *app) openHopInput(cmd *cobra.Command, args []string, hop config.Hop, op
 	in, err := a.openInput(cmd, args, options)
 	if err == nil && in.device && s.Rate == 0 && hopAt(hop, in.Info().Rate) != hopAt(hop, defaultRate) {
 		// The device has its own rate, so the buffer is not a hop after all.
-		s.Rate = in.Info().Rate
+		options.rate = in.Info().Rate
 		in.Close()
 		return a.openDevice(options)
 	}
@@ -101,10 +100,10 @@ func (a *app) openHopInput(cmd *cobra.Command, args []string, hop config.Hop, op
 }
 
 // trackRows returns the table of "nift track", and what adds a reading to it.
-func (a *app) trackRows(w io.Writer, eager bool, rate float64) (*rows.Track, sink) {
+func (a *app) trackRows(w io.Writer, eager bool, rate float64, t tuning.Tuning) (*rows.Track, sink) {
 	s := &a.settings
 	extras := rows.Extras{Channel: s.Channel == config.AllChannels, Confidence: s.Confidence}
-	out := rows.NewTrack(w, s.Format, eager, rate, s.Tuning, extras)
+	out := rows.NewTrack(w, s.Format, eager, rate, t, extras)
 	if s.Strum {
 		return out, func(r *estimator.Reading, v voice) error { return out.WriteString(r, v.open) }
 	}
@@ -116,9 +115,8 @@ func hopAt(hop config.Hop, rate float64) int {
 	return cmp.Or(hop.Samples(rate), pipeline.DefaultHop(rate))
 }
 
-// hopBuffer returns how much sound to ask of a device at a time. A callback in
-// the middle of a hop brings no row sooner, and waking for it costs more than
-// tracking it, so a buffer is one hop where devices can do that well.
+// hopBuffer returns how much sound to ask of a device at a time. That is one hop, where devices can do it well.
+// A callback in the middle of a hop would bring no row sooner, and waking for it costs more than tracking it.
 func hopBuffer(hop config.Hop, rate float64) time.Duration {
 	const shortest, longest = 4 * time.Millisecond, 100 * time.Millisecond
 	length := time.Duration(float64(hopAt(hop, rate)) / rate * float64(time.Second))

@@ -11,6 +11,7 @@ import (
 	"github.com/nift/nift/internal/cli/config"
 	"github.com/nift/nift/internal/cli/logging"
 	"github.com/nift/nift/internal/dev/soundtest"
+	"github.com/nift/nift/internal/music/tuning"
 	"github.com/nift/nift/internal/pipeline"
 )
 
@@ -36,7 +37,7 @@ func TestNothingIsAllocatedFromCallbackToRow(t *testing.T) {
 		check(t, err)
 		p, err := a.newPipeline(in, pipeline.Config{})
 		check(t, err)
-		_, row := a.trackRows(discard, true, p.Rate())
+		_, row := a.trackRows(discard, true, p.Rate(), tuning.Standard())
 		write, err := a.readings(p.Rate(), nil, row)
 		check(t, err)
 

@@ -10,6 +10,7 @@ import (
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/internal/cli/config"
 	"github.com/nift/nift/internal/music/piano"
+	"github.com/nift/nift/internal/music/tuning"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/tuner/drone"
 	"github.com/nift/nift/stream"
@@ -32,12 +33,13 @@ func newTune(a *app) *cobra.Command {
 	return cmd
 }
 
-// newTuningPipeline is newPipeline with the search narrowed to --note.
-func (a *app) newTuningPipeline(in input, c pipeline.Config) (*pipeline.Pipeline, error) {
-	if s := &a.settings; s.Tuning.Lock != 0 {
-		s.Tracker.MinHz, s.Tracker.MaxHz = s.Tuning.LockRange()
+// trackingFor is tracking with the search narrowed to --note.
+func (a *app) trackingFor(t *tuning.Tuning) pipeline.Config {
+	c := a.tracking()
+	if t.Lock != 0 {
+		c.Tracker.MinHz, c.Tracker.MaxHz = t.LockRange()
 	}
-	return a.newPipeline(in, c)
+	return c
 }
 
 func (a *app) newSpeaker() *drone.Player {
@@ -48,7 +50,7 @@ func (a *app) newSpeaker() *drone.Player {
 
 func (a *app) tune(cmd *cobra.Command, args []string, f *feeds) error {
 	s, speaker := &a.settings, a.newSpeaker()
-	profile, err := a.prepareMode()
+	m, err := a.prepareMode()
 	if err != nil {
 		return err
 	}
@@ -61,33 +63,31 @@ func (a *app) tune(cmd *cobra.Command, args []string, f *feeds) error {
 		return err
 	}
 	defer in.Close()
-	var tracking pipeline.Config
+	tracking := a.trackingFor(&m.tuning)
 	var canceller *drone.Canceller
 	if in.device && !s.IQ {
 		canceller = drone.NewCanceller(speaker.Hz, in.Info().Rate, in.Info().Channels)
 		tracking.Filter = canceller.Filter
 	}
-	p, err := a.newTuningPipeline(in, tracking)
+	p, err := a.newPipeline(in, tracking)
 	if err != nil {
 		return err
 	}
 	var keys *piano.Meter
-	if profile != nil {
-		keys, err = piano.NewMeter(p.Rate(), s.Tuning.A4, profile)
+	if m.profile != nil {
+		keys, err = piano.NewMeter(p.Rate(), s.Tuning.A4, m.profile)
 		if err != nil {
 			return err
 		}
 	}
-	live := a.newLiveTuner(p.Rate(), speaker, keys)
+	live := a.newLiveTuner(p.Rate(), m.tuning, speaker, keys)
 	if s.Tune.Drone != 0 {
 		if _, err := stream.PlayRate(stream.DeviceConfig{Device: s.Tune.OutputDevice, Log: a.logLibraries}); err != nil {
 			return fmt.Errorf("cannot play the drone: %w", err)
 		}
 		live.Drone(s.Tune.Drone)
 	}
-	var lost int64
 	consume := func(hop *pipeline.Hop) error {
-		lost = hop.TotalLost
 		if canceller != nil {
 			canceller.Screen(&hop.Reading, hop.Channel)
 		}
@@ -104,6 +104,6 @@ func (a *app) tune(cmd *cobra.Command, args []string, f *feeds) error {
 	err = show(ctx, p, consume, draw)
 	hush()
 	playing.Wait()
-	a.reportFaults(in, lost)
+	a.reportFaults(in, p.Lost())
 	return ended(err, true)
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/music/piano"
+	"github.com/nift/nift/internal/music/tuning"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/tuner"
 	"github.com/nift/nift/internal/tuner/drone"
@@ -20,12 +21,13 @@ type liveTuner struct {
 	handoff    *pipeline.Handoff[tuner.Feed]
 	busy, idle *pipeline.Pacer
 	slowest    time.Duration
+	lost       int64 // samples so far
 	changes    int64 // of the feed, at the last hop
 }
 
-func (a *app) newLiveTuner(rate float64, speaker *drone.Player, keys *piano.Meter) *liveTuner {
+func (a *app) newLiveTuner(rate float64, t tuning.Tuning, speaker *drone.Player, keys *piano.Meter) *liveTuner {
 	s := &a.settings
-	settings := tuner.Settings{Tuning: s.Tuning, InTune: s.Tune.InTune, Singer: s.Tune.Singer, Strum: s.Strum}
+	settings := tuner.Settings{Tuning: t, InTune: s.Tune.InTune, Singer: s.Tune.Singer, Strum: s.Strum}
 	signal := tuner.Input{Rate: rate, SilenceDB: s.Tracker.SilenceDB, IQ: s.IQ, Piano: keys}
 	slowest := pipeline.FramePeriod(min(s.Tune.FPS, idleFPS))
 	return &liveTuner{
@@ -39,7 +41,8 @@ func (a *app) newLiveTuner(rate float64, speaker *drone.Player, keys *piano.Mete
 
 // take gives the tuner a hop, on the tracker's goroutine. It returns the reading that the needle was given.
 func (l *liveTuner) take(hop *pipeline.Hop) *estimator.Reading {
-	feed, reading := l.Write(hop.Samples, &hop.Reading, hop.TotalLost)
+	l.lost += hop.Lost
+	feed, reading := l.Write(hop.Samples, &hop.Reading, l.lost)
 	l.handoff.Put(*feed)
 	busy, idle := l.busy.IsDue(hop.Reading.Samples), l.idle.IsDue(hop.Reading.Samples)
 	sounding := feed.Pitch.Hz != 0 && !feed.Held

@@ -12,7 +12,7 @@ func TestTheTunerIsDrawnAtOnceForANoteAndSeldomInSilence(t *testing.T) {
 	const rate, hop, fps = 48000, 240, 25
 	a := &app{}
 	a.settings.Tuning, a.settings.Tune.FPS = tuning.Standard(), fps
-	live, samples := a.newLiveTuner(rate, a.newSpeaker(), nil), int64(0)
+	live, samples := a.newLiveTuner(rate, tuning.Standard(), a.newSpeaker(), nil), int64(0)
 	frames := func(hops int, r estimator.Reading) (count int) {
 		for range hops {
 			samples += hop

@@ -21,11 +21,12 @@ import (
 // where there is no input device.
 const fallbackVariable = "NIFT_DEMO_FALLBACK"
 
-// viewGCPercent keeps the garbage of drawing under a megabyte, not over four.
+// viewGCPercent keeps the garbage of drawing under a megabyte. The default would allow over four.
 const viewGCPercent = 10
 
-// fewestProcessors leaves the tracker one of Go's, whatever the cores. A thread that has called back from C
-// keeps one, as does the display while it writes, and the runtime takes up to 10 ms to get either back.
+// fewestProcessors is the least GOMAXPROCS, so that one is always free for the tracker.
+// The audio callback's thread holds one, and so does the display while it writes. The runtime takes up to 10 ms to get
+// either back.
 const fewestProcessors = 4
 
 // openViewInput is openInput for a live view: files play in real time.

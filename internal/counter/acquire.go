@@ -8,13 +8,12 @@ import (
 )
 
 const (
-	// Acquiring takes this many points. The first leadPoints only show that
-	// the tone had begun before the windows of the others.
+	// A tone is acquired from acquirePoints windows.
+	// The first leadPoints are then dropped, because the tone may have begun inside them.
 	acquirePoints, leadPoints = 8, 2
-	// acquireWindows is the span of those points, with room for the window to
-	// grow as the frequency is refined.
+	// acquireWindows is how many window widths those points span, with room for the width to grow.
 	acquireWindows = 4.7
-	// acquirePasses refine the guide's frequency, each by orders of magnitude.
+	// Each of acquirePasses refines the frequency by orders of magnitude.
 	acquirePasses = 4
 	// bendSigmas is how clearly a phase must bend to be taken for a sweep.
 	bendSigmas = 4
@@ -48,11 +47,11 @@ func (l *demodulator) acquire(freq, floor float64, points []point) ([]point, pre
 		t := fitTrend(points[leadPoints:], f.variance(), bendSigmas)
 		c, f.chirp = t.phaseModel, t.chirp
 	}
-	// Noise can pass for a steady phase in so few points, but not for power too.
+	// Over so few points, noise can have a steady phase by chance. The tone must also stand out in power.
 	if p := &f.last; !l.proven && p.variance(p.rest) > dsp.Square(2*mostPhaseNoise) {
 		return points[:0], f, false
 	}
-	// Nor is the ringing on the flat top of a slow square wave a tone.
+	// The ringing on the flat top of a slow square wave is not a tone. It is weak against the whole wave.
 	var around level
 	around.add(&l.history, l.end()-l.longest, l.end())
 	if dsp.Square(f.last.amplitude) < l.share()*around.power(l.isIQ()) {
@@ -64,8 +63,8 @@ func (l *demodulator) acquire(freq, floor float64, points []point) ([]point, pre
 	return slices.Delete(points, 0, leadPoints), f, true
 }
 
-// settle returns a predictor on the last of evenly spaced points, with the
-// noise that they show.
+// settle returns a predictor that stands on the last of some evenly spaced points.
+// It takes its estimate of the noise from their scatter.
 func settle(points []point) predictor {
 	var f predictor
 	var sum, squares float64
@@ -80,8 +79,7 @@ func settle(points []point) predictor {
 	return f
 }
 
-// reachBack adds the points before those of s for as long as the tone is smooth, going
-// no further back than floor. They improve what s knows of the noise.
+// reachBack extends a segment backwards in time, for as long as the tone is smooth and no further than floor.
 func (l *demodulator) reachBack(s *segment, floor float64) {
 	f := s.predictor
 	f.restart(&s.points[1], &s.points[0])
@@ -95,7 +93,7 @@ func (l *demodulator) reachBack(s *segment, floor float64) {
 		if !f.accepts(l, c, &p) {
 			break
 		}
-		// the earliest point may hold a trace of what came before
+		// The noise is copied before this point is taken, since the earliest point may hold some of an earlier sound.
 		s.phaseNoise, s.swellNoise, s.seen = f.phaseNoise, f.swellNoise, f.seen
 		f.take(c, &p)
 		s.points = append(s.points, p)

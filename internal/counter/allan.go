@@ -9,8 +9,7 @@ import (
 const (
 	// Octaves of τ reach from 1 ms gates to 25 days.
 	Octaves = 32
-	// mostOverlaps is how many terms start within one τ. Up to that many gates
-	// the overlap is complete; beyond, more would add no confidence.
+	// mostOverlaps is the most terms that start within one τ. More would overlap too much to add confidence.
 	mostOverlaps = 1024
 )
 

@@ -9,7 +9,7 @@ import (
 	"github.com/nift/nift/internal/dsp"
 )
 
-// mostHarmonics leave about 1% of a square wave's power unexplained.
+// mostHarmonics is the number of harmonics in a waveform. They explain 99% of a square wave's power.
 const mostHarmonics = 40
 
 // A waveform predicts the samples of a tone next to where it was measured.
@@ -24,18 +24,18 @@ type waveform struct {
 	noise     float64 // power that it leaves unexplained
 }
 
-// learn returns the waveform of a segment's tone in the window of p. The rest
-// of the segment is in the direction inward, which is ±1.
+// learn returns the waveform of a segment's tone in the window of p.
+// inward is 1 if the rest of the segment comes after p, and -1 if it comes before.
 func (l *demodulator) learn(in *segment, p *point, inward float64) waveform {
 	t := in.trendNear(p.t)
 	w := waveform{trend: t, width: p.width, iq: l.isIQ(), dc: p.dc, count: 1, amplitude: p.amplitude, noise: p.rest}
 	if !w.iq {
-		// The last harmonic keeps two bins away from its own image.
+		// The last harmonic must be two bins away from its own alias.
 		w.count = max(1, int(min((0.5-1/p.width)/p.freq, mostHarmonics)))
 	}
-	s, from, to := l.sweep(t.at(p.t), p.width)
+	oscillator, window, from, to := l.heterodyne(t.at(p.t), p.width)
 	for n := from; n < to; n++ {
-		weight, tone := s.next()
+		weight, tone := window.Next(), oscillator.Next()
 		term := complex(2*weight*(float64(l.i[n])-p.dc)/p.width, 0)
 		for k := range w.count {
 			term *= cmplx.Conj(tone)
@@ -62,7 +62,7 @@ func (l *demodulator) learn(in *segment, p *point, inward float64) waveform {
 		for n := from; n < to; n++ {
 			missed += w.miss(l.at(n), l.start()+float64(n)) / float64(to-from)
 		}
-		// The drift's power grows with the square of the distance, and a prediction goes further.
+		// The waveform will predict samples further away than these, and the error grows with the square of the distance.
 		w.noise = max(w.noise, missed, dsp.Square(unsurePoints+1)*(missed-2*w.noise))
 		if w.noise > p.rest {
 			w.count, w.noise, w.harmonics = 1, p.rest, [mostHarmonics]complex128{w.harmonics[0]}
@@ -71,15 +71,16 @@ func (l *demodulator) learn(in *segment, p *point, inward float64) waveform {
 	return w
 }
 
-// holeSigmas is how far a hole must stand out of the noise.
+// holeSigmas is how clearly the samples must favour a hole in the tone, in standard deviations.
 const holeSigmas = 5
 
-// isBuried says whether other sounds hide the tone from single samples, so that only windows show it.
+// isBuried says whether other sounds are so loud that single samples cannot show where the tone stops.
 func (w *waveform) isBuried() bool {
 	return w != nil && holeSigmas*holeSigmas*w.noise > dsp.Square(w.amplitude)/2*w.width/8
 }
 
-// findFade is findChangepoint for a buried tone. The hole is where windows show less than half of it.
+// findFade is findChangepoint for a buried tone. It measures the tone's amplitude in windows, and the hole is where
+// that is under half.
 func (l *demodulator) findFade(before, after *waveform, from, to float64) changepoint {
 	some := cmp.Or(before, after)
 	isThere := func(w *waveform, t float64) bool {
@@ -103,8 +104,7 @@ func (l *demodulator) findFade(before, after *waveform, from, to float64) change
 	return changepoint{at, at}
 }
 
-// blur returns the samples over which an edge of the waveform is smeared for
-// want of higher harmonics.
+// blur returns the width in samples of a sharp edge in the waveform, which has only mostHarmonics to draw it.
 func (w *waveform) blur() float64 {
 	if w.harmonics[mostHarmonics-1] == 0 && w.harmonics[mostHarmonics-2] == 0 {
 		return 0
@@ -141,12 +141,12 @@ func (l *demodulator) findChangepoint(before, after *waveform, from, to float64)
 		return l.findFade(before, after, from, to)
 	}
 	some := cmp.Or(before, after)
-	// A hole must explain more than noise or one stray sample could. The bias
-	// gives a sample that fits both, such as a zero crossing, to the tone.
+	// A hole costs toll, so that noise or one stray sample cannot make one.
+	// Each sample in it costs bias, so that a zero crossing counts as tone.
 	toll := holeSigmas*holeSigmas*some.noise + dsp.Square(some.amplitude)/2
 	bias := 1e-6 * dsp.Square(some.amplitude)
 
-	// The least cost of the samples so far, ending in each of the three parts.
+	// This is a Viterbi search. Each of three costs is that of the best path which ends in its state.
 	first, last := l.index(from), l.index(to)
 	start := l.start() + float64(first)
 	inBefore, inHole, inAfter := 0.0, math.Inf(1), math.Inf(1)

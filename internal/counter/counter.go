@@ -9,6 +9,7 @@ package counter
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/counter/flutter"
@@ -38,9 +39,9 @@ type Config struct {
 
 const (
 	defaultMinHz = 20
-	// clipSeconds without a flat top end one event of clipping.
+	// An event of clipping ends after clipSeconds without a flat top.
 	clipSeconds = 0.5
-	// largestSample is the tracker's limit too; anything beyond counts as lost.
+	// A sample beyond largestSample counts as lost, as it does for the tracker.
 	largestSample = 1e12
 )
 
@@ -149,23 +150,16 @@ func (c *Counter) Write(samples []float32, reading *estimator.Reading, lost int6
 	if c.flutter != nil {
 		c.flutter.Write(samples, c.carrier())
 	}
-	width := 1
-	if c.config.IQ {
-		width = 2
-	}
-	for ; len(samples) >= width; samples = samples[width:] {
-		i, q := samples[0], samples[width-1]
-		if !(i < largestSample && i > -largestSample && q < largestSample && q > -largestSample) {
-			c.unusable++
-			continue
+	for width := len(c.meter.channels); len(samples) >= width; {
+		bad := slices.IndexFunc(samples, func(x float32) bool { return !(x < largestSample && x > -largestSample) })
+		if bad < 0 {
+			c.add(samples[:len(samples)/width*width])
+			break
 		}
-		if c.unusable > 0 {
-			c.lose(0)
-		}
-		if back := max(c.clips[0].Next(i), c.clips[1].Next(q)); back > 0 {
-			c.clip(c.meter.end() - float64(back))
-		}
-		c.meter.add(i, q)
+		bad -= bad % width
+		c.add(samples[:bad])
+		c.unusable++
+		samples = samples[min(bad+width, len(samples)):]
 	}
 	if c.meter.end()-c.clippedAt > clipSeconds*c.config.Rate {
 		c.endClipping()
@@ -177,6 +171,20 @@ func (c *Counter) Write(samples []float32, reading *estimator.Reading, lost int6
 	if lost > 0 || float64(c.unusable) > patienceSeconds*c.config.Rate {
 		c.lose(lost)
 	}
+}
+
+// add takes frames in which every sample is usable.
+func (c *Counter) add(frames []float32) {
+	if c.unusable > 0 && len(frames) > 0 {
+		c.lose(0)
+	}
+	width := len(c.meter.channels)
+	for n, x := range frames {
+		if back := c.clips[n&(width-1)].Next(x); back > 0 {
+			c.clip(c.meter.end()+float64(n/width), back)
+		}
+	}
+	c.meter.add(frames)
 }
 
 // Break says that the next samples do not continue the last, through no fault
@@ -191,11 +199,12 @@ func (c *Counter) lose(n int64) {
 	c.unusable, c.clips = 0, [2]dsp.ClipDetector{}
 }
 
-func (c *Counter) clip(began float64) {
+// clip notes a flat top, which began so many samples before the one at a time.
+func (c *Counter) clip(at float64, back int) {
 	if c.clippedAt < 0 {
-		c.events.open(Clipping, began)
+		c.events.open(Clipping, at-float64(back))
 	}
-	c.clippedAt = c.meter.end() + 1
+	c.clippedAt = at + 1
 }
 
 func (c *Counter) endClipping() {
@@ -225,7 +234,7 @@ func (c *Counter) flush() {
 	m := &c.meter
 	unjudged := NoTone
 	if m.resumedAt > 0 && m.state == searching {
-		unjudged = Lost // it was our loss that left too little
+		unjudged = Lost // samples were lost, and too few came after that to judge
 	}
 	m.flush(unjudged)
 }

@@ -123,10 +123,10 @@ func (e *eventLog) lose(at, samples float64) {
 // changes says whether two trends differ at a changepoint in frequency, and in phase.
 func changes(before, after *trend, at changepoint) (step, jump bool) {
 	a, b := before.at(at.end), after.at(at.begin)
-	// On a sweep, a parabola is itself only near the truth.
+	// On a sweep, a parabola is only an approximation, so the limits grow with the distance that it is carried.
 	reach := max(at.end-before.t, after.t-at.begin, at.begin-at.end)
 	sweep := max(math.Abs(a.chirp), math.Abs(b.chirp)) * reach
-	// A step between two samples looks like a jump of its own size at either.
+	// A step that falls between two samples looks like a small phase jump at either of them.
 	between := math.Abs(b.freq - a.freq)
 	return between > eventSigmas*stepSigma(before, after, at)+leastStep*math.Abs(a.freq)+2*sweep,
 		math.Abs(jumpAt(before, after,

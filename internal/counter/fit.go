@@ -35,7 +35,7 @@ type phaseModel struct {
 	chirp float64 // change of freq a sample
 }
 
-// at returns the same phaseModel, told from time t.
+// at returns the same parabola, with t as its origin.
 func (c phaseModel) at(t float64) phaseModel {
 	d := t - c.t
 	return phaseModel{t, c.phase.plus(d * (c.freq + c.chirp*d/2)), c.freq + c.chirp*d, c.chirp}
@@ -43,7 +43,7 @@ func (c phaseModel) at(t float64) phaseModel {
 
 // A point is the fundamental as one window of samples shows it.
 type point struct {
-	phaseModel         // the phase is measured; the rest is what was expected
+	phaseModel         // only its phase is measured: its frequency and chirp were predicted
 	width      float64 // of the window, in samples
 	amplitude  float64
 	dc         float64
@@ -68,27 +68,13 @@ func (p *point) variance(noise float64) float64 {
 	return 2 * hannBandwidth * noise / (p.width * p.amplitude * p.amplitude * 4 * math.Pi * math.Pi)
 }
 
-// An oscillator steps through a Hann window and a tone that follows a phaseModel.
-type oscillator struct {
-	tone, toneStep, toneBend complex128
-	hann, hannStep           complex128
-}
-
-// sweep returns a oscillator at the first sample of the window around c.t, and
-// the places of that window's samples.
-func (h *history) sweep(c phaseModel, width float64) (s oscillator, from, to int) {
+// heterodyne returns the tone that follows c, and a Hann window around c.t.
+// Both begin at sample from of the history, and the window ends at sample to.
+func (h *history) heterodyne(c phaseModel, width float64) (tone dsp.Oscillator, window dsp.Hann, from, to int) {
 	from, to = h.index(c.t-width/2), h.index(c.t+width/2)
-	d := h.start() + float64(from) - c.t
-	return oscillator{
-		tone: turn(c.phase.part + d*(c.freq+c.chirp*d/2)), toneStep: turn(c.freq + c.chirp*(d+0.5)), toneBend: turn(c.chirp),
-		hann: turn(d / width), hannStep: turn(1 / width),
-	}, from, to
-}
-
-func (s *oscillator) next() (weight float64, tone complex128) {
-	weight, tone = 1+real(s.hann), s.tone
-	s.tone, s.toneStep, s.hann = s.tone*s.toneStep, s.toneStep*s.toneBend, s.hann*s.hannStep
-	return weight, tone
+	first := c.at(h.start() + float64(from))
+	tone = dsp.NewOscillator(2*math.Pi*first.phase.part, 2*math.Pi*first.freq, 2*math.Pi*first.chirp)
+	return tone, dsp.NewHannAt(first.t-c.t+width/2, width), from, to
 }
 
 // fit measures the tone in a Hann window around c.t. Its phase is the one
@@ -114,10 +100,10 @@ func (h *history) fit(c phaseModel, width float64) point {
 // fitReal solves x ≈ a·cos + b·sin + dc by weighted least squares, which
 // removes DC and the negative-frequency image exactly.
 func (h *history) fitReal(c phaseModel, width float64) (z complex128, dc, rest float64) {
-	s, from, to := h.sweep(c, width)
+	oscillator, window, from, to := h.heterodyne(c, width)
 	var sw, sc, ss, scc, scs, sx, sxc, sxs, sxx float64
 	for _, sample := range h.i[from:to] {
-		w, tone := s.next()
+		w, tone := window.Next(), oscillator.Next()
 		x, cos, sin := float64(sample), real(tone), imag(tone)
 		wc, wx := w*cos, w*x
 		sw, sc, ss, scc, scs = sw+w, sc+wc, ss+w*sin, scc+wc*cos, scs+wc*sin
@@ -130,12 +116,12 @@ func (h *history) fitReal(c phaseModel, width float64) (z complex128, dc, rest f
 	return complex(a, -b), (sx - a*sc - b*ss) / sw, max(0, sxx-sx*sx/sw-a*xc-b*xs) / sw
 }
 
-// fitComplex scales rest so that [point.variance] holds for it too.
+// fitComplex is fitReal for I and Q. It scales rest so that [point.variance] holds for both.
 func (h *history) fitComplex(c phaseModel, width float64) (z complex128, rest float64) {
-	s, from, to := h.sweep(c, width)
+	oscillator, window, from, to := h.heterodyne(c, width)
 	var sw, sxx float64
 	for n := from; n < to; n++ {
-		w, tone := s.next()
+		w, tone := window.Next(), oscillator.Next()
 		x := h.at(n)
 		sw, sxx, z = sw+w, sxx+w*dsp.Norm(x), z+x*cmplx.Conj(tone)*complex(w, 0)
 	}

@@ -52,8 +52,8 @@ const (
 	edgeSlack = 2
 	// startSeconds is how long an input may take to begin delivering the tone.
 	startSeconds = 0.25
-	// lastGateSlack is the part by which the last gate may fall short: as much
-	// as a corrected clock can take from a file of whole gates.
+	// The last gate still counts if it is short by lastGateSlack of its length. A corrected clock can shorten a file of
+	// whole gates by that much.
 	lastGateSlack = 1e-3
 )
 
@@ -63,13 +63,14 @@ type gates struct {
 	emit         func(Gate)
 
 	start *start
-	ready bool // it has told start the earliest that it can
-	// Until all are ready, skipped is the time up to which there has been no phase, and why.
+	// ready is true once this counter has said how early its first gate can start.
+	ready bool
+	// While another counter is not yet ready, skipped is the end of the time that had no phase, and why is the reason.
 	skipped float64
 	why     GateState
 
 	passed int64 // boundaries so far
-	opened edge  // the last of them, unless state says otherwise
+	opened edge  // the last boundary; it has a phase only if state is Tone
 	state  GateState
 	level  level
 	summed float64 // the time up to which level is summed
@@ -80,7 +81,7 @@ func (g *gates) boundary() float64 { return g.start.at + float64(g.passed)*g.len
 // A start is where the first gate begins. A tone and its reference share one, so that their gates coincide.
 type start struct {
 	at      float64
-	waiting int // for so many to be ready
+	waiting int // the counters that are not yet ready
 }
 
 // mayStartAfter says whether the first gate can still be put off until t.
@@ -96,7 +97,8 @@ func (g *gates) startAt(t float64) bool {
 	return true
 }
 
-// hasStarted makes g ready, and says whether all are. It then catches up, unless h is nil.
+// hasStarted marks g as ready, and says whether every counter now is.
+// If so, it passes the gates that were skipped meanwhile. With a nil history it only marks g.
 func (g *gates) hasStarted(h *history) bool {
 	if !g.ready {
 		g.ready = true
@@ -141,8 +143,8 @@ func (g *gates) hole(h *history, t float64, why GateState) {
 	g.sum(h, t)
 }
 
-// finish ends the last gate if the input, which s reaches to the end of unless
-// it is nil, stops only just short of it.
+// finish ends the last gate, if the input stops only just short of it.
+// s is the segment that lasts to the end of the input, or nil if there is none.
 func (g *gates) finish(l *demodulator, s *segment) {
 	if g.ready && g.hasStarted(&l.history) && s != nil {
 		g.tone(l, s, l.end())

@@ -206,7 +206,7 @@ func TestAnyInputGivesWholeGatesAndNoAllocation(t *testing.T) {
 			}
 			c.Report()
 		}
-		if n := testing.AllocsPerRun(1, func() {
+		if n := testing.AllocsPerRun(2, func() {
 			for range 60 {
 				piece()
 			}

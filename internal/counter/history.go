@@ -1,51 +1,61 @@
 package counter
 
-import "github.com/nift/nift/internal/dsp"
+import (
+	"slices"
 
-// A history holds the latest samples, with no gap among them. Times are in
-// samples since the start of the input.
+	"github.com/nift/nift/internal/dsp"
+)
+
+// A history holds the latest samples, with no gap among them. Times are in samples since the start of the input.
 type history struct {
-	i, q  []float32 // q is nil for a real signal
-	keep  int
-	first int64 // the time of i[0]
+	channels []dsp.History // one for a real signal, or I and Q
+	i, q     []float32     // all that those hold; q is nil for a real signal
+	first    int64         // the time of i[0]
 }
 
-// newHistory returns a history that always reaches back keep samples.
+// newHistory returns a history that reaches back keep samples.
 func newHistory(keep int, iq bool) history {
-	const spare = 4 // a quarter more, so that the samples are seldom moved
-	h := history{i: make([]float32, 0, keep+keep/spare), keep: keep}
+	h := history{channels: []dsp.History{dsp.NewHistory(keep, keep/4)}}
 	if iq {
-		h.q = make([]float32, 0, cap(h.i))
+		h.channels = append(h.channels, dsp.NewHistory(keep, keep/4))
 	}
 	return h
 }
 
-func (h *history) isIQ() bool     { return h.q != nil }
+func (h *history) keep() int      { return h.channels[0].Keep() }
+func (h *history) isIQ() bool     { return len(h.channels) > 1 }
 func (h *history) start() float64 { return float64(h.first) }
 func (h *history) end() float64   { return float64(h.first + int64(len(h.i))) }
 
-func (h *history) add(i, q float32) {
-	if len(h.i) == cap(h.i) {
-		h.forget(len(h.i) - h.keep)
+// add takes interleaved frames.
+func (h *history) add(frames []float32) {
+	width := len(h.channels)
+	end := h.first + int64(len(h.i)+len(frames)/width)
+	for part := range slices.Chunk(frames, h.keep()/4*width) {
+		for c := range h.channels {
+			into := h.channels[c].Extend(len(part) / width)
+			for n := range into {
+				into[n] = part[n*width+c]
+			}
+		}
 	}
-	h.i = append(h.i, i)
-	if h.isIQ() {
-		h.q = append(h.q, q)
-	}
+	h.endAt(end)
 }
 
 // skip starts afresh after n lost samples.
 func (h *history) skip(n int64) {
-	h.forget(len(h.i))
-	h.first += n
+	for c := range h.channels {
+		h.channels[c].Reset()
+	}
+	h.endAt(int64(h.end()) + n)
 }
 
-func (h *history) forget(n int) {
-	h.i = h.i[:copy(h.i, h.i[n:])]
+func (h *history) endAt(end int64) {
+	held := h.channels[0].Held()
+	h.i, h.first = h.channels[0].Last(held), end-int64(held)
 	if h.isIQ() {
-		h.q = h.q[:copy(h.q, h.q[n:])]
+		h.q = h.channels[1].Last(held)
 	}
-	h.first += int64(n)
 }
 
 // index returns the place of the first sample held at or after time t.

@@ -13,7 +13,8 @@ const (
 	clickSeconds, clickSamples = 0.0002, 2
 	// leastLevelChange, as a part of the amplitude, is half a decibel.
 	leastLevelChange = 0.056
-	// safeCycles is the σ of a phase that is carried across a break, beyond which a whole cycle could slip.
+	// The count of cycles is carried across a break only if the phase is known to safeCycles. With more doubt, a whole
+	// cycle could slip.
 	safeCycles = 0.08
 )
 
@@ -32,7 +33,7 @@ func (m *meter) join(at changepoint, after *waveform) {
 	}
 	step, jump := changes(&before.trend, &after.trend, at)
 	click, clicked := m.findClick(after)
-	// A trend does not reach far on a wavering tone, so a click on one seems to change it.
+	// A wavering tone soon leaves its trend, so a click on one would look like a step or a jump.
 	smooth := !step && !jump || clicked && (m.now.wavers(at.end) || m.next.wavers(at.begin))
 	if !smooth && at.begin > at.end || before.phaseVar(at.end)+after.phaseVar(at.end) > dsp.Square(safeCycles) {
 		m.dropBetween(at)
@@ -68,7 +69,7 @@ func (m *meter) dropBetween(at changepoint) {
 	m.begin(at.begin)
 }
 
-// changeTone starts a new count: the mean of two tones is the frequency of neither.
+// changeTone starts a new count. The gate gets no value, because the mean of two tones is the frequency of neither.
 func (m *meter) changeTone(at changepoint, after *waveform) {
 	m.events.step(&m.before.trend, &after.trend, at)
 	m.finish(at.end)
@@ -95,9 +96,8 @@ func (m *meter) findClick(after *waveform) (span changepoint, found bool) {
 	return span, found
 }
 
-// sharpen moves a changepoint to where the phases of the two segments meet, if that
-// is as good a place: there the frequency stepped with no jump. The samples
-// alone place a small step poorly, since both tones fit them near it.
+// sharpen moves a changepoint to where the phases of the two segments meet, unless the samples fit much worse there.
+// The samples alone place a small step poorly, since both tones fit those near it.
 func (m *meter) sharpen(at changepoint, after *waveform) changepoint {
 	t := math.Round(crossing(&m.before.trend, &after.trend, at.end))
 	if at.begin > at.end || !(t >= m.floor && t <= m.next.points[0].t+m.next.points[0].width/2) {

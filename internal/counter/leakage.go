@@ -7,15 +7,16 @@ import (
 )
 
 const (
-	// probeEvery so many points costs little, and probeMemory spans as many as noiseMemory.
+	// The leakage is probed once in probeEvery points, and averaged over probeMemory probes.
 	probeEvery  = 8
 	probeMemory = noiseMemory / probeEvery
-	// goldenStep spreads the probes evenly over a step, in no rhythm.
+	// Each probe is goldenStep of the way on from the last, so that no beat can keep time with them.
 	goldenStep = math.Phi - 1
 )
 
-// leakage is the variance that other tones give the phase. One that beats a whole number of times
-// in a step moves every point alike and causes no surprise, so it is probed for between points.
+// leakage is the variance that other tones give the phase.
+// A tone that beats a whole number of times between two points moves them all alike, so the predictor cannot see it.
+// It shows only in windows that lie between the points.
 type leakage struct {
 	variance, probes, place float64
 }

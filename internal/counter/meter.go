@@ -6,13 +6,11 @@ const (
 	// patienceSeconds is how long a new tone gets to be found. The meter
 	// then goes back for it, so no signal is missed.
 	patienceSeconds = 0.5
-	// unsurePoints at the end of a segment may hold the start of a change that
-	// has not yet shown.
+	// The last unsurePoints of a segment are held back, because a change may have begun in them unnoticed.
 	unsurePoints = 3
-	// edgeWindows is how far the first point that is kept can lie from the first
-	// sample, if no point before it was refused.
+	// If a tone was there from the first sample, its first point is within edgeWindows window widths of that.
 	edgeWindows = 1.5
-	// partialRatio is just under that of the second harmonic.
+	// A reading that is partialRatio times the last may be the second harmonic.
 	partialRatio = 1.9
 )
 
@@ -25,19 +23,19 @@ type meter struct {
 	events         *eventLog
 	changeDetector changeDetector
 
-	now, next segment // next only lends its memory to acquire
+	now, next segment // next is the segment that is being acquired
 	state     meterState
-	// While the state is not following, no sample from floor on has been
-	// given to the gates.
+	// While no tone is being followed, floor is the time of the first sample that the gates have not had.
 	floor float64
 	tried float64 // when acquiring was last tried
 
-	before    waveform // of now, while broken
+	before    waveform // the waveform at the end of the segment that broke
 	brokeAt   float64  // the end of the window that broke it
 	silentAt  float64  // when the tone that has dropped out ended, or -1
 	resumedAt float64  // when samples began, or resumed after a loss
 
-	resumable bool // the broken segment's tone is the first to look for
+	// resumable says to look first for the tone of the segment that broke.
+	resumable bool
 
 	guide    float64 // the tracker's reading, in cycles a sample
 	guidedAt float64 // when it last had a tone
@@ -163,7 +161,7 @@ func (m *meter) begin(at float64) {
 	m.endDropout(at)
 }
 
-// hole says that there is no phase up to t. Where that costs a gate its value, an event says why.
+// hole tells the gates that there is no phase up to t. If a gate loses its value by that, a dropout begins.
 func (m *meter) hole(t float64, why GateState) {
 	if why == NoTone && m.silentAt < 0 && !m.gates.mayStartAfter(t) && (m.gates.state != Lost || t > m.gates.boundary()) {
 		m.dropOut(max(m.resumedAt, m.now.end))
@@ -178,8 +176,8 @@ func (m *meter) endDropout(at float64) {
 	}
 }
 
-// waversFromStart says whether the next segment began with the samples, though
-// tone predicts them only from at on: a wavering tone soon strays from any trend.
+// waversFromStart says whether the next segment is a wavering tone that was there from the first sample.
+// Such a tone soon leaves its trend, so the changepoint that was found for it, at, is too late.
 func (m *meter) waversFromStart(tone *waveform, at float64) bool {
 	first := &m.next.points[0]
 	return first.t-m.resumedAt <= edgeWindows*first.width && m.next.wavers(first.t) &&
@@ -198,8 +196,8 @@ func (m *meter) dropOut(at float64) {
 	m.events.open(Dropout, at)
 }
 
-// giveUp ends the broken segment with no tone to follow it. Unless the wait
-// for one was a full one, only silence counts as a dropout.
+// giveUp ends the broken segment when no tone has followed it.
+// waited says that there was time to find one. If there was not, only silence counts as a dropout.
 func (m *meter) giveUp(waited bool) {
 	last := m.end()
 	if waited {
@@ -217,16 +215,16 @@ func (m *meter) giveUp(waited bool) {
 	}
 }
 
-// waversToEnd says whether a wavering tone lasts to the newest sample. It keeps
-// the unsure points, since the trend of older ones would not reach that far.
+// waversToEnd says whether a wavering tone lasts to the newest sample.
+// It predicts from the newest point, since the trend of older ones would not reach so far.
 func (m *meter) waversToEnd() bool {
 	last := &m.now.last
 	tone := m.learn(&m.now, last, -1)
 	return m.now.wavers(last.t) && m.findChangepoint(&tone, nil, last.t, m.end()).end == m.end()
 }
 
-// flush settles all the samples so far, because no more will follow on.
-// Those that were too few to judge go to the gates as unjudged.
+// flush gives the gates all the samples so far, because the signal ends or breaks here.
+// Samples that were too few to judge get the state unjudged.
 func (m *meter) flush(unjudged GateState) {
 	if m.state != following {
 		m.search(true)

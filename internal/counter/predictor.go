@@ -7,21 +7,21 @@ import (
 )
 
 const (
-	// A tracking window is short, to follow sweeps and tell events apart, yet
-	// keeps mains hum out of a 1 kHz tone.
+	// windowSeconds is the usual width of a window. It is short enough to follow sweeps and tell events apart, and long
+	// enough to keep mains hum out of a 1 kHz tone.
 	windowSeconds = 0.01
 	mostCycles    = 64 // so that a guide 1% off still finds the tone
 	fewestCycles  = 2  // the shortest Hann window with a null on every harmonic
 	fewestSamples = 32 // enough to tell a tone from noise
 
-	// A surprise this many standard deviations out ends a smooth segment.
+	// A surprise is how far a point's phase is from the prediction. One of surpriseSigmas ends a smooth segment.
 	surpriseSigmas = 7
-	// Smaller surprises than these, in cycles and as a part of the amplitude,
-	// are left alone, however clean the signal.
+	// However clean the signal, a surprise under leastPhaseSurprise cycles does not end a segment. Nor does a change of
+	// amplitude under the share leastSwell.
 	leastPhaseSurprise, leastSwell = 2e-5, 1e-3
-	// mostPhaseSurprise, in cycles, keeps the count of whole cycles safe.
+	// However noisy the signal, a surprise of mostPhaseSurprise cycles ends it, so that no whole cycle can slip.
 	mostPhaseSurprise = 0.25
-	// mostPhaseNoise, in cycles, makes a slip of half a cycle a 10 σ event.
+	// A tone is not counted if its phase has more noise than mostPhaseNoise cycles.
 	mostPhaseNoise = 0.02
 	// leastShare is the part of the power that a fundamental must have, to be counted for its harmonics.
 	leastShare = 0.003
@@ -44,8 +44,7 @@ type demodulator struct {
 	quietest float64 // amplitude under which there is no tone
 }
 
-// window returns the width of a window of whole periods at freq, as near to
-// wish samples as its limits allow.
+// window returns a width that holds whole periods of freq. It is near wish samples, and has at least fewest.
 func (l *demodulator) window(freq, wish, fewest float64) float64 {
 	freq = math.Abs(freq)
 	if l.isIQ() {
@@ -94,14 +93,14 @@ type predictor struct {
 	leakage    leakage
 }
 
-// variance returns that of the phase of a point, in cycles². Rounding errors
-// that repeat with the tone cause no surprise, so they set a floor.
+// variance returns that of the phase of a point, in cycles².
+// It is never under that of 16-bit rounding, whose errors can repeat with the tone and so go unseen.
 func (f *predictor) variance() float64 {
 	return max(f.phaseNoise/surpriseGain, f.leakage.variance, f.last.variance(min(f.last.rest, rounding16)))
 }
 
-// disturbance is that variance, or the like for the amplitude if that is more. Another sound
-// moves both, but may happen to show in only one over a few points.
+// disturbance returns the variance of the phase or of the amplitude, whichever is more.
+// Another sound moves both, but over a few points it may show in only one.
 func (f *predictor) disturbance() float64 {
 	const swellGain = 5.0 / 3 // of a first difference of half-overlapping windows
 	return max(f.variance(), f.swellNoise/swellGain/dsp.Square(2*math.Pi))

@@ -28,7 +28,8 @@ func newReference(c *Counter) *reference {
 	r.Counter = newCounter(Config{
 		Rate: config.Rate, Gate: config.Gate, SilenceDB: config.SilenceDB, Expect: hz, MinHz: LowestFor(hz),
 	}, c.meter.gates.start)
-	most := 2 + int(2*float64(max(c.meter.keep, r.meter.keep))/c.meter.gates.length) // neither is later than its history
+	// Neither counter can lag by more than its history.
+	most := 2 + int(2*float64(max(c.meter.keep(), r.meter.keep()))/c.meter.gates.length)
 	r.own, r.theirs = make([]Gate, 0, most), make([]Gate, 0, most)
 	c.meter.gates.emit = func(g Gate) { r.own = append(r.own, g); c.pair() }
 	r.meter.gates.emit = func(g Gate) { r.theirs = append(r.theirs, g); c.pair() }

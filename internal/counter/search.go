@@ -12,7 +12,7 @@ const (
 	// lookSeconds is the time between spectra while there is no tone, and
 	// watchSeconds while there is one that another could beat.
 	lookSeconds, watchSeconds = 0.125, 0.5
-	// settledLooks have seen a tone for as long as the widest window needs.
+	// A tone is taken once settledLooks spectra in a row have chosen it. The widest window then has enough of it.
 	settledLooks = 3
 	// widestScale is the most by which a window is lengthened, and narrowestScale shortened.
 	narrowestScale, widestScale = 0.25, 8
@@ -25,7 +25,7 @@ type passband struct {
 	// scale is the window over the usual one. A longer one keeps out more, and a
 	// shorter one follows faster modulation.
 	scale float64
-	// proven says that a spectrum has shown the tone, however loud the rest is.
+	// proven says that a spectrum has shown the tone. It may then be far weaker than the other sounds.
 	proven bool
 }
 
@@ -42,7 +42,7 @@ func (b passband) share() float64 {
 // A sighting is the tone that the selector has chosen.
 type sighting struct {
 	freq, at float64
-	// It has chosen this tone in so many looks running, and some tone in so many.
+	// looks counts the spectra in a row that chose this tone, and anyLooks those that chose any tone.
 	looks, anyLooks int
 }
 
@@ -57,15 +57,15 @@ func (s sighting) next(freq, at float64, isOther bool) sighting {
 	return sighting{freq, at, s.looks + 1, s.anyLooks + 1}
 }
 
-// isSettled does not wait for ever, since the sidebands of one tone can take turns.
+// isSettled says whether to take the tone. It does not wait for ever, since the sidebands of one tone can take turns.
 func (s sighting) isSettled() bool { return s.looks >= settledLooks || s.anyLooks >= 2*settledLooks-1 }
 
 func (m *meter) differs(a, b float64) bool {
 	return math.Abs(a-b) > otherTone*math.Abs(b)+2*m.selector.bin()
 }
 
-// search tries to begin a segment with the newest samples. At the last chance
-// it does not wait to be sure that the tone is the best.
+// search tries to begin a segment with the newest samples.
+// lastChance says that the input ends here, so there is no time to be sure that the tone is the best.
 func (m *meter) search(lastChance bool) bool {
 	floor, width := max(m.floor, m.start()), m.usualWindow(m.guide)
 	past := floor
@@ -142,8 +142,9 @@ type trial struct {
 	since, width               float64 // it has done so since this time, in this many samples
 }
 
-// beats says whether t, which was tried later, should replace the best so far. While the count is
-// safe in that, only a longer window does, and only if clearly better than white noise would make it.
+// beats says whether t should replace the best trial so far.
+// If the best already counts cycles safely, only a longer window can replace it. That must have far less noise than
+// its length explains, which shows that it keeps out some other tone.
 func (t trial) beats(best trial) bool {
 	const clearly, safe = 10, mostPhaseNoise / 4
 	// A window that keeps less of the amplitude than this has split the tone into its sidebands.
@@ -159,7 +160,7 @@ func (t trial) beats(best trial) bool {
 	return t.scale > 1 && clearly*t.variance*t.scale < best.variance*best.scale
 }
 
-// bestScale returns that of the window to follow a tone in, or 0 if none does.
+// bestScale tries windows of several widths on a tone. It returns the scale of the best, or 0 if none can follow it.
 func (m *meter) bestScale(freq, floor float64, proven bool) float64 {
 	var best trial
 	if m.end()-floor < acquireWindows*m.usualWindow(freq) {

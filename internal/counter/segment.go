@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	// trendPoints carry the phase to the edge of a segment: enough to average
-	// noise, and few enough to follow a sweep.
+	// The phase at the edge of a segment comes from a trend through trendPoints. They are enough to average noise, and
+	// few enough to follow a sweep.
 	trendPoints = 8
 	// fewestPoints are one more than a parabola needs.
 	fewestPoints = 4
@@ -63,9 +63,8 @@ func (s *segment) wavers(t float64) bool {
 	return !fits
 }
 
-// trendOf returns the trend of the n points nearest to t, and whether they lie
-// on it. It judges by what their windows leave over, since a predictor takes a
-// waver for noise.
+// trendOf returns the trend of the n points nearest to t, and whether they lie on it.
+// It takes the noise from the residual in their windows, because the predictor takes a waver for noise.
 func (s *segment) trendOf(n int, t float64) (near trend, fits bool) {
 	points := s.nearest(n, t)
 	first, last := &points[0], &points[len(points)-1]
@@ -100,8 +99,8 @@ type edge struct {
 	phaseModel
 	variance      float64 // of the phase that was measured, in cycles²
 	centre, width float64 // of the window that it was measured in
-	// carried is the standard deviation, with the sign of the direction, that
-	// came of carrying the phase from the window's centre to the boundary.
+	// carried is the standard deviation that comes from carrying the phase from the window's centre to the boundary.
+	// It is negative if the phase was carried backwards.
 	carried float64
 	// slopeVar is the variance of the frequency where the phase was not
 	// measured, but read off the line between two points.
@@ -109,12 +108,10 @@ type edge struct {
 }
 
 const (
-	// gatesPerWindow keeps the window at a boundary short against the gate, so
-	// that the gate is a plain mean.
+	// The window at a boundary is at most gatesPerWindow of a gate, so that the gate is a plain mean.
 	gatesPerWindow    = 0.25
 	fewestEdgeSamples = 12 // four for each unknown of the fit
-	// A gate this many times shorter than a window gains nothing from a window
-	// of its own.
+	// If a window is longer than mostGatesInWindow gates, the boundaries are interpolated between points.
 	mostGatesInWindow = 16
 	straySigmas       = 3
 )

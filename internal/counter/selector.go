@@ -4,8 +4,6 @@ import (
 	"math"
 	"math/bits"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-
 	"github.com/nift/nift/internal/dsp"
 )
 
@@ -16,8 +14,8 @@ const (
 	halfWidth, leastWeight = 0.02, 1e-5
 	// spectrumSeconds resolves mains hum's harmonics, and spectrumCycles the lowest tone.
 	spectrumSeconds, spectrumCycles = 0.16, 3
-	// A peak is a tone at leastProminence (16 dB) over the median of the floorBins around it.
-	leastProminence, floorBins = 40, 33
+	// A peak is a tone if it is leastProminence (14 dB) over the noise in the floorBins around it.
+	leastProminence, floorBins = 27.7, 33
 	// mostOrder is the highest harmonic that is not taken for a tone of its own.
 	mostOrder = 8
 )
@@ -28,7 +26,7 @@ type selector struct {
 	centre    float64 // or 0 for none
 	low, high float64 // bounds on the magnitude
 	z         []complex128
-	power     []float64
+	power     dsp.Spectrum
 }
 
 // A peak is a tone in the spectrum. The zero value means none.
@@ -104,36 +102,25 @@ func (s *selector) analyze(h *history, floor float64) {
 	if !h.isIQ() {
 		dc = around.sum / complex(max(1, around.count), 0)
 	}
-	clear(s.z)
-	hann := dsp.NewHann(int(around.count))
 	for n := from; n < to; n++ {
-		s.z[n-from] = (h.at(n) - dc) * complex(hann.Next()/around.count, 0)
+		s.z[n-from] = h.at(n) - dc
 	}
-	fourier.CoefficientsRadix2(s.z)
-	for k, v := range s.z {
-		s.power[k] = dsp.Norm(v)
-	}
+	dsp.Transform(s.z, to-from)
+	s.power.Fill(s.z)
 }
 
-// at returns bin k, which may be negative or past the end.
-func (s *selector) at(k int) float64 { return s.power[k&(len(s.power)-1)] }
-
-// peakAt returns the peak at bin k, if that is a local maximum. The interpolation is exact for a full window.
+// peakAt returns the peak at bin k, if there is one.
 func (s *selector) peakAt(k int) peak {
-	if s.at(k) <= s.at(k-1) || s.at(k) < s.at(k+1) {
+	if !s.power.IsPeak(k) {
 		return peak{}
 	}
-	below, top, above := math.Sqrt(s.at(k-1)), math.Sqrt(s.at(k)), math.Sqrt(s.at(k+1))
-	freq, power := wrap((float64(k)+2*(above-below)/(below+2*top+above))*s.bin()), s.at(k-1)+s.at(k)+s.at(k+1)
+	freq := wrap((float64(k) + s.power.Offset(k)) * s.bin())
+	power := s.power.At(k-1) + s.power.At(k) + s.power.At(k+1)
 	return peak{freq, power, power * s.weight(freq)}
 }
 
 func (s *selector) isProminent(k int) bool {
-	var around [floorBins]float64
-	for i := range around {
-		around[i] = s.at(k + i - floorBins/2)
-	}
-	return s.at(k) > leastProminence*dsp.Median(around[:])
+	return s.power[k] > leastProminence*s.power.Floor(k-floorBins/2, floorBins, 0.5)
 }
 
 // near returns the best peak within reach of freq.

@@ -1,6 +1,10 @@
 package counter
 
-import "math"
+import (
+	"math"
+
+	"github.com/nift/nift/internal/dsp"
+)
 
 // Stats describes the gates that have a frequency. A figure that needs more
 // gates than there are is NaN.
@@ -11,22 +15,18 @@ type Stats struct {
 	// Window is the longest [Gate.Window].
 	Window float64
 
-	// Welford's running means and sums of products, of Hz and seconds.
-	hz, time               float64
-	hzHz, hzTime, timeTime float64
+	line dsp.Line // of Hz against seconds
 }
 
 func (s *Stats) add(g *Gate) {
-	time, hz := g.End, g.Hz
 	s.Count++
 	if s.Count == 1 {
-		s.Min, s.Max = hz, hz
+		s.Min, s.Max = g.Hz, g.Hz
 	}
-	s.Min, s.Max = min(s.Min, hz), max(s.Max, hz)
-	s.Sigma, s.Window = s.Sigma+(g.SigmaHz-s.Sigma)/float64(s.Count), max(s.Window, g.Window)
-	dHz, dTime := hz-s.hz, time-s.time
-	s.hz, s.time = s.hz+dHz/float64(s.Count), s.time+dTime/float64(s.Count)
-	s.hzHz, s.hzTime, s.timeTime = s.hzHz+dHz*(hz-s.hz), s.hzTime+dTime*(hz-s.hz), s.timeTime+dTime*(time-s.time)
+	s.Min, s.Max = min(s.Min, g.Hz), max(s.Max, g.Hz)
+	s.Sigma += (g.SigmaHz - s.Sigma) / float64(s.Count)
+	s.Window = max(s.Window, g.Window)
+	s.line.Add(g.End, g.Hz, 1)
 }
 
 func noStats() Stats { return Stats{Min: math.NaN(), Max: math.NaN()} }
@@ -39,81 +39,56 @@ func (s *Stats) given(gates int64, v float64) float64 {
 }
 
 // Mean is in Hz.
-func (s *Stats) Mean() float64 { return s.given(1, s.hz) }
+func (s *Stats) Mean() float64 { return s.given(1, s.line.Y) }
 
 // StdDev is the sample standard deviation, in Hz.
-func (s *Stats) StdDev() float64 { return s.given(2, math.Sqrt(s.hzHz/float64(s.Count-1))) }
+func (s *Stats) StdDev() float64 { return s.given(2, math.Sqrt(s.line.YY/float64(s.Count-1))) }
 
 // Drift is the slope of the least-squares line, in Hz a second.
-func (s *Stats) Drift() float64 { return s.given(2, s.hzTime/s.timeTime) }
+func (s *Stats) Drift() float64 { return s.given(2, s.line.Slope()) }
 
-// plotSize is the number of columns in a Trend and of bins in a Histogram. At
-// least half are in use, which is more than a wide terminal shows.
-const plotSize = 512
-
-// A Range is the lowest and highest frequency of some gates, in Hz. Both are
-// NaN if none had one.
-type Range struct{ Low, High float64 }
-
-// Join returns the range that covers r and o.
-func (r Range) Join(o Range) Range {
-	switch {
-	case math.IsNaN(r.Low):
-		return o
-	case math.IsNaN(o.Low):
-		return r
-	}
-	return Range{min(r.Low, o.Low), max(r.High, o.High)}
-}
-
-// A Trend holds the whole run in fixed memory: when its columns are full,
-// each two become one.
+// A Trend is the frequency of every gate of a run, in fixed memory.
 type Trend struct {
-	Gates   int64
-	doubled uint // each column holds 1<<doubled gates
-	columns [plotSize]Range
+	Gates int64
+	hz    dsp.Envelope // against the number of the gate
 }
 
 // Columns returns the run from its start to now.
-func (t *Trend) Columns() []Range { return t.columns[:(t.Gates+1<<t.doubled-1)>>t.doubled] }
+func (t *Trend) Columns() []dsp.Column {
+	return t.hz.Columns[:int(math.Ceil(float64(t.Gates)/max(1, t.hz.Width)))]
+}
 
 func (t *Trend) add(hz float64) {
-	if t.Gates>>t.doubled == plotSize {
-		for i := range plotSize / 2 {
-			t.columns[i] = t.columns[2*i].Join(t.columns[2*i+1])
-		}
-		t.doubled++
-	}
-	i, r := t.Gates>>t.doubled, Range{hz, hz}
-	if i<<t.doubled != t.Gates {
-		r = r.Join(t.columns[i])
-	}
-	t.columns[i] = r
+	t.hz.Width = max(1, t.hz.Width)
+	t.hz.Add(float64(t.Gates), hz)
 	t.Gates++
 }
+
+// bins is the size of a Histogram. At least half are in use, which is more than a wide terminal shows.
+const bins = 512
 
 // A Histogram counts frequencies in fixed memory: when one falls outside its
 // bins, they double in width.
 type Histogram struct {
 	Low, Width float64 // Hz: the lower end of the first bin, and each one's width
-	Bins       [plotSize]int64
+	Bins       [bins]int64
 }
 
 func (h *Histogram) add(hz float64) {
 	if h.Width == 0 {
 		const finest = 1e-13 // of the frequency; under anything samples can resolve
 		h.Width = finest * max(math.Abs(hz), 1)
-		h.Low = hz - h.Width*plotSize/2
+		h.Low = hz - h.Width*bins/2
 	}
-	for hz < h.Low || hz >= h.Low+h.Width*plotSize {
+	for hz < h.Low || hz >= h.Low+h.Width*bins {
 		old, shift := h.Bins, 0
 		if hz < h.Low {
-			h.Low, shift = h.Low-h.Width*plotSize, plotSize/2
+			h.Low, shift = h.Low-h.Width*bins, bins/2
 		}
-		h.Bins, h.Width = [plotSize]int64{}, 2*h.Width
+		h.Bins, h.Width = [bins]int64{}, 2*h.Width
 		for i, n := range old {
 			h.Bins[shift+i/2] += n
 		}
 	}
-	h.Bins[min(int((hz-h.Low)/h.Width), plotSize-1)]++
+	h.Bins[min(int((hz-h.Low)/h.Width), bins-1)]++
 }

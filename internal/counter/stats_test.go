@@ -70,16 +70,13 @@ func TestLongRunAgreesWithFullStorage(t *testing.T) {
 		near(t, "the Allan deviation", p.Value, want, want*1e-3)
 	}
 
-	all := Range{Low: math.NaN()}
-	for _, column := range r.Trend.Columns() {
-		all = all.Join(column)
-	}
+	all := dsp.Span(r.Trend.Columns())
 	var count int64
 	var centre float64
 	for i, n := range r.Histogram.Bins {
 		count, centre = count+n, centre+float64(n)*(r.Histogram.Low+(float64(i)+0.5)*r.Histogram.Width)
 	}
-	if all != (Range{r.Stats.Min, r.Stats.Max}) || count != r.Stats.Count || len(r.Allan()) != 16 {
+	if all.Low != r.Stats.Min || all.High != r.Stats.Max || count != r.Stats.Count || len(r.Allan()) != 16 {
 		t.Errorf("the trend covers %v, the histogram has %d, and there are %d octaves", all, count, len(r.Allan()))
 	}
 	near(t, "the histogram's centre", centre/float64(count), mean, 1e-5)

@@ -12,7 +12,7 @@ const overlapGain = 4.0 / 3
 
 // A trend is a phaseModel fitted through points by least squares.
 type trend struct {
-	phaseModel // told from the points' mean time
+	phaseModel // its origin is the mean time of the points
 	// The phase is a sum of three orthogonal terms in d, the time from the
 	// mean: 1, d, and d² − skew·d − spread. These are their variances.
 	flatVar, slopeVar, bendVar float64

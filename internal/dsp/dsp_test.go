@@ -2,7 +2,9 @@ package dsp
 
 import (
 	"math"
+	"math/cmplx"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -25,7 +27,9 @@ func TestUnitsAreAsDefined(t *testing.T) {
 
 func TestHannIsARaisedCosine(t *testing.T) {
 	for _, n := range []int{1, 2, 7, 100_000} {
-		for i, got := range HannWindow(n) {
+		hann := NewHann(n)
+		for i := range n {
+			got := hann.Next()
 			if want := 1 - math.Cos(2*math.Pi*(float64(i)+0.5)/float64(n)); math.Abs(got-want) > 1e-10 {
 				t.Fatalf("sample %d of %d is %g, want %g", i, n, got, want)
 			}
@@ -60,6 +64,76 @@ func TestClippingIsAFlatTopAtFullScale(t *testing.T) {
 		}
 		if back != c.back {
 			t.Errorf("%s: it began %d samples back, want %d", name, back, c.back)
+		}
+	}
+}
+
+func TestAnOscillatorFollowsItsPhaseAndKeepsItWhenTuned(t *testing.T) {
+	o := NewOscillator(0.3, 0.2, 1e-5)
+	for n := 0.0; n < 1000; n++ {
+		if got, want := o.Next(), Phasor(0.3+0.2*n+1e-5*n*n/2); cmplx.Abs(got-want) > 1e-9 {
+			t.Fatalf("sample %g is %v, want %v", n, got, want)
+		}
+	}
+	o.Tune(-1)
+	o.Next()
+	if got, want := o.Next(), Phasor(0.3+200+5-1); cmplx.Abs(got-want) > 1e-9 {
+		t.Errorf("after Tune it gives %v, want %v", got, want)
+	}
+}
+
+func TestAHistoryHoldsTheNewestSamplesAfterZeros(t *testing.T) {
+	random, h, all := rand.New(rand.NewPCG(1, 2)), NewHistory(20, 7), make([]float32, 20)
+	for range 500 {
+		if random.IntN(20) == 0 {
+			h.Reset()
+			all = make([]float32, 20)
+		}
+		added := h.Extend(random.IntN(8))
+		for i := range added {
+			added[i] = random.Float32()
+		}
+		all = slices.Concat(all, added)
+		count := len(all) - 20
+		if !slices.Equal(h.Last(20), all[count:]) || h.Count() != int64(count) || h.Held() != min(20, count) {
+			t.Fatalf("it holds %v, and has had %d", h.Last(20), h.Count())
+		}
+	}
+}
+
+func TestALineIsTheLeastSquaresFit(t *testing.T) {
+	var l Line
+	for _, p := range [][3]float64{{0, 1, 1}, {1, 2, 2}, {2, 5, 1}} { // far from the origin, where plain sums would fail
+		l.Add(1e6+p[0], 1e6+p[1], p[2])
+	}
+	for name, c := range map[string][2]float64{
+		"slope": {l.Slope(), 2}, "value": {l.At(1e6+3) - 1e6, 6.5}, "variance": {l.Variance(1e6 + 3), 2.25}, "YY": {l.YY, 9},
+	} {
+		if math.Abs(c[0]-c[1]) > 1e-8 {
+			t.Errorf("the %s is %g, want %g", name, c[0], c[1])
+		}
+	}
+}
+
+func TestASpectrumShowsAToneAndTheNoiseAroundIt(t *testing.T) {
+	const n, bin, sigma = 4096, -100.3, 0.01
+	random, z, s := rand.New(rand.NewPCG(1, 2)), make([]complex128, n), make(Spectrum, n)
+	for i := range z {
+		z[i] = 0.5*Phasor(2*math.Pi*bin*float64(i)/n) + complex(sigma*random.NormFloat64(), sigma*random.NormFloat64())
+	}
+	Transform(z, n)
+	s.Fill(z)
+	if !s.IsPeak(-100) || s.IsPeak(-101) || math.Abs(s.Offset(-100)+0.3) > 0.005 ||
+		math.Abs(math.Sqrt(s.At(-100))-0.471) > 0.002 {
+		t.Errorf("the peak has the offset %g and the power %g", s.Offset(-100), s.At(-100))
+	}
+	for _, share := range []float64{0.25, 0.5} {
+		mean := 0.0
+		for first := 0; first < n; first += 64 {
+			mean += s.Floor(first, 64, share) * 64 / n
+		}
+		if want := 2 * sigma * sigma * 1.5 / n; math.Abs(mean/want-1) > 0.15 {
+			t.Errorf("the floor by the share %g is %g, want %g", share, mean, want)
 		}
 	}
 }

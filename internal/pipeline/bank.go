@@ -98,7 +98,6 @@ func (b *bank) track(frames []float32, consume Consumer) error {
 	if err != nil {
 		return err
 	}
-	b.hop.Lost = 0
 	for i := range b.lanes[0].readings {
 		for j := range b.lanes {
 			b.hop.Reading, b.hop.Channel = b.lanes[j].readings[i], j+1
@@ -135,7 +134,6 @@ func (b *bank) lose(frames int64, consume Consumer) error {
 	if err := b.flush(consume); err != nil {
 		return err
 	}
-	b.hop.TotalLost += frames
 	for _, l := range b.lanes {
 		if err := l.lose(frames, consume); err != nil {
 			return err

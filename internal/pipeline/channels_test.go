@@ -108,7 +108,7 @@ func (t tape) run(c Config) (all []row, err error) {
 		return nil, err
 	}
 	err = p.Run(context.Background(), func(h *Hop) error {
-		all = append(all, row{h.Reading, h.Channel, h.TotalLost})
+		all = append(all, row{h.Reading, h.Channel, h.Lost})
 		return nil
 	})
 	return all, err

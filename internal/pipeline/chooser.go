@@ -14,11 +14,11 @@ const (
 	// of a stereo recording differ by.
 	lead = 16
 	// claimFade is how fast a channel's last note is forgotten, in dB a second.
-	// A rival as loud as that note so waits 2 s, longer than a rest between notes.
+	// A rival that is as loud as that note must wait 2 s, which is longer than a rest between notes.
 	claimFade = 6
-	// settleTime is how long a channel must have sounded for its level to be
-	// known, and a rival have had a pitch to displace another pitch. It is over
-	// half the longest period, and longer than a click rings.
+	// A channel's level is known once it has sounded for settleTime. A rival must hold a pitch for as long, to replace a
+	// channel that has one.
+	// It is over half the longest period, and longer than a click rings.
 	settleTime = 0.03
 	// proofTime is how long a rival that is not louder must hold a pitch, to
 	// displace a channel that has never had one. The lowest notes take this long.
@@ -27,10 +27,9 @@ const (
 	defaultSilenceDB = -80
 )
 
-// A chooser is the stage that tracks whichever channel has the signal. It starts
-// on the first. While another may be better, a second tracker tries that one, so
-// that a click or hiss wins nothing and a note loses no time by the switch.
-// Each tracker has only ever heard one channel since its last reset.
+// A chooser is the stage that tracks whichever channel has the signal. It starts on the first.
+// When another channel may be better, a second tracker tries it out. The chooser switches only if that finds a pitch,
+// so a click or hiss cannot take over. The second tracker then carries on, so the switch costs no time.
 type chooser struct {
 	picker    picker
 	levels    levels
@@ -43,8 +42,8 @@ type chooser struct {
 	claim    float64
 	hadPitch bool
 	sounding float64 // for how long it has been over silence
-	// beside holds the level that each channel had beside the notes of another:
-	// its hum, or its share of the same sound. It must lead that too.
+	// beside holds the level that each channel had while another was playing notes. That is its hum, or its share of the
+	// same sound. A rival must be well over it.
 	beside []float64
 
 	frames int64
@@ -190,7 +189,7 @@ func (c *chooser) emit(switched bool, lost int64, consume Consumer) error {
 	c.frames += int64(len(c.now.samples)) + lost
 	c.hop = Hop{
 		Reading: c.now.reading, Samples: c.now.samples, Channel: c.now.channel + 1, Switched: switched,
-		Lost: lost, TotalLost: c.hop.TotalLost + lost,
+		Lost: lost,
 	}
 	c.hop.Reading.Samples = c.frames // a tracker counts only what it has heard
 	return consume(&c.hop)

@@ -5,7 +5,7 @@ type lane struct {
 	picker    picker
 	tracker   tracker
 	hop       Hop
-	reference *lane // another channel that goes with it, or nil
+	reference *lane // the lane of the counter's reference channel, or nil
 }
 
 func newLane(channels, channel int, c Config) (*lane, error) {
@@ -76,5 +76,5 @@ func (l *lane) track(samples []float32, lost int64) {
 		l.tracker.Gap(lost)
 	}
 	h := &l.hop
-	h.Reading, h.Samples, h.Lost, h.TotalLost = l.tracker.Read(), samples, lost, h.TotalLost+lost
+	h.Reading, h.Samples, h.Lost = l.tracker.Read(), samples, lost
 }

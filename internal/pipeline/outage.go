@@ -23,7 +23,7 @@ func (p *Pipeline) await(ctx context.Context, stalled stream.Source, consume Con
 	if err == nil {
 		return source, nil
 	}
-	if err := p.stage.lose(p.spend(p.missed(time.Now())), consume); err != nil {
+	if err := p.lose(p.missed(time.Now()), consume); err != nil {
 		return nil, err
 	}
 	if errors.Is(err, context.DeadlineExceeded) {

@@ -1,7 +1,7 @@
 package pipeline
 
-// A picker takes the wanted channels out of interleaved frames, and cuts them
-// into hops. The tracker so gets the same writes however the input was cut.
+// A picker takes the wanted channels out of interleaved frames, and cuts them into hops.
+// The tracker then gets the same writes, whatever the size of the input's blocks.
 type picker struct {
 	channels     int       // in a frame
 	first, width int       // the wanted ones, from 0

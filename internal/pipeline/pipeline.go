@@ -88,21 +88,8 @@ type Hop struct {
 	// Lost is the number of frames lost just after Samples. Where it is not
 	// zero, the reading's state is a gap.
 	Lost int64
-	// TotalLost is the sum of Lost so far.
-	TotalLost int64
 	// Reference is the same hop of that channel, if there is one.
 	Reference *Hop
-}
-
-// Peak returns the largest magnitude in Samples, ignoring NaN.
-func (h *Hop) Peak() float32 {
-	var peak float32
-	for _, v := range h.Samples {
-		if size := float32(math.Abs(float64(v))); size > peak {
-			peak = size
-		}
-	}
-	return peak
 }
 
 // A Consumer receives each hop on the goroutine that runs the tracker; an error
@@ -118,6 +105,7 @@ type Pipeline struct {
 	rate      float64
 	stage     stage
 	left      int64     // frames until Config.Duration is reached
+	lost      int64     // frames so far
 	heard     time.Time // when the latest block arrived
 	buf       audio.Float32Buffer
 }
@@ -239,7 +227,7 @@ func (p *Pipeline) ReferenceRest() []float32 { return p.stage.(*lane).reference.
 // take passes on the block that is in p.buf.
 func (p *Pipeline) take(block stream.Block, consume Consumer) error {
 	if block.Lost > 0 {
-		if err := p.stage.lose(p.spend(block.Lost), consume); err != nil {
+		if err := p.lose(block.Lost, consume); err != nil {
 			return err
 		}
 	}
@@ -248,6 +236,15 @@ func (p *Pipeline) take(block stream.Block, consume Consumer) error {
 		p.filter(frames, block.Lost)
 	}
 	return p.stage.write(frames, consume)
+}
+
+// Lost returns the frames that have been lost. Only the goroutine of Run may ask, until that has returned.
+func (p *Pipeline) Lost() int64 { return p.lost }
+
+func (p *Pipeline) lose(frames int64, consume Consumer) error {
+	frames = p.spend(frames)
+	p.lost += frames
+	return p.stage.lose(frames, consume)
 }
 
 // spend returns how many of the next n frames are within the duration.

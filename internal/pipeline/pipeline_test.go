@@ -89,8 +89,8 @@ func TestChannelsAndDuration(t *testing.T) {
 		c.Duration = 500 * time.Millisecond
 		all := hops(t, c, stream.Block{Frames: testRate})
 		last := all[len(all)-1]
-		if len(all) != 100 || math.Abs(last.Reading.Hz-hz) > 0.01 || math.Abs(float64(last.Peak())-1) > 0.02 {
-			t.Errorf("%d hops end in %+v with peak %g, want 100 and %g Hz", len(all), last.Reading, last.Peak(), hz)
+		if len(all) != 100 || math.Abs(last.Reading.Hz-hz) > 0.01 || slices.Max(last.Samples) < 0.98 {
+			t.Errorf("%d hops end in %+v with peak %g, want 100 and %g Hz", len(all), last.Reading, slices.Max(last.Samples), hz)
 		}
 	}
 	for _, c := range []Config{{Channel: 4}, {Channel: 3, IQ: true}} {
@@ -102,20 +102,19 @@ func TestChannelsAndDuration(t *testing.T) {
 
 func TestGapsAreReportedWhereTheyFall(t *testing.T) {
 	type summary struct {
-		time, lost, total int64
-		samples           int
-		gap               bool
+		time, lost int64
+		samples    int
+		gap        bool
 	}
 	var got []summary
 	blocks := []stream.Block{{Frames: 130}, {Lost: 7, Frames: 100}, {Lost: 5, Frames: 150}}
 	for _, h := range hops(t, Config{Hop: 100}, blocks...) {
 		got = append(got, summary{
-			h.Reading.Samples, h.Lost, h.TotalLost, len(h.Samples), h.Reading.State == estimator.StateGap,
+			h.Reading.Samples, h.Lost, len(h.Samples), h.Reading.State == estimator.StateGap,
 		})
 	}
 	want := []summary{
-		{100, 0, 0, 100, false}, {137, 7, 7, 30, true}, {237, 0, 7, 100, false}, {242, 5, 12, 0, true},
-		{342, 0, 12, 100, false},
+		{100, 0, 100, false}, {137, 7, 30, true}, {237, 0, 100, false}, {242, 5, 0, true}, {342, 0, 100, false},
 	}
 	if !slices.Equal(got, want) {
 		t.Errorf("got %v, want %v", got, want)

@@ -16,14 +16,14 @@ const (
 	// the time that one reading can take.
 	longestSpan    = 1 << 17
 	longestSeconds = 1.5
-	// freshSpan: longer spans are redone only when a quarter of them is new.
+	// A span over freshSpan samples is measured again only when a quarter of it is new.
 	freshSpan = 1024
-	// quietNoise is too little noise to explain a span that holds no tone.
+	// If a span holds no tone and the noise is under quietNoise, a longer span will not find one.
 	quietNoise = 0.005
-	// blindSpan: a tone at the least coherence shows within this many samples.
+	// Even the noisiest tone that counts shows within blindSpan samples.
 	blindSpan = 256
-	// branchDoubt is the largest σ, in radians, of the angle that a span is
-	// expected at, against π to the next branch.
+	// The spacing is kept small enough that the angle is known to branchDoubt radians. It then cannot be out by a whole
+	// turn.
 	branchDoubt = 0.2
 )
 
@@ -148,8 +148,8 @@ func (l *Meter) refresh(r *spanFit, guide estimate.Estimate) fit {
 // around 0 Hz, cannot then pass for a tone.
 func (f fit) wide() bool { return math.Abs(f.Alpha)*f.spacing >= math.Pi }
 
-// judge widens σ by the clutter: what is neither the tone nor white noise. A
-// narrow fit is believed only if it shows none, and had the chance to.
+// judge widens σ by the clutter, which is whatever is neither the tone nor white noise.
+// A fit over less than half a cycle is believed only if it shows no clutter, and was long enough to have shown any.
 func (f fit) judge(white, ripple float64) (e estimate.Estimate, clutter float64, believed bool) {
 	const (
 		slack      = 2.5  // both noise figures are estimates

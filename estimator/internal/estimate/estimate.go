@@ -47,8 +47,8 @@ func (c *Choice) Offer(e Estimate) bool {
 	if e.Alpha < c.low-e.Sigma || e.Alpha > c.high+e.Sigma {
 		return false
 	}
-	// Wander and slow beats escape the white noise that σ assumes, but show in
-	// how far the value moves as the span grows. Noise alone moves it by about 2σ.
+	// σ assumes white noise, so it misses wander and slow beats. Those show in how far the value moves as the span grows.
+	// Noise alone moves it by about 2σ.
 	e.Sigma = min(max(e.Sigma, math.Abs(e.Alpha-c.Best.Alpha)/3), c.Best.Sigma)
 	c.Best, c.low, c.high = e, max(c.low, low), min(c.high, high)
 	return true

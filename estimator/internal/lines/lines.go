@@ -9,8 +9,6 @@ import (
 	"math/cmplx"
 	"slices"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-
 	"github.com/nift/nift/internal/dsp"
 )
 
@@ -25,8 +23,8 @@ const (
 	Shortest = 1 << shortestBits
 	// A line stands leastProminence (13 dB) over the noise, and within dynamicRange (70 dB) of the strongest.
 	leastProminence, dynamicRange = 20, 1e-7
-	// The noise is judged in blocks of floorBins, from the quartile, since lines may fill half of one.
-	floorBins, quartileGain = 48, 3.5
+	// The noise is judged in blocks of floorBins, from the quietest floorShare of each.
+	floorBins, floorShare = 48, 0.25
 )
 
 // A Line is a peak of the spectrum.
@@ -43,16 +41,13 @@ type Line struct {
 // A Finder allocates nothing after New.
 type Finder struct {
 	outer, middle []complex128
-	power, floors []float64
+	power         dsp.Spectrum
 }
 
 // New returns a Finder.
 func New() *Finder {
 	const n = 1 << longestBits
-	return &Finder{
-		outer: make([]complex128, n), middle: make([]complex128, n),
-		power: make([]float64, n/2), floors: make([]float64, n/2/floorBins+1),
-	}
+	return &Finder{outer: make([]complex128, n), middle: make([]complex128, n), power: make(dsp.Spectrum, n/2)}
 }
 
 // Find gives found each line of x under top radians a sample, in order. x has from Shortest to Longest samples.
@@ -62,44 +57,29 @@ func (f *Finder) Find(x []float32, top float64, found func(Line)) {
 	size := f.transform(x[len(x)-width-2*m:], width, m)
 	step := 2 * math.Pi / float64(size)
 	power := f.power[:min(size/2, int(top/step)+2)]
-	for k := range power {
-		power[k] = dsp.Norm(f.middle[k])
-	}
-	floors, least := f.findFloors(power), dynamicRange*slices.Max(power)
+	power.Fill(f.middle)
+	least, noise := dynamicRange*slices.Max(power), power.Floor(0, min(floorBins, len(power)), floorShare)
 	for k := 2; k < len(power)-1; k++ {
-		p, noise := power[k], floors[min(k/floorBins, len(floors)-1)]
-		if p > power[k-1] && p >= power[k+1] && p > max(least, leastProminence*noise) {
+		if k%floorBins == 0 && k+floorBins <= len(power) {
+			noise = power.Floor(k, floorBins, floorShare)
+		}
+		if power[k] > max(least, leastProminence*noise) && power.IsPeak(k) {
 			// The first and last windows were the real and imaginary parts of one transform.
 			a, b := f.outer[k], cmplx.Conj(f.outer[size-k])
-			found(Line{
-				[3]complex128{(a + b) / 2, f.middle[k], (a - b) / 2i}, m, float64(k) * step, 2 * math.Pi / float64(width), noise,
-			})
+			tone := [3]complex128{(a + b) / 2, f.middle[k], (a - b) / 2i}
+			found(Line{tone, m, float64(k) * step, 2 * math.Pi / float64(width), noise})
 		}
 	}
 }
 
-// transform takes the three spectra through a Hann window, and returns their size.
+// transform takes the three spectra, and returns their size.
 func (f *Finder) transform(x []float32, width, m int) int {
-	b := max(shortestBits, bits.Len(uint(width-1)))
-	outer, middle := f.outer[:1<<b], f.middle[:1<<b]
-	hann := dsp.NewHann(width)
-	for n := range width {
-		w := hann.Next() * 2 / float64(width)
-		outer[n] = complex(w*float64(x[n]), w*float64(x[n+2*m]))
-		middle[n] = complex(w*float64(x[n+m]), 0)
+	size := 1 << max(shortestBits, bits.Len(uint(width-1)))
+	for n := range width { // a real tone is two complex ones, each of half its amplitude
+		f.outer[n] = complex(2*float64(x[n]), 2*float64(x[n+2*m]))
+		f.middle[n] = complex(2*float64(x[n+m]), 0)
 	}
-	clear(outer[width:])
-	clear(middle[width:])
-	fourier.CoefficientsRadix2(outer)
-	fourier.CoefficientsRadix2(middle)
-	return 1 << b
-}
-
-func (f *Finder) findFloors(power []float64) []float64 {
-	floors := f.floors[:max(1, len(power)/floorBins)]
-	var block [floorBins]float64
-	for i := range floors {
-		floors[i] = quartileGain * dsp.Quantile(block[:copy(block[:], power[i*floorBins:])], 0.25)
-	}
-	return floors
+	dsp.Transform(f.outer[:size], width)
+	dsp.Transform(f.middle[:size], width)
+	return size
 }

@@ -1,7 +1,7 @@
 // Package note says which note to measure, and how to keep other sounds out of the measurement.
 //
-// The fitted model chooses the note. Only a signal that proves itself clean goes round it:
-// a sinusoid, or a wave that repeats almost exactly.
+// The fitted model chooses the note, unless the signal is plainly clean: a sinusoid, or a wave that repeats almost
+// exactly.
 package note
 
 import (
@@ -120,7 +120,8 @@ func (s *Selector) repeat(power, modelled float64) period.Repeat {
 	r := s.exact.Find(power)
 	switch {
 	case harmonic(r.Period, modelled): // the model's note is on a harmonic of some hum
-	case s.chooser.main().fallen() && !near(r.Period, s.last, roughShare): // unless the note was turned down, this is hum
+	case s.chooser.main().fallen() && !near(r.Period, s.last, roughShare):
+		// The sound has become far weaker and changed its pitch, so this is hum.
 	default:
 		return r
 	}

@@ -12,7 +12,7 @@ const (
 	noiseDB = 4
 	// A note is crowded by other sinusoids that have crowdShare of its power, or movingCrowdShare while it moves.
 	crowdShare, movingCrowdShare = 0.02, 0.25
-	// Neighbours with smearRatio times the power that does not repeat can only be the note's own smear.
+	// If the neighbours have smearRatio times the power that does not repeat, they are only the smear of a moving note.
 	smearRatio = 1000
 	// The long window is mostly a note once that is youngSeconds old.
 	youngSeconds = 0.06
@@ -72,7 +72,7 @@ func (v *surveyor) plan(n *partial.Note, l *listener, now int64, depth float64, 
 	n.Neighbours = v.look(l, young)
 	v.smoothFloors(settled)
 	v.crowded = depth > crowdShare && n.Neighbours > crowdShare
-	if v.motion.fast() && !young { // it gives up more for a long window, so it needs more cause
+	if v.motion.fast() && !young { // a long window would trail it, so it takes louder neighbours to ask for one
 		v.crowded = v.crowded && n.Neighbours > movingCrowdShare
 	}
 	n.Mixed = v.crowded || depth > noisyDepth

@@ -13,20 +13,22 @@ import (
 // A Follower measures one note at a time: quickly from its newest two or three
 // periods, and precisely from as much of it as has been steady.
 type Follower struct {
-	history  *pyramid.Pyramid
-	rate     float64
-	since    int64 // identifies the note; -1 for none
-	now      int64 // as of the last measurement
-	rest     int64 // samples for which that stands
-	doubted  bool  // the last attempt at one did not find the note
-	weakened bool  // it found the note far weaker than usual, so that it may be ending
+	history *pyramid.Pyramid
+	rate    float64
+	since   int64 // identifies the note; -1 for none
+	now     int64 // as of the last measurement
+	// rest is the number of samples until the note must be measured again.
+	rest     int64
+	doubted  bool // the last measurement did not find the note
+	weakened bool // it found the note far weaker than usual, so that it may be ending
 
-	bank      bank
-	weights   weights
-	skip      uint32  // the partials left out of those
-	window    float64 // the least length of the bank's, in seconds
-	interval  float64 // samples between quick readings that are about independent
-	due       int64   // when to take the next of those
+	bank    bank
+	weights weights
+	skip    uint32  // the partials left out of those
+	window  float64 // the least length of the bank's, in seconds
+	// interval is the number of samples between quick readings that are about independent.
+	interval  float64
+	due       int64   // when to give jitter the next reading
 	jitter    jitter  // of those
 	power     float64 // the usual variance of the partials in them
 	sharpness float64 // the share by which the last was above the fundamental
@@ -65,7 +67,8 @@ func (f *Follower) Reset() { f.since, f.last = -1, estimate.Estimate{} }
 // Last returns the last reading's α.
 func (f *Follower) Last() float64 { return f.last.Alpha }
 
-// mean returns the last reading as the weights gave it, before it was taken to the fundamental.
+// mean returns the last reading as the weighted mean of the partials. On a stiff string that is sharp of the
+// fundamental.
 func (f *Follower) mean() float64 { return f.last.Alpha * (1 + f.sharpness) }
 
 // A Status is how well a follower knows its note. Each implies those before it.
@@ -199,7 +202,7 @@ func (f *Follower) strength(pace float64) float64 {
 }
 
 // bridge returns what to show when the newest samples give no reading of the note, as during a click.
-// The last reading stands in for them while they are a small part of what it rests on.
+// The last reading is held, while the gap is short against the span that it rests on.
 func (f *Follower) bridge(note *Note, now int64, stopped bool) estimate.Estimate {
 	const leastSeconds, mostSeconds, share = 0.015, 0.06, 0.1
 	allowed := min(max(share*f.last.Span, leastSeconds*f.rate), mostSeconds*f.rate)
@@ -252,10 +255,11 @@ const resize = 1.3
 // watches for a change.
 func (f *Follower) refine(quick estimate.Estimate, note *Note, t tuning) estimate.Estimate {
 	const (
-		// A reading that has been steady this long takes 7σ to unseat, which noise never gives.
+		// After settledFrames, it takes settledSlack more standard deviations to replace a reading. Noise never gives so
+		// many.
 		settledFrames, settledSlack = 16, 3
-		// A quick reading stands for restShare of its window. If the pitch is
-		// steady it stands for twice that, and for at least restSeconds.
+		// A quick reading is kept for restShare of its window before the next is made.
+		// On a steady pitch it is kept twice as long, and for at least restSeconds.
 		restShare, restSeconds = 0.1, 0.02
 	)
 	window, since := Window{max(steadySeconds, note.Plan.Steady.Seconds), note.Plan.Steady.Skip}, f.steadiness.since
@@ -278,7 +282,7 @@ func (f *Follower) refine(quick estimate.Estimate, note *Note, t tuning) estimat
 		return r.alone(&choice, quick, note.Plan.Noise, float64(f.now-note.Since))
 	}
 	choice.Offer(quick)
-	// A voice's early σ is too rough to judge longer spans by, but a lone partial's is not.
+	// Until the scatter is known, σ is too rough to compare spans by, unless the note has only one partial.
 	if r.ready() && (r.jitter.known() || f.weights.count == 1) {
 		r.offer(&choice, r.noise(quick), r.longest)
 	}
@@ -292,8 +296,8 @@ type tuning struct {
 	alpha, slack float64
 }
 
-// guide returns the tuning for a note. The last reading is the better guide, unless the note has moved
-// by more than its period is in doubt, or that reading has led the bank astray.
+// guide returns the tuning for a note. That is the last reading, unless the note's period has clearly moved from it,
+// or the last measurement failed.
 func (f *Follower) guide(note *Note) tuning {
 	const (
 		cleanDoubt = 0.004

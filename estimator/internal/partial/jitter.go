@@ -17,8 +17,7 @@ const (
 	// outlier caps a square at this many times the variance (4σ), so that a
 	// change of pitch is not taken for noise.
 	outlier = 16
-	// calmed caps the variance at this many times that of the recent
-	// differences, so that an attack's noise is soon forgotten.
+	// The variance is at most calmed times that of the recent differences, so that an attack's noise is soon forgotten.
 	calmed = 12
 )
 

@@ -89,7 +89,7 @@ func (s *Surroundings) NoiseShare() float64 {
 // mostStretch is how sharp a partial may be. It keeps even an early reading of a piano's bass within a quarter tone.
 const mostStretch = 55 * dsp.Cent
 
-// untuned returns a bit for each partial that is too far out of tune to stand for the note.
+// untuned returns a bit for each partial that is so far out of tune that it should not be measured.
 func (s *Surroundings) untuned() (bits uint32) {
 	const (
 		// A peak beyond the upper bound is another tone, unless it agrees with a
@@ -164,7 +164,7 @@ type planner struct {
 // failing that the best, in steps of two.
 func (p *planner) choose(shortest, longest, swing float64) (best Window) {
 	const (
-		enough = 0.8 // of the weight: without the rest, a stiff string reads much the same
+		enough = 0.8 // of the weight; a stiff string reads much the same without the rest
 		better = 1.1 // times the weight, to be worth a window twice as long
 	)
 	most := 0.0

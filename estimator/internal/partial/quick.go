@@ -7,14 +7,13 @@ import (
 	"github.com/nift/nift/internal/dsp"
 )
 
-// High notes use more than one period in half a window, to fill these times: the
-// longer while the attack lasts, and then the shorter, to keep up with vibrato.
+// Half a window lasts at least attackSeconds during the attack. It then shortens to quickSeconds, to keep up with
+// vibrato.
 const attackSeconds, quickSeconds = 0.004, 0.0015
 
-// quick measures the newest three periods, or as few as two while the note is
-// new, or one and a half windows of so many seconds. The outer frames are whole
-// periods apart, so what the window lets through of other partials is the same
-// in both, and cancels.
+// quick measures the newest three periods, or two while the note is new. If a window is asked for, it uses one and a
+// half of those.
+// The outer frames are whole periods apart. What leaks in from other partials is then the same in both, and cancels.
 func (f *Follower) quick(note *Note, t tuning, pace, window float64) estimate.Estimate {
 	const (
 		leastGap, leastTaper = 0.8, 0.05 // periods

@@ -143,12 +143,12 @@ func (r *regression) noise(quick estimate.Estimate) float64 {
 	return quick.Sigma * quick.Sigma * ratio * ratio * ratio / 2
 }
 
-// alone returns the best of its own averages, for a note that is age samples old. A real note wanders, and
-// that shows as scatter, but is no reason to average for longer: spans are chosen by the noise floor,
-// which is as in [Plan], and σ still counts it all.
+// alone returns the best of its own averages, for a note that is age samples old. floor is as Noise in [Plan].
+// It chooses the span by the noise floor and not by the scatter, since a note that wanders should not be averaged for
+// longer. σ still includes the scatter.
 //
-// A real string is treated alike in quiet and in noise. It is averaged over its own small wander,
-// but only over the later part of its life, because it starts sharp.
+// A string is averaged over its own small wander, even in quiet. Only the later part of its life is used, because it
+// starts sharp.
 func (r *regression) alone(choice *estimate.Choice, quick estimate.Estimate, floor, age float64) estimate.Estimate {
 	const (
 		floorDoubt  = 1.5  // the floor is itself a rough estimate

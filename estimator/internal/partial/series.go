@@ -20,7 +20,7 @@ type series struct {
 	unfitted float64 // seconds since that was fitted
 }
 
-// An offset is a running mean of a partial's frequency over k. It is a share over a level that all have in common.
+// An offset is how far a partial's frequency over k is from that of the others, as a share. It is a running mean.
 type offset struct {
 	mean    float64
 	scatter float64 // the mean square of single frames about it

@@ -16,8 +16,9 @@ type stringFit struct {
 	stretch [Most]float64 // how sharp each of the others is of that, as a share
 	// misfit is the variance of first that follows from how far the partials are from the string's.
 	misfit float64
-	// sharp is how far each was found to be above the first. One that was not known has the stretch of
-	// the last that was, because a line through a few low partials may be far out at a high one.
+	// sharp is how far each partial was found to be above the first.
+	// An unknown partial takes the stretch of the last known one, because a line through a few low partials may be far
+	// out at a high one.
 	sharp [Most]float64
 	// foreign is near 1 for a partial that does not fit the string, and otherwise near 0.
 	// belief is near 1 for one that fits and is steady.
@@ -117,32 +118,27 @@ func (f *stringFit) fitStiffness(offsets *[Most]offset, w *weights) {
 		clearSigmas = 3.2
 	)
 	var counts [Most]float64
-	var total, meanX, meanY float64
+	var line dsp.Line
 	for k, weight := range w.weight[:w.count] {
 		counts[k] = math.Sqrt(weight) * f.belief[k]
-		total += counts[k]
-		meanX += counts[k] * abscissa(k)
-		meanY += counts[k] * offsets[k].ordinate()
-	}
-	meanX /= total
-	meanY /= total
-	var spread, rise, variance float64 // the slope is rise/spread, and variance is that of rise
-	for k, count := range counts[:w.count] {
-		if count > 0 {
-			lever := count / total * (abscissa(k) - meanX)
-			spread += lever * (abscissa(k) - meanX)
-			rise += lever * offsets[k].ordinate()
-			variance += 4 * lever * lever * (offsets[k].variance() + ownStray*ownStray)
+		if counts[k] > 0 {
+			line.Add(abscissa(k), offsets[k].ordinate(), counts[k])
 		}
 	}
-	if spread < leastSpread {
+	variance := 0.0 // of line.XY
+	for k, count := range counts[:w.count] {
+		if count > 0 {
+			variance += 4 * dsp.Square(count*(abscissa(k)-line.X)) * (offsets[k].variance() + ownStray*ownStray)
+		}
+	}
+	if line.XX <= leastSpread*line.Weight {
 		return
 	}
 	stiffness := 0.0
-	if doubt := clearSigmas * clearSigmas * variance / (rise * rise); rise > 0 && doubt < 1 {
+	if doubt := clearSigmas * clearSigmas * variance / (line.XY * line.XY); line.XY > 0 && doubt < 1 {
 		cube := doubt * doubt * doubt
-		slope := rise / spread * (1 - cube*cube) // it comes in without a jump, but soon in full
-		stiffness = slope / (meanY - slope*meanX)
+		slope := line.Slope() * (1 - cube*cube) // it comes in without a jump, but soon in full
+		stiffness = slope / (line.Y - slope*line.X)
 	}
 	for k := range f.stretch {
 		f.stretch[k] = math.Sqrt(1+stiffness*abscissa(k)) - 1

@@ -8,8 +8,9 @@ import (
 )
 
 const (
-	// exactShare is the one test of an exact repeat: what does not repeat is 20 dB under the fundamental.
-	// The common period of two notes fails it, as does a multiple of the true period, for neither has a fundamental.
+	// A wave repeats exactly if what does not repeat has under exactShare (-20 dB) of the fundamental's power.
+	// The common period of two notes fails this test, because it has no fundamental. So does a multiple of the true
+	// period.
 	exactShare = 0.01
 	// doubtShare of the signal's power is always counted as not repeating, so a trace of a fundamental will not do.
 	doubtShare = 0.001
@@ -42,7 +43,7 @@ type Repeat struct {
 
 // Find returns the period of the newest signal, whose variance is power, if it repeats almost exactly.
 func (f *Finder) Find(power float64) Repeat {
-	const hopeful = 10 * exactShare // a dip that is worth the test, but for two hard edges that are a sample out
+	const hopeful = 10 * exactShare // the deepest that a dip may be and still be worth the test
 	for level := Level(f.Shortest); level <= Level(f.Longest); level++ {
 		shortest := f.Shortest
 		if level > 0 {

@@ -7,8 +7,9 @@ import "math"
 // it is believed only at an onset, or where the sound was a sinusoid just before.
 // The zero value is closed.
 type Gate struct {
-	until  int64 // the sample count up to which a sinusoid is presumed
-	proven bool  // the presumption is from a whole pure cycle, and may be carried over one step
+	until int64 // the sample count up to which a sinusoid is presumed
+	// proven is true if a whole pure cycle opened the gate. It then stays open through one step in frequency.
+	proven bool
 }
 
 // WholeCycle is the span, in cycles, over which distortion cannot hide.

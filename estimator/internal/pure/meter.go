@@ -16,12 +16,12 @@ const (
 	firstSpan = 16
 	// mostPooled is the most samples that are pooled at one level; longer spans use a coarser level.
 	mostPooled = 256
-	// leastCycles: any smooth curve fits a sinusoid over less than this.
+	// Over less than leastCycles, any smooth curve fits a sinusoid.
 	leastCycles = 0.17
-	// impureCycles: from here on, distortion biases the fit by no more than the
-	// residual shows, so a span may have some.
+	// A span of impureCycles or more may have some distortion, because the residual then shows how much that biases the
+	// fit.
 	impureCycles = 0.6
-	// enoughCycles: past this the partial follower is as good, and cheaper.
+	// Past enoughCycles the partial follower is as good, and cheaper.
 	enoughCycles = 3
 	// worstSigma keeps a reading within 5 cents at four standard deviations.
 	worstSigma = 1.25 * dsp.Cent

@@ -14,10 +14,10 @@ func Variance(x []float32) float64 {
 // there are. It reads the finest level that looks back so far.
 func (p *Pyramid) Power(span int) float64 {
 	l := 0
-	for l+1 < len(p.levels) && span>>l > p.levels[l].keep {
+	for l+1 < len(p.levels) && span>>l > p.levels[l].Keep() {
 		l++
 	}
-	n := int(min(int64(min(span>>l, p.levels[l].keep)), p.levels[l].count))
+	n := min(span>>l, p.levels[l].Held())
 	if n == 0 {
 		return 0
 	}

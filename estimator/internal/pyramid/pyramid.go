@@ -2,21 +2,15 @@
 // quarter, … of it, so that a low note costs no more to examine than a high one.
 package pyramid
 
-import "github.com/nift/nift/estimator/internal/kernel"
+import (
+	"github.com/nift/nift/estimator/internal/kernel"
+	"github.com/nift/nift/internal/dsp"
+)
 
 // A Pyramid holds the newest samples of each level. Level l runs at 1/2^l of
 // the full rate, and lags it by [Delay]. Before the first sample there are zeros.
 type Pyramid struct {
-	levels []level
-}
-
-// A level is a buffer that fills to its end, then slides its newest samples to
-// the front, so that they are always contiguous.
-type level struct {
-	buf   []float32
-	keep  int   // buf[end-keep:end] is always readable
-	end   int   // one past the newest sample
-	count int64 // samples since the last Reset
+	levels []dsp.History
 }
 
 // chunk is the most samples written to a level in one go.
@@ -24,10 +18,10 @@ const chunk = 1024
 
 // New returns a pyramid in which level l can look keep[l] samples back.
 func New(keep []int) *Pyramid {
-	p := &Pyramid{levels: make([]level, len(keep))}
+	p := &Pyramid{levels: make([]dsp.History, len(keep))}
 	for l, n := range keep {
 		n = max(n, chunk+kernel.HalveTaps+1) // what the next level is made from
-		p.levels[l] = level{buf: make([]float32, 2*n+2*chunk), keep: n, end: n}
+		p.levels[l] = dsp.NewHistory(n, n+2*chunk)
 	}
 	return p
 }
@@ -39,31 +33,28 @@ func Delay(l int) int64 { return kernel.HalveTaps / 2 * (1<<l - 1) }
 func (p *Pyramid) Levels() int { return len(p.levels) }
 
 // Count returns the number of samples that level l has had since the last Reset.
-func (p *Pyramid) Count(l int) int64 { return p.levels[l].count }
+func (p *Pyramid) Count(l int) int64 { return p.levels[l].Count() }
 
 // Last returns the newest n samples of level l. They are valid until the next Write.
-func (p *Pyramid) Last(l, n int) []float32 {
-	v := &p.levels[l]
-	return v.buf[v.end-v.keep : v.end][v.keep-n:]
-}
+func (p *Pyramid) Last(l, n int) []float32 { return p.levels[l].Last(n) }
 
 // Write appends samples, and reports whether all are [kernel.Usable]. If not,
 // the caller must Reset.
 func (p *Pyramid) Write(x []float32) bool {
 	for len(x) > 0 {
 		n := min(len(x), chunk)
-		if !kernel.Admit(p.levels[0].extend(n), x[:n]) {
+		if !kernel.Admit(p.levels[0].Extend(n), x[:n]) {
 			return false
 		}
 		x = x[n:]
 		for l := 1; l < len(p.levels); l++ {
 			fine, coarse := &p.levels[l-1], &p.levels[l]
-			n := int(fine.count/2 - coarse.count)
+			n := int(fine.Count()/2 - coarse.Count())
 			if n == 0 {
 				break
 			}
-			end := fine.end - int(fine.count%2)
-			kernel.Halve(coarse.extend(n), fine.buf[end-(2*n-2+kernel.HalveTaps):end])
+			needed := 2*n - 2 + kernel.HalveTaps
+			kernel.Halve(coarse.Extend(n), fine.Last(needed + int(fine.Count()%2))[:needed])
 		}
 	}
 	return true
@@ -72,18 +63,6 @@ func (p *Pyramid) Write(x []float32) bool {
 // Reset forgets the signal. Its cost is in proportion to what was written.
 func (p *Pyramid) Reset() {
 	for l := range p.levels {
-		v := &p.levels[l]
-		clear(v.buf[v.end-int(min(v.count, int64(v.keep))) : v.end])
-		v.count = 0
+		p.levels[l].Reset()
 	}
-}
-
-// extend makes room for n more samples and returns it.
-func (v *level) extend(n int) []float32 {
-	if v.end+n > len(v.buf) {
-		v.end = copy(v.buf, v.buf[v.end-v.keep:v.end])
-	}
-	v.end += n
-	v.count += int64(n)
-	return v.buf[v.end-n : v.end]
 }

@@ -36,7 +36,7 @@ func TestResetLeavesZeros(t *testing.T) {
 		p.Write(slices.Repeat([]float32{1}, count))
 		p.Reset()
 		for l, v := range p.levels {
-			if slices.Max(p.Last(l, v.keep)) != 0 || p.Count(l) != 0 {
+			if slices.Max(p.Last(l, v.Keep())) != 0 || p.Count(l) != 0 {
 				t.Errorf("after %d samples, level %d is not empty", count, l)
 			}
 		}

@@ -26,7 +26,7 @@ func hop(field *Hop) value {
 	const longestTime = time.Minute
 	return parsed(field, "N", func(text string) (h Hop, err error) {
 		if last, _ := utf8.DecodeLastRuneInString(text); unicode.IsLetter(last) {
-			h.time, err = parseDuration(text)
+			h.time, err = ParseDuration(text)
 			if err != nil || h.time == 0 || h.time > longestTime {
 				return h, wanted(text, "a number of samples, or a time such as 10ms of up to a minute")
 			}

@@ -113,8 +113,8 @@ var timeWords = strings.NewReplacer(" ", "", "\u00a0", "", "seconds", "s", "seco
 // days matches the start of a time in days, which Go's notation lacks.
 var days = regexp.MustCompile(`^([\d.]+)d`)
 
-// parseDuration takes Go's notation, such as 1m30s, also with days, or a bare number of seconds.
-func parseDuration(text string) (time.Duration, error) {
+// ParseDuration takes Go's notation, such as 1m30s, also with days, or a bare number of seconds.
+func ParseDuration(text string) (time.Duration, error) {
 	spelled := timeWords.Replace(strings.ToLower(text))
 	if seconds, _ := quantity(text, unit{"s", 1}); !math.IsNaN(seconds) {
 		spelled = strconv.FormatFloat(seconds, 'f', -1, 64) + "s"
@@ -130,11 +130,11 @@ func parseDuration(text string) (time.Duration, error) {
 	return d, nil
 }
 
-func duration(field *time.Duration) value { return parsed(field, "TIME", parseDuration) }
+func duration(field *time.Duration) value { return parsed(field, "TIME", ParseDuration) }
 
 func durationWithin(field *time.Duration, low, high time.Duration) value {
 	return parsed(field, "TIME", func(text string) (time.Duration, error) {
-		d, err := parseDuration(text)
+		d, err := ParseDuration(text)
 		if nearest := max(low, min(d, high)); err == nil && d != nearest {
 			return 0, wantedError{
 				text, fmt.Sprintf("a time from %v to %gs", low, high.Seconds()),

@@ -39,7 +39,7 @@ type Meter struct {
 	stride, count  int     // samples from one deviation to the next, and so far
 
 	hz          float64 // of the oscillator, or 0 while there is no tone
-	tone, step  complex128
+	tone        dsp.Oscillator
 	i, q        cascade
 	last        complex128
 	age         float64 // seconds since the oscillator started
@@ -70,19 +70,20 @@ func (m *Meter) Write(samples []float32, hz float64) {
 		if m.hz == 0 {
 			return
 		}
-		m.tone *= m.step
-		z := complex(m.i.next(float64(x)*real(m.tone)), m.q.next(float64(x)*imag(m.tone)))
+		tone := m.tone.Next()
+		z := complex(m.i.next(float64(x)*real(tone)), m.q.next(float64(x)*imag(tone)))
 		m.count++
 		if m.count == m.stride {
 			m.count = 0
 			m.take(z)
 		}
 	}
-	m.tone /= complex(cmplx.Abs(m.tone), 0)
+	m.tone.Tune(-2 * math.Pi * m.hz / m.rate)
 }
 
 func (m *Meter) start(hz float64) {
-	m.hz, m.tone, m.step, m.age, m.usual = hz, 1, dsp.Phasor(-2*math.Pi*hz/m.rate), 0, 0
+	m.hz, m.age, m.usual = hz, 0, 0
+	m.tone = dsp.NewOscillator(0, -2*math.Pi*hz/m.rate, 0)
 	m.i = cascade{}.with(lowPass, 6, min(bandHz, bandShare*hz)/m.rate)
 	m.q = m.i
 	m.filters = [3]cascade{

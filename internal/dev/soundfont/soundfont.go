@@ -90,5 +90,9 @@ func (m *mono) Read(buf *audio.Float32Buffer) (stream.Block, error) {
 	for i := range block.Frames {
 		buf.Data[i] = (m.pairs.Data[2*i] + m.pairs.Data[2*i+1]) / 2
 	}
+	buf.Format = m.pairs.Format
+	if err == nil {
+		buf.Format.NumChannels = 1
+	}
 	return block, err
 }

@@ -6,7 +6,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strings"
 	"testing"
 	"time"
 )
@@ -27,18 +26,8 @@ type JACK struct {
 // "system". Where JACK is missing the test is skipped, or fails if CI is set.
 func StartJACK(t testing.TB) *JACK {
 	t.Helper()
-	for _, tool := range []string{
-		"jackd", "jack_lsp", "jack_connect", "jack_iodelay", "jack_latent_client", "jack_midi_dump",
-	} {
-		if _, err := exec.LookPath(tool); err == nil {
-			continue
-		}
-		stop := t.Skipf
-		if os.Getenv("CI") != "" {
-			stop = t.Fatalf
-		}
-		stop("%s is missing: install jackd2, or run scripts/test", tool)
-	}
+	Require(t, "install jackd2, or run scripts/test",
+		"jackd", "jack_lsp", "jack_connect", "jack_iodelay", "jack_latent_client", "jack_midi_dump")
 	j := &JACK{server: Absent(t)}
 	waitForOtherJACKTests(t)
 	name := filepath.Base(j.server.dir) // as in Env
@@ -55,7 +44,7 @@ func StartJACK(t testing.TB) *JACK {
 			_ = os.Remove(semaphore) // it is only litter
 		}
 	})
-	j.until(j.process.done, "jack_lsp")
+	j.server.until(j.process.done, "jack_lsp")
 	return j
 }
 
@@ -75,31 +64,13 @@ func (j *JACK) Env() []string { return j.server.Env() }
 // Connect waits for two ports to appear, and connects them.
 func (j *JACK) Connect(from, to string) {
 	j.server.t.Helper()
-	j.until(nil, "jack_connect", from, to)
+	j.server.until(nil, "jack_connect", from, to)
 }
 
 // Disconnect parts two ports.
 func (j *JACK) Disconnect(from, to string) {
 	j.server.t.Helper()
-	j.until(nil, "jack_disconnect", from, to)
-}
-
-// until repeats a command until it succeeds.
-func (j *JACK) until(ended <-chan struct{}, name string, args ...string) {
-	j.server.t.Helper()
-	for limit := time.After(startLimit); ; {
-		out, err := j.server.command(name, args...).CombinedOutput()
-		if err == nil {
-			return
-		}
-		select {
-		case <-ended:
-			j.server.t.Fatal("jackd ended at once")
-		case <-limit:
-			j.server.t.Fatalf("%s %s failed for %v: %v\n%s", name, strings.Join(args, " "), startLimit, err, out)
-		case <-time.After(startPoll):
-		}
-	}
+	j.server.until(nil, "jack_disconnect", from, to)
 }
 
 // Client runs a program on the server until the test ends, and returns the

@@ -45,17 +45,23 @@ type Server struct {
 func Start(t testing.TB) *Server {
 	t.Helper()
 	s := Absent(t)
-	for _, tool := range []string{"pulseaudio", "pactl", "pacat"} {
-		if _, err := exec.LookPath(tool); err == nil {
-			continue
-		}
-		if os.Getenv("CI") == "" {
-			t.Skipf("%s is missing: %s", tool, installAdvice)
-		}
-		t.Fatalf("%s is missing: %s", tool, installAdvice)
-	}
+	Require(t, installAdvice, "pulseaudio", "pactl", "pacat")
 	s.Restart()
 	return s
+}
+
+// Require skips a test if one of some programs is missing. If CI is set, the test fails instead.
+func Require(t testing.TB, advice string, programs ...string) {
+	t.Helper()
+	stop := t.Skipf
+	if os.Getenv("CI") != "" {
+		stop = t.Fatalf
+	}
+	for _, program := range programs {
+		if _, err := exec.LookPath(program); err != nil {
+			stop("%s is missing: %s", program, advice)
+		}
+	}
 }
 
 // Absent returns a server that has not started: its environment is that of a
@@ -153,14 +159,22 @@ func (s *Server) Restart() {
 		"-L", fmt.Sprintf("module-null-sink sink_name=loop rate=%d channels=%d format=float32le norewinds=1", Rate, Channels),
 		"-L", fmt.Sprintf("module-native-protocol-unix socket=%q auth-anonymous=1", s.path("pulse.sock")))
 	s.process = start(s.t, cmd)
-	limit := time.After(startLimit)
-	for s.command("pactl", "info").Run() != nil {
+	s.until(s.process.done, "pactl", "info")
+}
+
+// until repeats a command until it succeeds. ended closes if the server that it waits for has ended.
+func (s *Server) until(ended <-chan struct{}, name string, args ...string) {
+	s.t.Helper()
+	for limit := time.After(startLimit); ; {
+		out, err := s.command(name, args...).CombinedOutput()
+		if err == nil {
+			return
+		}
 		select {
-		case <-s.process.done:
-			s.t.Fatalf("pulseaudio ended at once:\n%s", &s.process.output)
+		case <-ended:
+			s.t.Fatal("the server ended at once")
 		case <-limit:
-			s.Kill()
-			s.t.Fatalf("pulseaudio did not answer in %v:\n%s", startLimit, &s.process.output)
+			s.t.Fatalf("%s %s failed for %v: %v\n%s", name, strings.Join(args, " "), startLimit, err, out)
 		case <-time.After(startPoll):
 		}
 	}

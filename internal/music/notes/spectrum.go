@@ -5,8 +5,6 @@ import (
 	"math/bits"
 	"slices"
 
-	"gonum.org/v1/gonum/dsp/fourier"
-
 	"github.com/nift/nift/internal/dsp"
 )
 
@@ -41,8 +39,7 @@ type spectrum struct {
 
 // A spectrogram keeps the last spectra.
 type spectrogram struct {
-	window  []float64
-	samples []float32
+	samples dsp.History
 	bins    []complex128
 	edges   []int
 	peak    float64 // power
@@ -54,8 +51,7 @@ type spectrogram struct {
 func newSpectrogram(rate float64) *spectrogram {
 	length := max(4, int(windowTime*rate))
 	size := 1 << bits.Len(uint(length*15/16))
-	s := &spectrogram{window: dsp.HannWindow(min(length, size)), bins: make([]complex128, size)}
-	s.samples = make([]float32, len(s.window))
+	s := &spectrogram{samples: dsp.NewHistory(min(length, size), size), bins: make([]complex128, size)}
 	for hz := min(lowestHz, rate/8); hz < min(highestHz, rate/2); hz *= math.Exp2(1.0 / 12) {
 		s.edges = append(s.edges, int(math.Round(hz/rate*float64(size))))
 	}
@@ -69,7 +65,7 @@ func newSpectrogram(rate float64) *spectrogram {
 
 // reset makes the past silent.
 func (s *spectrogram) reset() {
-	clear(s.samples)
+	s.samples.Reset()
 	for i := range s.spectra {
 		old := &s.spectra[i]
 		clear(old.bands)
@@ -82,13 +78,13 @@ func (s *spectrogram) reset() {
 // add takes a hop, and the power in each band after it.
 func (s *spectrogram) add(samples []float32) {
 	s.hops++
-	samples = samples[max(0, len(samples)-len(s.samples)):]
-	copy(s.samples[copy(s.samples, s.samples[len(samples):]):], samples)
-	clear(s.bins)
-	for i, w := range s.window {
-		s.bins[i] = complex(w*float64(s.samples[i]), 0)
+	length := s.samples.Keep()
+	samples = samples[max(0, len(samples)-length):]
+	copy(s.samples.Extend(len(samples)), samples)
+	for i, x := range s.samples.Last(length) {
+		s.bins[i] = complex(float64(x), 0)
 	}
-	fourier.CoefficientsRadix2(s.bins)
+	dsp.Transform(s.bins, length)
 	now, total := s.back(0), 0.0
 	bands := now.bands
 	for i := range bands {

@@ -10,8 +10,9 @@ import (
 )
 
 const (
-	// A note is measured everySeconds. Its window grows from the longer of firstSeconds and firstPeriods,
-	// which part its partials, to that of windowSeconds and windowPeriods, which still follow a pin.
+	// A note is measured every everySeconds.
+	// The first window lasts firstSeconds or firstPeriods, whichever is longer, so that it resolves the partials.
+	// It grows to windowSeconds or windowPeriods, which is still short enough to follow a turning pin.
 	everySeconds                = 0.04
 	firstSeconds, windowSeconds = 0.08, 0.5
 	firstPeriods, windowPeriods = 6, 25
@@ -23,10 +24,10 @@ const (
 	// The gate is wide, since a wound string leaves the model by some cents. A partial
 	// under strayShare (-40 dB) of the strongest may be a longitudinal mode.
 	gateSigmas, strayShare = 5, 0.01
-	// Any two partials fit some B. To show that they are a string's takes
-	// all that lie under richHz, but from fewestPartials to enoughPartials.
+	// Any two partials fit some B, so more are needed to show that they are a string's.
+	// All those under richHz must be there, but no fewer than fewestPartials and no more than enoughPartials.
 	richHz, fewestPartials, enoughPartials = 2000, 3, 6
-	// A first partial of weakShare of the strongest's amplitude is trusted as much as the rest together.
+	// If the first partial has weakShare of the strongest one's amplitude, it counts as much as all the rest together.
 	weakShare = 0.03
 )
 
@@ -136,8 +137,8 @@ func (m *Meter) measure(now int64) {
 	}
 }
 
-// isSparse says whether over a third of the orders are missing after the first that is there. The
-// last is then a higher note's partial, and the rest are noise that falls in line with it.
+// isSparse says whether over a third of the orders are missing, after the first that is there.
+// If so, the strongest partial belongs to a higher note, and the rest are noise that happens to line up with it.
 func isSparse(orders []int) bool {
 	orders = orders[slices.IndexFunc(orders, func(i int) bool { return i > 0 }):]
 	missing := 0

@@ -41,8 +41,9 @@ func (s Stretch) widening(b *curve, key float64) float64 {
 	return dsp.Cents(stiff.Ratio(2*rho, b.at(key)) / stiff.Ratio(rho, b.at(key+octave)) / 2)
 }
 
-// cents returns each key's first partial against equal temperament. The octave under A4 is
-// shared among its semitones as the octaves centred on them are widened, and all others follow from it.
+// cents returns how far each key's first partial is from equal temperament.
+// The octave from A3 to A4 is set first. Each of its semitones takes a share of the widening, in proportion to that of
+// the octave centred on it. All other keys follow by octaves.
 func (s Stretch) cents(b *curve) (cents [Keys]float64) {
 	const top, bottom = keyA4 - Lowest, keyA4 - octave - Lowest
 	for i := top - 1; i >= bottom; i-- {

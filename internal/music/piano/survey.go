@@ -7,11 +7,11 @@ import (
 )
 
 const (
-	// A key is measured by the median of from fewestLooks (0.3 s) to mostLooks (2 s) at one strike.
+	// A key's B is the median of the looks at one strike. It takes fewestLooks (0.3 s), and uses up to mostLooks (2 s).
 	fewestLooks, mostLooks = 8, 50
 	// mostDoubt is the largest standard deviation that is kept, as a share of B.
 	mostDoubt = 0.15
-	// No piano's B is strangeFactor from a typical one's. A voice's or a guitar's mostly is.
+	// A B that is strangeFactor times a typical piano's, or that much less, is some other instrument's.
 	strangeFactor = 6
 	// The digits that are kept of B, and of its standard deviation.
 	measuredDigits, sigmaDigits = 4, 2
@@ -48,7 +48,8 @@ func (s Survey) Measured() Measurements {
 	return s.past
 }
 
-// keep adds the present strike to all. Its doubt is that of the model in one look, and that of their median.
+// keep adds the present strike to all. Its standard deviation combines that of one look with the scatter of their
+// median.
 func (s *Survey) keep(all *Measurements) {
 	if s.looks < fewestLooks {
 		return

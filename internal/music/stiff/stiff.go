@@ -18,37 +18,28 @@ func Ratio(k, b float64) float64 { return k * math.Sqrt((1+b*k*k)/(1+b)) }
 
 // A Fit is a string's pitch and stiffness. Since (f/k)² = F² + F²·B·k², it is a
 // line in k², fitted by weighted least squares from a prior belief in B.
-type Fit struct{ w, wx, wxx, wy, wxy float64 }
+type Fit struct{ line dsp.Line }
 
 // newFit starts from a belief that B is b ± sigma, for a string of about hz.
 func newFit(hz, b, sigma float64) Fit {
-	w := 1 / dsp.Square(hz*hz*sigma)
-	return Fit{wxx: w, wxy: w * hz * hz * b}
+	weight := 1 / dsp.Square(hz*hz*sigma)
+	return Fit{dsp.Line{XX: weight, XY: weight * hz * hz * b}}
 }
 
 func (f *Fit) add(k, hz, variance float64) {
-	x, y := k*k, dsp.Square(hz/k)
-	w := x / (4 * y * variance)
-	*f = Fit{f.w + w, f.wx + w*x, f.wxx + w*x*x, f.wy + w*y, f.wxy + w*x*y}
-}
-
-func (f *Fit) line() (level, slope, det float64) {
-	det = f.w*f.wxx - f.wx*f.wx
-	return (f.wy*f.wxx - f.wx*f.wxy) / det, (f.w*f.wxy - f.wx*f.wy) / det, det
+	y := dsp.Square(hz / k)
+	f.line.Add(k*k, y, k*k/(4*y*variance))
 }
 
 // Hz returns the frequency of partial k, and its standard deviation.
 func (f *Fit) Hz(k float64) (hz, sigma float64) {
-	level, slope, det := f.line()
-	x := k * k
-	each := math.Sqrt(max(0, level+slope*x))
-	return k * each, k * math.Sqrt((f.wxx-2*x*f.wx+x*x*f.w)/det) / (2 * each)
+	each := math.Sqrt(max(0, f.line.At(k*k)))
+	return k * each, k * math.Sqrt(f.line.Variance(k*k)) / (2 * each)
 }
 
 // B returns the inharmonicity, and its standard deviation.
 func (f *Fit) B() (b, sigma float64) {
-	level, slope, det := f.line()
-	return slope / level, math.Sqrt(f.w/det) / level
+	return f.line.Slope() / f.line.At(0), 1 / math.Sqrt(f.line.XX) / f.line.At(0)
 }
 
 // A Series is the partials of one string. The zero value means none.

@@ -9,7 +9,7 @@ const (
 	placeA, placeB = 3, 5
 	letters        = 7 // from F to B, after which they come again with a sharp
 	fifthKeys      = 7
-	// A chain has its root's note, so many fifths above it, and three below: Eb to G# on C.
+	// A chain of fifths runs from three below its root to chainAbove over it. On C, that is from Eb to G#.
 	chainAbove = 8
 	// lowestRoot is Db. With roots up to F#, every chain has A.
 	lowestRoot = -5
@@ -18,8 +18,8 @@ const (
 // placeFrom returns the place of a key's note among the twelve from lowest up.
 func placeFrom(lowest place, k Key) place { return lowest + place((k*fifthKeys - Key(lowest)).Class()) }
 
-// place returns that of a key that sounds, in a chain of fifths. Flat names move the
-// chain down until no note is written with a sharp, as far as leaves A in it.
+// place returns where a sounding key is on the line of fifths.
+// With flat names, the chain moves down until no note is written with a sharp. It never moves so far that it loses A.
 func (t *Tuning) place(k Key) place {
 	top := placeFrom(lowestRoot, Key(t.Root)) + chainAbove
 	if t.Names == Flats {

@@ -20,8 +20,8 @@ type Scale struct {
 	// of the keys, and any others rise from 0 to under period.
 	degrees []float64
 	period  float64 // cents
-	// fifth, unless 0, makes the scale a chain of equal fifths that does not close, in place
-	// of degrees: a sharp is then not the pitch of a flat.
+	// fifth is 0, or the cents of the fifth in a scale that is a chain of equal fifths.
+	// Such a scale has no degrees, because a sharp and the flat beside it differ in pitch.
 	fifth float64
 }
 

@@ -6,10 +6,9 @@ import "math"
 const (
 	// Singers and players swing from about 4 to 8 times a second.
 	slowestVibrato, fastestVibrato = 3, 10
-	// A swing is from leastSwing to mostSwing cents, top to bottom. The pitch has turned once it is
-	// back by half the least, and by a quarter of the way that it came.
+	// A vibrato spans from leastSwing to mostSwing cents, top to bottom.
 	leastSwing, mostSwing = 14, 500
-	// One half cycle differs from the last, in time or cents, by less than this factor.
+	// In a vibrato, no half cycle is mostUneven times the one before, in time or in cents.
 	mostUneven = 2
 	// vibratoMemory is the half cycles that the rate and width are averaged over.
 	vibratoMemory = 6

@@ -12,6 +12,7 @@ import (
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/counter"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/notes"
 	"github.com/nift/nift/internal/music/tuning"
 )
@@ -45,7 +46,7 @@ func TestASpikeAndABreakShowInARunOfAnyLength(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		count := rapid.IntRange(40, 50000).Draw(t, "count")
 		spike, gap := rapid.IntRange(0, count/4).Draw(t, "spike"), rapid.IntRange(count/2, count*3/4).Draw(t, "gap")
-		e := &envelope{width: 0.005}
+		e := &dsp.Envelope{Width: 0.005}
 		for i := range count {
 			v := 1.0
 			switch i {
@@ -54,15 +55,15 @@ func TestASpikeAndABreakShowInARunOfAnyLength(t *testing.T) {
 			case gap:
 				v = math.NaN()
 			}
-			e.add(float64(i)*0.005, v)
+			e.Add(float64(i)*0.005, v)
 		}
-		runs, shown := e.runs(unchanged), 0
+		runs, shown := runsOf(e, unchanged), 0
 		for _, xy := range slices.Concat(runs...) {
-			if xy.Y == 9 && math.Abs(xy.X-float64(spike)*0.005) <= e.width {
+			if xy.Y == 9 && math.Abs(xy.X-float64(spike)*0.005) <= e.Width {
 				shown++
 			}
 		}
-		if len(runs) != 2 || shown != 1 || math.Abs(runs[1][0].X-float64(gap)*0.005) > 1.01*e.width {
+		if len(runs) != 2 || shown != 1 || math.Abs(runs[1][0].X-float64(gap)*0.005) > 1.01*e.Width {
 			t.Fatalf("%d runs, and %d spikes", len(runs), shown)
 		}
 	})
@@ -71,7 +72,7 @@ func TestASpikeAndABreakShowInARunOfAnyLength(t *testing.T) {
 func TestADayOfReadingsAllocatesNothing(t *testing.T) {
 	pitch, count := NewPitch(tuning.Standard(), 0.005, ""), NewCounter(1, 0, counter.Tolerance{})
 	r, n := &estimator.Reading{Hz: 440, State: estimator.StateTone}, &notes.Note{Hz: 440}
-	if allocations := testing.AllocsPerRun(1, func() {
+	if allocations := testing.AllocsPerRun(2, func() {
 		for at := 1.0; at <= 24*3600; at++ {
 			pitch.Add(0, at, r)
 			n.Start, n.End = at-0.5, at

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/nift/nift/internal/counter"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // Counter is the chart of a counter's run: frequency against time with its limits
@@ -20,8 +21,8 @@ type Counter struct {
 	Report    *counter.Report
 	expect    float64
 	tolerance counter.Tolerance
-	hz        envelope
-	events    [counter.Kinds]envelope
+	hz        dsp.Envelope
+	events    [counter.Kinds]dsp.Envelope
 	end       float64
 	sigma     float64 // Hz; the least of any gate, which is as fine as an axis gets
 }
@@ -30,16 +31,16 @@ type Counter struct {
 func NewCounter(gate, expect float64, tolerance counter.Tolerance) *Counter {
 	const finest = 1e-3 // seconds
 	c := &Counter{expect: expect, tolerance: tolerance, sigma: math.Inf(1)}
-	c.hz.width = gate
+	c.hz.Width = gate
 	for i := range c.events {
-		c.events[i].width = finest
+		c.events[i].Width = finest
 	}
 	return c
 }
 
 // Gate adds a gate.
 func (c *Counter) Gate(g counter.Gate) {
-	c.hz.add(g.End, g.Hz)
+	c.hz.Add(g.End, g.Hz)
 	c.end = max(c.end, g.End)
 	if g.SigmaHz < c.sigma {
 		c.sigma = g.SigmaHz
@@ -52,9 +53,9 @@ func (c *Counter) Event(e counter.Event) {
 	if e.Duration > 0 {
 		end += e.Duration
 	}
-	last := row.index(end)
-	for i := row.index(e.Time); i <= last; i++ {
-		row.columns[i].has = true
+	last := row.Index(end)
+	for i := row.Index(e.Time); i <= last; i++ {
+		row.Columns[i].Has = true
 	}
 	c.end = max(c.end, end)
 }
@@ -107,16 +108,16 @@ func (c *Counter) draw(page draw.Canvas) {
 }
 
 func (c *Counter) trend() *plot.Plot {
-	all := c.hz.extent()
-	if !all.has {
+	all := dsp.Span(c.hz.Columns[:])
+	if !all.Has {
 		return sayNone(newPlot("", ""), "no gate had a tone")
 	}
 	var limits []float64
 	if c.tolerance.IsSet() {
 		low, high := c.tolerance.Limits(c.expect)
-		all, limits = all.join(column{low: low, high: high, has: true}), []float64{low, high}
+		all, limits = all.Join(dsp.Column{Low: low, High: high, Has: true}), []float64{low, high}
 	}
-	low, high := c.padded(all.low, all.high)
+	low, high := c.padded(all.Low, all.High)
 	o := c.newOffset(low, high)
 	p := newPlot("", o.label)
 	for i, hz := range limits {
@@ -128,7 +129,7 @@ func (c *Counter) trend() *plot.Plot {
 			high += (high - low) / 10 // room for that
 		}
 	}
-	p.Add(newTrace(c.hz.runs(o.of), blue, 1))
+	p.Add(newTrace(runsOf(&c.hz, o.of), blue, 1))
 	p.Y.Min, p.Y.Max = o.of(low), o.of(high)
 	return p
 }
@@ -139,7 +140,7 @@ func (c *Counter) eventRows() (p *plot.Plot, rows int) {
 	var names plot.ConstantTicks
 	for kind := range c.events {
 		y := float64(len(names))
-		if runs := c.events[kind].runs(func(float64) float64 { return y }); len(runs) > 0 {
+		if runs := runsOf(&c.events[kind], func(float64) float64 { return y }); len(runs) > 0 {
 			p.Add(newTrace(runs, red, 8))
 			names = append(names, plot.Tick{Value: y, Label: counter.Kind(kind).String()})
 		}

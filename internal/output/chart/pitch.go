@@ -16,23 +16,23 @@ import (
 type Pitch struct {
 	tuning tuning.Tuning
 	voices []voice
-	notes  envelope
+	notes  dsp.Envelope
 	end    float64
 }
 
 type voice struct {
 	name      string
-	hz, level envelope
+	hz, level dsp.Envelope
 }
 
 // NewPitch returns a chart of readings every step seconds.
 // It has a line for each name, and shows those that are not empty.
 func NewPitch(t tuning.Tuning, step float64, names ...string) *Pitch {
 	p := &Pitch{tuning: t.Chromatic(), voices: make([]voice, len(names))}
-	p.notes.width = step
+	p.notes.Width = step
 	for i, name := range names {
 		v := &p.voices[i]
-		v.name, v.hz.width, v.level.width = name, step, step
+		v.name, v.hz.Width, v.level.Width = name, step, step
 	}
 	return p
 }
@@ -46,19 +46,19 @@ func (p *Pitch) Add(line int, at float64, r *estimator.Reading) {
 	if r.State != estimator.StateGap && r.LevelDB > estimator.FloorDB {
 		db = r.LevelDB
 	}
-	p.voices[line].hz.add(at, hz)
-	p.voices[line].level.add(at, db)
+	p.voices[line].hz.Add(at, hz)
+	p.voices[line].level.Add(at, db)
 	p.end = at
 }
 
 // Listen is a [notes.Listener], which marks each note.
 func (p *Pitch) Listen(kind notes.Kind, n *notes.Note) error {
 	if kind == notes.Ended {
-		last := p.notes.index(n.End)
-		first := p.notes.index(n.Start)
+		last := p.notes.Index(n.End)
+		first := p.notes.Index(n.Start)
 		for i := first; i <= max(first, last-3); i++ { // a little short, to part it from the next
-			c := &p.notes.columns[i]
-			*c = c.join(column{n.Hz, n.Hz, true, i >= last-3})
+			c := &p.notes.Columns[i]
+			*c = c.Join(dsp.Column{Low: n.Hz, High: n.Hz, Has: true, Broken: i >= last-3})
 		}
 	}
 	return nil
@@ -67,29 +67,29 @@ func (p *Pitch) Listen(kind notes.Kind, n *notes.Note) error {
 func (p *Pitch) draw(c draw.Canvas) {
 	const quietestDB, loudestDB, levelRange = -100, 0, 20
 	pitch, level := newPlot("", ""), newPlot("", "level, dBFS")
-	pitch.Add(newTrace(p.notes.runs(dsp.Cents), paleOrange, 7))
-	var hz, db column
+	pitch.Add(newTrace(runsOf(&p.notes, dsp.Cents), paleOrange, 7))
+	var hz, db dsp.Column
 	legend := pitch.Legend // a copy, to draw beside the plot
 	legend.Padding = margin / 3
 	for i := range p.voices {
 		v, colour := &p.voices[i], palette[i%len(palette)]
-		line := newTrace(v.hz.runs(dsp.Cents), colour, 1)
+		line := newTrace(runsOf(&v.hz, dsp.Cents), colour, 1)
 		pitch.Add(line)
 		if v.name != "" {
 			legend.Add(v.name, line)
 		}
-		level.Add(newTrace(v.level.runs(unchanged), colour, 0.7))
-		hz, db = hz.join(v.hz.extent()), db.join(v.level.extent())
+		level.Add(newTrace(runsOf(&v.level, unchanged), colour, 0.7))
+		hz, db = hz.Join(dsp.Span(v.hz.Columns[:])), db.Join(dsp.Span(v.level.Columns[:]))
 	}
 	setTime(pitch, p.end, false)
 	setTime(level, p.end, true)
-	level.Y.Max = max(loudestDB, db.high)
+	level.Y.Max = max(loudestDB, db.High)
 	level.Y.Min = quietestDB
-	if db.has {
-		level.Y.Min = min(max(quietestDB, db.low), db.high-levelRange)
+	if db.Has {
+		level.Y.Min = min(max(quietestDB, db.Low), db.High-levelRange)
 	}
-	if hz.has {
-		p.setNoteAxis(&pitch.Y, hz.low, hz.high)
+	if hz.Has {
+		p.setNoteAxis(&pitch.Y, hz.Low, hz.High)
 	} else {
 		sayNone(pitch, "no pitch was heard")
 	}

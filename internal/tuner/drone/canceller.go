@@ -9,18 +9,21 @@ import (
 )
 
 const (
-	// A window is whole periods, and about windowSeconds: it keeps out partials from 20 Hz away.
+	// A window holds whole periods, and lasts about windowSeconds. That keeps out sounds that are 20 Hz from a partial.
 	windowSeconds, fewestPeriods = 0.1, 3
-	// A change of note takes up to arrivalWindows to be heard, and nothing is believed for settleSeconds.
+	// After a change of note, the drone takes up to arrivalWindows to reach the microphone.
+	// No reading is shown for settleSeconds.
 	arrivalWindows, settleSeconds = 3, 0.5
 	// A slow speaker may take lateSeconds. Until then, a reading within sameShare of a partial is not believed.
 	lateSeconds, sameShare = 2, 3e-4
-	// Partials that have stood still for stillWindows are the drone's, since no player holds a note so
-	// exactly. Still is within this share, in power, of how far they are from the estimate, or leastMove of themselves.
+	// Partials that stand still for stillWindows are the drone's, since no player holds a note so exactly.
+	// They are still if their movement has under stillShare of the power of the estimate's error, or under leastMove of
+	// their own power.
 	stillWindows, stillShare, leastMove = 4, 0.003, 1e-4
 	// mostDrift is how far the speaker's clock may be from the microphone's.
 	mostDrift = 250e-6
-	// A sound is taken for what is left of the drone if it is this far under it: on a partial, and anywhere.
+	// A sound that is floorDB under the drone is taken for what is left of it. On one of its partials, partialFloorDB is
+	// enough.
 	partialFloorDB, floorDB = 15, 40
 )
 
@@ -35,7 +38,7 @@ type Canceller struct {
 	partials  int
 	age       float64 // samples since it changed, or since a gap
 
-	tone, step     complex128 // the fundamental's oscillator
+	tone           dsp.Oscillator // of the fundamental
 	window         dsp.Hann
 	length, filled int // of the window, in samples
 	// These hold a complex amplitude for each partial of each channel in turn.
@@ -65,20 +68,19 @@ func (c *Canceller) Filter(frames []float32, lost int64) {
 		if c.filled == 0 {
 			c.window = dsp.NewHann(c.length)
 		}
-		weight := c.window.Next() * 2 / float64(c.length)
+		tone, weight := c.tone.Next(), c.window.Next()*2/float64(c.length)
 		for channel, x := range frames[:c.channels] {
 			if !(math.Abs(float64(x)) < math.MaxFloat32) {
 				continue // the tracker counts it as lost
 			}
 			z, weighted, drone := complex(1, 0), complex(weight*float64(x), 0), 0.0
 			for i := channel * c.partials; i < (channel+1)*c.partials; i++ {
-				z *= c.tone
+				z *= tone
 				c.sum[i] += weighted * cmplx.Conj(z)
 				drone += real(c.estimate[i] * z)
 			}
 			frames[channel] -= float32(drone)
 		}
-		c.tone *= c.step
 		c.filled++
 		if c.filled == c.length {
 			c.learn()
@@ -87,7 +89,8 @@ func (c *Canceller) Filter(frames []float32, lost int64) {
 }
 
 func (c *Canceller) restart(hz float64) {
-	c.hz, c.age, c.filled, c.windows, c.averaged, c.tone, c.partials = hz, 0, 0, 0, -arrivalWindows, 1, 0
+	c.hz, c.age, c.partials = hz, 0, 0
+	c.filled, c.windows, c.averaged = 0, 0, -arrivalWindows
 	clear(c.estimate)
 	clear(c.sum)
 	if hz != 0 {
@@ -99,7 +102,7 @@ func (c *Canceller) restart(hz float64) {
 
 func (c *Canceller) retune(drift float64) {
 	c.drift += drift
-	c.step = dsp.Phasor(2 * math.Pi * c.hz * (1 + c.drift) / c.rate)
+	c.tone.Tune(2 * math.Pi * c.hz * (1 + c.drift) / c.rate)
 }
 
 // learn ends a window.
@@ -110,7 +113,7 @@ func (c *Canceller) learn() {
 	c.recent[stillWindows-1] = newest
 	clear(c.sum)
 	c.filled, c.windows, c.averaged = 0, c.windows+1, c.averaged+1
-	c.tone /= complex(cmplx.Abs(c.tone), 0)
+	c.retune(0)
 
 	perDrift := 2 * math.Pi * c.hz * float64(c.length) / c.rate // radians a window
 	if turn, still := c.isStill(); still && math.Abs(c.drift+turn/perDrift) < mostDrift {

@@ -35,7 +35,7 @@ type voice struct {
 	playing *request
 	left    float64 // samples of it
 	hz      float64
-	turn    float64 // the phase, in cycles
+	tone    dsp.Oscillator
 	edge    float64 // from 0 when silent to 1
 }
 
@@ -69,10 +69,10 @@ func (v *voice) Read(buf *audio.Float32Buffer) (stream.Block, error) {
 		slope = -slope
 	}
 	samples := buf.Data[:min(len(buf.Data), int(edgeSeconds*v.rate)+1)]
+	v.tone.Tune(2 * math.Pi * v.hz / v.rate)
 	for i := range samples {
 		v.edge = max(0, min(v.edge+slope, 1))
-		v.turn = math.Mod(v.turn+v.hz/v.rate, 1)
-		first, z, sum := dsp.Phasor(2*math.Pi*v.turn), complex(1, 0), 0.0
+		first, z, sum := v.tone.Next(), complex(1, 0), 0.0
 		for k := range partials {
 			z *= first
 			sum += imag(z) / float64(k+1)

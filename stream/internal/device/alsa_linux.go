@@ -61,8 +61,7 @@ func alsaResamples(name string, dir direction, rate float64) bool {
 // FFmpeg. It needs the library's turn.
 func unloadPlugins() { C.unload_plugins() }
 
-// hideEncoder keeps a search for devices from the plug-in that brings in FFmpeg,
-// until the next unloadPlugins. It is "a52", which only plays. Hiding it can
-// change indices, and break an output that goes through it, so this suits only
-// a search for an input by name. It needs the library's turn.
+// hideEncoder hides ALSA's "a52" plug-in, which loads all of FFmpeg, until the next unloadPlugins.
+// That can change indices and break an output that uses it, so it suits only a search for an input by name.
+// It needs the library's turn.
 func hideEncoder() { C.forget_encoder() }

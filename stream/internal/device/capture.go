@@ -54,6 +54,9 @@ func startCapture(config request, open opener) (*Capture, error) {
 		info: p.info, epoch: time.Now(), watchdog: p.watchdog(config.Config), release: sync.OnceValue(p.close),
 		config: config, device: p.device, open: open,
 	}
+	if config.duplex != nil {
+		config.duplex.Capture = c
+	}
 	c.gaps = gapMeter{rate: p.info.Rate, buffer: c.watchdog.buffer}
 	c.writer, c.reader, err = p.ring(captureBacklog, config.Config)
 	if err == nil {

@@ -57,10 +57,11 @@ type Block struct {
 // AllChannels is stream.AllChannels.
 const AllChannels = -1
 
-// A request is a Config, and the device to find again in place of its Device, if any.
+// A request is a Config, with what only this package may ask for.
 type request struct {
 	Config
-	again *identity
+	again  *identity // the device to find again, in place of the one that Config names
+	duplex *duplex   // an output to open on the same stream as the input
 }
 
 // maxFramesPerBuffer is over a second at 48 kHz, far past any use.

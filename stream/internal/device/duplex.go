@@ -3,7 +3,6 @@ package device
 import (
 	"cmp"
 	"fmt"
-	"sync"
 	"time"
 
 	"github.com/nift/nift/internal/support/rescue"
@@ -25,21 +24,7 @@ func StartDuplex(config Config, out Output) (*Capture, error) {
 	if err := config.validate(); err != nil {
 		return nil, err
 	}
-	d := &duplex{out: out}
-	p, err := openDuplex(config, out, d.exchange)
-	if err != nil {
-		return nil, err
-	}
-	d.Capture = &Capture{info: p.info, epoch: time.Now(), watchdog: p.watchdog(config), release: sync.OnceValue(p.close)}
-	d.writer, d.reader, err = p.ring(captureBacklog, config)
-	if err == nil {
-		err = p.start(nil)
-	}
-	if err != nil {
-		_ = p.close() // err is the cause
-		return nil, err
-	}
-	return d.Capture, nil
+	return startCapture(request{Config: config, duplex: &duplex{out: out}}, openDevice)
 }
 
 // A duplex is read as a capture is, but has a callback of its own.
@@ -48,9 +33,7 @@ type duplex struct {
 	out Output
 }
 
-// A duplexCallback is a [callback] for both directions at once.
-type duplexCallback func(in, out []float32, dropout bool)
-
+// exchange is the callback.
 func (d *duplex) exchange(in, out []float32, dropout bool) {
 	if err := d.pass(in, out, dropout); err != nil {
 		clear(out)

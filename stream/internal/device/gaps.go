@@ -3,9 +3,8 @@ package device
 import "time"
 
 const (
-	// longestPause is the longest time between callbacks after which the sound
-	// that has piled up is still trusted. A sound server keeps some seconds for
-	// a process that was stopped, and drops the rest without a word.
+	// After a pause of over longestPause between callbacks, the sound that has piled up is thrown away.
+	// A sound server keeps some seconds for a process that was stopped, and silently drops the rest.
 	longestPause = captureBacklog
 	// The pile is gone once a whole paceWindow brings at most caughtUpPace times
 	// its own length of sound. The window holds several of a server's bursts.

@@ -23,15 +23,14 @@ const (
 var library = make(serializer, 1)
 
 // initialize starts PortAudio, or counts another user of it. Each success
-// needs a terminate.
-func initialize() error { return initializeAfter(func() {}) }
-
-// initializeAfter is initialize with a first step, whose messages are diverted too.
-func initializeAfter(prepare func()) error {
+// needs a terminate. again says that it is only to look for an input that was lost.
+func initialize(again bool) error {
 	if err := messages.divert(); err != nil {
 		return err
 	}
-	prepare()
+	if again {
+		hideEncoder()
+	}
 	if err := portaudio.Initialize(); err != nil {
 		messages.restore()
 		return fmt.Errorf("%w: PortAudio did not start: %w", ErrNoDevice, err)
@@ -96,7 +95,7 @@ func inspect[T any](log func(string), look func([]Device) (T, error)) (none T, e
 	defer messages.listen(log).stop()
 	var result T
 	if err := library.run(openTime, func() error {
-		if err := initialize(); err != nil {
+		if err := initialize(false); err != nil {
 			return err
 		}
 		defer terminate()
@@ -111,14 +110,6 @@ func inspect[T any](log func(string), look func([]Device) (T, error)) (none T, e
 	return result, nil
 }
 
-// refusal marks the errors of OpenStream that negotiate acts on.
-func refusal(err error) error {
-	if errors.Is(err, portaudio.InvalidChannelCount) {
-		return errChannels
-	}
-	return err
-}
-
 // A paStream is an open PortAudio stream. Its methods need the library's turn.
 type paStream struct {
 	stream   *portaudio.Stream
@@ -126,6 +117,7 @@ type paStream struct {
 	device   identity
 	latency  time.Duration
 	callback callback // set before the stream starts
+	duplex   *duplex  // unless nil, it is called instead
 }
 
 func openDevice(config request, dir direction) (*port, error) {
@@ -133,11 +125,7 @@ func openDevice(config request, dir direction) (*port, error) {
 	s := new(paStream)
 	err := library.run(openTime, func() error {
 		defer unloadPlugins()
-		if err := initializeAfter(func() {
-			if config.again != nil {
-				hideEncoder()
-			}
-		}); err != nil {
+		if err := initialize(config.again != nil); err != nil {
 			return err
 		}
 		if err := s.open(config, dir); err != nil {
@@ -172,64 +160,111 @@ func openDevice(config request, dir direction) (*port, error) {
 	}, nil
 }
 
+// sidesOf returns the directions that a request opens. The first is dir.
+func sidesOf(devices []Device, config request, dir direction) ([]*side, error) {
+	device, err := chooseDevice(devices, dir, config.Device)
+	if config.again != nil {
+		device, err = config.again.find(devices)
+	}
+	channels, tooFew := device.channelsToOpen(dir, config.Channels)
+	sides := []*side{{device, dir, channels, alsaResamples}}
+	if err := cmp.Or(err, tooFew); err != nil || config.duplex == nil {
+		return sides, err
+	}
+	out, err := chooseDevice(devices, output, config.duplex.out.Device)
+	channels, tooFew = out.channelsToOpen(output, config.duplex.out.Channel)
+	if err == nil && out.HostAPI != device.HostAPI {
+		err = fmt.Errorf("input %q is on %s and output %q on %s: choose two devices of one system",
+			device.Name, device.HostAPI, out.Name, out.HostAPI)
+	}
+	return append(sides, &side{out, output, channels, alsaResamples}), cmp.Or(err, tooFew)
+}
+
 func (s *paStream) open(config request, dir direction) error {
 	devices, infos, err := scan()
 	if err != nil {
 		return err
 	}
-	device, err := chooseDevice(devices, dir, config.Device)
-	if config.again != nil {
-		device, err = config.again.find(devices)
-	}
+	sides, err := sidesOf(devices, config, dir)
 	if err != nil {
 		return err
 	}
-	channels, err := device.channelsToOpen(dir, config.Channels)
+	first := sides[0]
+	s.device, s.duplex = identify(devices, first.Device), config.duplex
+	rate, err := negotiate(config.Config, func(rate float64) error {
+		return s.openAt(portaudio.StreamParameters{SampleRate: rate, FramesPerBuffer: config.FramesPerBuffer}, sides, infos)
+	}, sides...)
 	if err != nil {
-		return err
+		return explain(err, rate, sides)
 	}
-	s.device = identify(devices, device)
-	info, one := infos[device.Index], side{device, dir, channels, alsaResamples}
-	rate, err := negotiate(config.Config, func(rate float64) (err error) {
-		params := portaudio.StreamParameters{SampleRate: rate, FramesPerBuffer: config.FramesPerBuffer}
-		if dir == input {
-			params.Input = portaudio.StreamDeviceParameters{
-				Device: info, Channels: one.channels, Latency: info.DefaultLowInputLatency,
-			}
-		} else {
-			// A test signal gains nothing from low latency, and is spoilt by a dropout.
-			params.Output = portaudio.StreamDeviceParameters{
-				Device: info, Channels: one.channels, Latency: max(info.DefaultHighOutputLatency, outputLatency),
-			}
-		}
-		s.stream, err = portaudio.OpenStream(params, s.exchange)
-		return refusal(err)
-	}, &one)
-	switch {
-	case errors.Is(err, portaudio.InvalidSampleRate):
-		return &rateError{dir, device.Name, rate, device.Rate}
-	case errors.Is(err, portaudio.DeviceUnavailable):
-		return fmt.Errorf("%s device %q is busy or gone: close the program that uses it, or choose another", dir, device.Name)
-	case err != nil:
-		return fmt.Errorf("cannot open %s device %q with %d channels at %g Hz: %w", dir, device.Name, one.channels, rate, err)
-	}
-	s.info = Info{Name: device.Name, Rate: rate, Channels: one.channels, Live: true}
+	s.info = Info{Name: first.Name, Rate: rate, Channels: first.channels, Live: true}
 	if granted := s.stream.Info(); granted != nil {
 		s.info.Rate, s.latency = cmp.Or(granted.SampleRate, s.info.Rate), granted.OutputLatency
 	}
 	return nil
 }
 
+func (s *paStream) openAt(params portaudio.StreamParameters, sides []*side, infos []*portaudio.DeviceInfo) (err error) {
+	for _, one := range sides {
+		info := infos[one.Index]
+		device := portaudio.StreamDeviceParameters{Device: info, Channels: one.channels}
+		switch {
+		case one.dir == input:
+			params.Input, params.Input.Latency = device, info.DefaultLowInputLatency
+		case s.duplex != nil:
+			params.Output, params.Output.Latency = device, info.DefaultLowOutputLatency
+		default: // a test signal gains nothing from low latency, and is spoilt by a dropout
+			params.Output, params.Output.Latency = device, max(info.DefaultHighOutputLatency, outputLatency)
+		}
+	}
+	if s.duplex != nil {
+		s.stream, err = portaudio.OpenStream(params, s.exchangeBoth)
+	} else {
+		s.stream, err = portaudio.OpenStream(params, s.exchange)
+	}
+	if errors.Is(err, portaudio.InvalidChannelCount) {
+		return errChannels
+	}
+	return err
+}
+
+// explain turns a failure to open a stream into advice.
+func explain(err error, rate float64, sides []*side) error {
+	first, last := sides[0], sides[len(sides)-1]
+	name := fmt.Sprintf("%s device %q", first.dir, first.Name)
+	if last != first {
+		name += fmt.Sprintf(" or output %q", last.Name)
+	}
+	switch {
+	case errors.Is(err, portaudio.InvalidSampleRate) && last != first:
+		return fmt.Errorf("input %q and output %q cannot both run at %g Hz: their own rates are %g and %g Hz",
+			first.Name, last.Name, rate, first.Rate, last.Rate)
+	case errors.Is(err, portaudio.InvalidSampleRate):
+		return &rateError{first.dir, first.Name, rate, first.Rate}
+	case errors.Is(err, portaudio.DeviceUnavailable):
+		return fmt.Errorf("%s is busy or gone: close the program that uses it, or choose another", name)
+	}
+	return fmt.Errorf("cannot open %s with %d channels at %g Hz: %w", name, first.channels, rate, err)
+}
+
 // outputLatency is the least asked for playback: several scheduler time slices.
 const outputLatency = 100 * time.Millisecond
 
-// exchange is what PortAudio calls. An input underflow is a gap too: PortAudio
-// has put in zeros for samples that it did not have.
+// gapFlags mark lost samples. In an input underflow, PortAudio has put in zeros for samples that it did not have.
+const gapFlags = portaudio.InputOverflow | portaudio.InputUnderflow | portaudio.OutputUnderflow
+
+// exchange is what PortAudio calls.
 func (s *paStream) exchange(
 	samples []float32, _ portaudio.StreamCallbackTimeInfo, flags portaudio.StreamCallbackFlags,
 ) {
-	const gaps = portaudio.InputOverflow | portaudio.InputUnderflow | portaudio.OutputUnderflow
-	s.callback(samples, flags&gaps != 0)
+	s.callback(samples, flags&gapFlags != 0)
+}
+
+// exchangeBoth is what it calls for a duplex stream.
+func (s *paStream) exchangeBoth(
+	in, out []float32, _ portaudio.StreamCallbackTimeInfo, flags portaudio.StreamCallbackFlags,
+) {
+	s.duplex.exchange(in, out, flags&(gapFlags|portaudio.OutputOverflow) != 0)
 }
 
 func (s *paStream) close() error {

@@ -12,7 +12,5 @@ func List(func(string)) ([]Device, error) { return nil, errNoCgo }
 
 func openDevice(request, direction) (*port, error) { return nil, errNoCgo }
 
-func openDuplex(Config, Output, duplexCallback) (*port, error) { return nil, errNoCgo }
-
 // PlayRate returns the best rate at which to play on a device.
 func PlayRate(Config) (float64, error) { return 0, errNoCgo }

@@ -15,12 +15,12 @@ import (
 // every sound card.
 const firstRetry, slowestRetry = 200 * time.Millisecond, 1500 * time.Millisecond
 
-// lookTime lets a look that has begun finish. A program that exits in the middle of one
-// can leave the database of libjack locked, and every later client of it hanging.
+// lookTime is how long a search for the device gets to finish. A program that exits during one can leave libjack's
+// database locked, which hangs every later JACK client.
 const lookTime = 300 * time.Millisecond
 
 // CanReconnect reports whether c is from [StartCapture].
-func (c *Capture) CanReconnect() bool { return c.open != nil }
+func (c *Capture) CanReconnect() bool { return c.config.duplex == nil }
 
 // Reconnect closes c, and waits until ctx ends for the same device to deliver again.
 func (c *Capture) Reconnect(ctx context.Context) (*Capture, error) {

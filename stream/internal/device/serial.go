@@ -11,10 +11,9 @@ import (
 // and whose calls can hang. It is a channel with room for one.
 type serializer chan struct{}
 
-// run waits at most the given time for its turn and for call together. A call
-// that it gives up on still runs when it can, and is followed by undo, if there
-// is one and the call succeeded; except that a call with an undo is dropped if
-// it has not begun.
+// run waits for its turn and makes the call, and gives up after limit.
+// If it gives up and undo is nil, the call is still made when its turn comes.
+// With an undo, a call that has not begun is dropped, and one that succeeds too late is undone.
 func (t serializer) run(limit time.Duration, call func() error, undo func()) error {
 	result, abandoned := make(chan error), make(chan struct{})
 	go func() {
