@@ -37,6 +37,8 @@ linters:
         leaves:
           list-mode: lax
           files: ["${base-path}/internal/dsp/**", "${base-path}/internal/support/**", "!$test"]
+          allow:
+            - github.com/nift/nift/internal/dsp
           deny:
             - {pkg: github.com/nift/nift/, desc: "imports must run as docs/architecture.md says"}
         estimator:

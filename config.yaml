@@ -51,11 +51,11 @@ root: C
 transpose: C
 # note names: sharps, flats, solfege or german
 names: sharps
-# a preset such as guitar, drop-d, dadgad, bass, ukulele or violin, or notes such as D2,A2,D3
+# a preset such as guitar, drop-d, dadgad, bass, ukulele or violin, or notes such as D2,A2,D3:-5
 strings: none
 # fret of a capo, which raises the strings
 capo: 0
-# listen only near this note, such as E2
+# aim for this note alone, such as E2, even from a slack string
 note: none
 # measure all the strings at once
 strum: false
@@ -78,7 +78,9 @@ tune:
   drone: none
   # device for the reference tone: part of its name, or its index in `nift devices`
   output-device: ""
-  # show pitch as a curve over a ladder of notes, in place of the needle
+  # go through the strings one by one
+  guide: false
+  # show pitch as a curve over a line for each note, in place of the needle
   singer: false
 
 monitor:
@@ -105,6 +107,8 @@ format: csv
 track:
   # samples from one row to the next, or a time such as 10ms; auto is 5 ms
   hop: auto
+  # add the column beat_hz: how fast two tones beat
+  beats: false
   # add the column confidence: the probability that the note is right
   confidence: false
 

@@ -83,12 +83,12 @@ func (c *canvas) reset(width, height int) {
 var asciiFor = map[rune]rune{
 	'█': '#', '▀': '"', '▄': '_', '▌': '#', '▐': '#', '▘': '#', '▝': '#', '■': '#', '·': '.', '░': ':', '…': '~',
 	'─': '-', '━': '=', '│': '|', '┬': '+', '┼': '+', '├': '|', '┤': '|', '┄': '-',
-	'▲': '^', '▼': 'v', '◀': '<', '▶': '>', '✓': '*', '●': '*', '×': 'x', 'µ': 'u',
+	'▲': '^', '▼': 'v', '◀': '<', '▶': '>', '✓': '*', '●': '*', '×': 'x', 'µ': 'u', '←': '<',
 	'▁': '_', '▂': '_', '▃': '.', '▅': 'o', '▆': 'o', '▇': '#',
 }
 
 // asciiWords stand in for glyphs that no one character can.
-var asciiWords = strings.NewReplacer("±", "+/-", "τ", "tau", "°", " deg", "→", "->")
+var asciiWords = strings.NewReplacer("±", "+/-", "τ", "tau", "°", " deg", "→", "->", "←", "<-")
 
 func (c *canvas) set(x, y int, glyph rune, s style) {
 	if x < 0 || y < 0 || x >= c.width || y >= c.height {

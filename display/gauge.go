@@ -35,7 +35,7 @@ func column(b box, cents float64) int { return int(math.Round(place(b, cents))) 
 
 // drawPointer draws the needle, to half a cell.
 func (t Tuner) drawPointer(b box) {
-	if !t.hasPitch() || t.Far {
+	if !t.hasPitch() || t.inDoubt() {
 		return
 	}
 	halves := int(math.Round(2 * place(b, t.Cents)))
@@ -99,7 +99,7 @@ func (t Tuner) drawStrobe(b box) {
 				switch {
 				case halves == 0, b.look.ASCII && lit(float64(x)+0.5) == 0:
 					continue
-				case !t.sounds() || t.Far:
+				case !t.sounds() || t.inDoubt():
 					glyph = '·'
 				case y == rows-1 && !b.look.ASCII: // half a row parts the bands
 					glyph = [...]rune{' ', '▘', '▝', '▀'}[halves]

@@ -47,7 +47,13 @@ func tunerStates() map[string]drawer {
 		"vibrato": with(tunerAt(1.2), func(t *Tuner) {
 			t.Vibrato, t.Tone = vibrato.Swing{Rate: 5.6, Width: 31}, tuning.Note{Name: "D#", Octave: 3}
 		}),
-		"far":     with(tunerAt(0.5), func(t *Tuner) { t.Far, t.History = true, nil }),
+		"far": with(tunerAt(0.5), func(t *Tuner) {
+			t.Doubt, t.History = "which string? Press 3 for G3, or 2 for B3", nil
+		}),
+		"fifth": with(tunerAt(-6), func(t *Tuner) {
+			t.Beat, t.Other = 1.5, tuner.OpenString{Note: tuning.Note{Name: "E", Octave: 5}, Pitch: tuner.Pitch{Hz: 660}, Cents: 2}
+		}),
+		"slack":   with(tunerAt(-712), func(t *Tuner) { t.Locked, t.Guide, t.History = true, "play string 1, A#4", nil }),
 		"no-tone": with(tunerAt(3), func(t *Tuner) { t.ToneFailure = errors.New("no output device") }),
 		"singer":  singer(),
 		"strum":   strummed(),
@@ -98,9 +104,10 @@ func pianoStates() map[string]drawer {
 		measured.Keep(key, piano.Measurement{B: b, Sigma: b / 30})
 	}
 	profile := piano.Fit(measured, piano.Usual)
+	profile.A4 = 425
 	return map[string]drawer{
 		"empty":    Piano{Status: toneStatus(0), Path: "grand.json", Profile: &empty},
-		"measured": Piano{Status: toneStatus(220), Path: "grand.json", Profile: &profile, Key: 57},
+		"measured": Piano{Status: toneStatus(220), Path: "grand.json", Profile: &profile, A4: 440, Key: 57},
 	}
 }
 

@@ -37,7 +37,7 @@ func tunerAt(cents float64) Tuner {
 	const target = 466.1638
 	hz, note := target*dsp.Ratio(cents), tuning.Note{Name: "A#", Octave: 4}
 	t := Tuner{toneStatus(hz), tuner.State{
-		Note: note, Cents: cents, TargetHz: target, Hz: hz, SigmaHz: 0.02, InTune: 2,
+		Note: note, Cents: cents, TargetHz: target, Hz: hz, SigmaHz: 0.02, InTune: 2, ThresholdDB: -80,
 		Strobe: [2]float64{0.1, 0.4}, HistoryStep: 0.05, String: -1, Settings: []string{"A4 440 Hz", "equal", "±2 cents"},
 	}}
 	for i := range 90 {
@@ -49,7 +49,7 @@ func tunerAt(cents float64) Tuner {
 // singer returns the singer's view of a voice that slides up from A3 to C4, and then adds vibrato.
 func singer() Tuner {
 	const rate, hop = 48000, 240
-	session := tuner.NewSession(tuner.Settings{Tuning: tuning.Standard(), InTune: 2, Singer: true},
+	session := tuner.NewSession(tuner.Settings{Tuning: tuning.Standard(), InTune: 2, ThresholdDB: -80, Singer: true},
 		drone.NewPlayer(stream.DeviceConfig{}))
 	needle, status := tuner.NewNeedle(rate, false), toneStatus(0)
 	var model Tuner
@@ -57,7 +57,8 @@ func singer() Tuner {
 		now := float64(r.Samples) / rate
 		cents := 150 + 150*math.Tanh(8*(now-1)) + 40*max(0, min(now-1.4, 1))*math.Sin(2*math.Pi*5.5*now)
 		r.Hz = 220 * dsp.Ratio(cents)
-		model = NewTuner(status.Input, session, needle.Write(&r, nil, 0), false)
+		feed := needle.Write(&r, nil, 0)
+		model = NewTuner(status.Input, session.State(feed, false), feed, false)
 	}
 	return model
 }

@@ -19,9 +19,13 @@ var tunerKeys = []binding{
 	{control.ToggleDrone, []string{"d"}, nil, "d", "hold it as a drone, or stop"},
 	{control.ToggleSinger, []string{"v"}, nil, "v", "singer's view, or back"},
 	{control.ToggleStrum, []string{"a"}, nil, "a", "all the strings at once, or back"},
+	{control.ToggleGuide, []string{"g"}, nil, "g", "go string by string, or stop"},
 	{control.ChangeA4, []string{"+", "=", "up"}, []string{"-", "down"}, "+ -", "raise or lower A4 by 1 Hz"},
 	{control.ChangeStrings, []string{"s"}, []string{"S"}, "s S", "next or previous string preset"},
 	{control.LockString, strings.Split("123456789", ""), nil, "1-9", "lock on that string, or unlock"},
+	{control.ToggleLock, []string{"enter"}, nil, "enter", "lock on the note or piano key, or unlock"},
+	{control.StepLock, []string{"right"}, []string{"left"}, "← →", "lock on the next string, note or key"},
+	{control.ChangeThreshold, []string{"l"}, []string{"L"}, "l L", "raise or lower the level threshold"},
 	{control.ChangeCapo, []string{"c"}, []string{"C"}, "c C", "capo up or down a fret"},
 	{control.ChangeTemperament, []string{"t"}, []string{"T"}, "t T", "temperament"},
 	{control.ChangeRoot, []string{"r"}, []string{"R"}, "r R", "root of the temperament"},
@@ -59,7 +63,7 @@ type help struct {
 }
 
 func (h help) draw(c *canvas) {
-	const width, labelWidth = 64, 6
+	const width, labelWidth = 64, 7
 	line := func(rank int, label, text string, s style) band {
 		return band{rank: rank, least: 1, draw: func(b box) {
 			b.text(0, 0, label, bold)

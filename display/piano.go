@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/piano"
 	"github.com/nift/nift/internal/music/tuning"
 	"github.com/nift/nift/internal/support/escape"
@@ -17,6 +18,8 @@ type Piano struct {
 	Status
 	Path    string
 	Profile *piano.Profile
+	// A4 is the pitch that it is to be tuned to, in Hz.
+	A4 float64
 	// Key is the MIDI number of the one that sounds, or 0.
 	Key int
 	// Finished leaves out all that is about the input.
@@ -29,7 +32,7 @@ const pianoAxis = 7
 func (p Piano) help() help {
 	return help{notes: []string{
 		"Play single keys in any order, a second or two each.",
-		"Five are enough if they are spread from the bass to about C6.",
+		"Five are enough if they are spread from A1 to A5.",
 		"B is how stiff a string is: its partials are that much sharp.",
 		"The profile is saved after each key.",
 	}}
@@ -57,6 +60,9 @@ func (p Piano) progress() []span {
 	spans := []span{{fmt.Sprintf("%d of %d keys measured", n, piano.Keys), normal}}
 	if n < piano.FewestKeys {
 		spans = append(spans, span{fmt.Sprintf("%d more needed", piano.FewestKeys-n), bad})
+	}
+	if a4 := p.Profile.A4; a4 > 0 {
+		spans = append(spans, span{fmt.Sprintf("A4 at %.0f Hz (%s cents)", a4, signed(dsp.Cents(a4/p.A4), 0)), normal})
 	}
 	return append(spans, span{string(p.Profile.Stretch) + " octaves", normal}, span{escape.Text(p.Path), normal})
 }

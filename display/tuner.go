@@ -2,6 +2,7 @@ package display
 
 import (
 	"fmt"
+	"math"
 	"strings"
 
 	"github.com/nift/nift/internal/music/piano"
@@ -15,23 +16,23 @@ type Tuner struct {
 	tuner.State
 }
 
-// NewTuner returns the view of a session, given the latest feed from an input.
-func NewTuner(in Input, s *tuner.Session, f *tuner.Feed, stalled bool) Tuner {
-	return Tuner{
-		Status{Input: in, Reading: f.Reading, Dropped: f.Lost, Stalled: stalled, Clipped: f.Clipped}, s.State(f, stalled),
-	}
+// NewTuner returns the view of a tuner's state, which came from a feed.
+func NewTuner(in Input, state tuner.State, f *tuner.Feed, stalled bool) Tuner {
+	in.ThresholdDB = state.ThresholdDB
+	return Tuner{Status{Input: in, Reading: f.Reading, Dropped: f.Lost, Stalled: stalled, Clipped: f.Clipped}, state}
 }
 
 func (t Tuner) hasPitch() bool { return t.isLive() && t.Note.Name != "" && !t.Strum }
 func (t Tuner) sounds() bool   { return t.hasPitch() && !t.Held }
-func (t Tuner) inTune() bool   { return tuner.IsInTune(t.Cents, t.InTune) && !t.Far }
+func (t Tuner) inDoubt() bool  { return t.Doubt != "" }
+func (t Tuner) inTune() bool   { return tuner.IsInTune(t.Cents, t.InTune) && !t.inDoubt() }
 
 // tint is the style of all that shows the pitch.
 func (t Tuner) tint() style {
 	switch {
 	case !t.sounds():
 		return faint
-	case t.Far:
+	case t.inDoubt():
 		return normal
 	case t.inTune():
 		return good
@@ -64,6 +65,7 @@ func (t Tuner) draw(c *canvas) {
 		{rank: 2, least: 1, draw: t.drawTitle},
 		{rank: 6, least: 1, draw: func(b box) { b.fields(t.settings()...) }},
 		{rank: 3, least: openStrings, draw: t.drawStrings},
+		{rank: 1, least: min(len(t.Guide), 1), draw: func(b box) { b.centre(0, t.Guide, bold) }},
 		{rank: 11, least: 1},
 		{rank: 0, least: max(1, pen{noteFont, size}.height()), draw: func(b box) { t.drawNote(b, size) }},
 		{rank: 10, least: 1, draw: t.drawRemarks},
@@ -91,10 +93,8 @@ func (t Tuner) drawAdvice(b box) {
 		text, short, look = "no pitch: "+t.reason(), t.reason(), normal
 	case t.Held:
 		text, short, look = "HELD, now "+t.reason(), "HELD", normal
-	case t.Far && t.Locked:
-		text, short, look = "far from the locked string", "far off", bold
-	case t.Far:
-		text, short, look = "far from every string", "no string", bold
+	case t.inDoubt():
+		text, short, look = t.Doubt, t.Doubt, bold
 	case t.inTune():
 		text, short, look = "   ▶▶  IN TUNE  ◀◀   ", " IN TUNE ", good|bold|reverse
 	case t.Cents < 0:
@@ -118,8 +118,8 @@ func (t Tuner) remarks() (spans []span) {
 	if t.hasPitch() && t.PianoKey >= 1 && t.PianoKey <= piano.Keys {
 		spans = append(spans, span{fmt.Sprint("key ", t.PianoKey), t.tint() & faint})
 	}
-	if t.sounds() && t.Beat > 0 {
-		spans = append(spans, span{fmt.Sprintf("unison beats %.1f a second", t.Beat), bad})
+	if t.sounds() {
+		spans = append(spans, t.pitchRemarks()...)
 	}
 	if v := t.Vibrato; t.sounds() && v.Rate > 0 {
 		spans = append(spans, span{fmt.Sprintf("vibrato %.1f Hz ±%.0f cents", v.Rate, v.Width), normal})
@@ -129,6 +129,24 @@ func (t Tuner) remarks() (spans []span) {
 		spans = append(spans, span{"no tone: " + escape.Text(t.ToneFailure.Error()), bad})
 	case t.Tone.Name != "":
 		spans = append(spans, span{"sounding " + t.Tone.String(), trace})
+	}
+	return spans
+}
+
+// pitchRemarks warns of a locked note that is far off, and tells of a second tone.
+func (t Tuner) pitchRemarks() (spans []span) {
+	const farCents = 150
+	if semitones := math.Round(t.Cents / 100); t.Locked && math.Abs(t.Cents) > farCents {
+		spans = append(spans, span{fmt.Sprintf("%+.0f semitones: check that it is the right string", semitones), bold})
+	}
+	if o := t.Other; o.Hz != 0 {
+		spans = append(spans, span{fmt.Sprintf("with %s %s", o.Note, knownCents(o.Cents, o.Hz, o.SigmaHz)), normal})
+	}
+	switch {
+	case t.Beat > 0 && t.Other.Hz == 0:
+		spans = append(spans, span{fmt.Sprintf("unison beats %.1f a second", t.Beat), bad})
+	case t.Other.Hz != 0:
+		spans = append(spans, span{fmt.Sprintf("beats %.1f a second", t.Beat), normal})
 	}
 	return spans
 }
@@ -228,8 +246,11 @@ func (t Tuner) Line() string {
 	default:
 		parts = append(parts, "no pitch: "+t.reason())
 	}
-	if t.sounds() && t.Far {
-		parts = append(parts, "far from every string")
+	if t.sounds() && t.inDoubt() {
+		parts = append(parts, t.Doubt)
+	}
+	if t.Guide != "" {
+		parts = append(parts, t.Guide)
 	}
 	for _, remark := range t.remarks() {
 		parts = append(parts, remark.text)

@@ -6,7 +6,7 @@ import (
 	"github.com/nift/nift/estimator/internal/partial"
 	"github.com/nift/nift/estimator/internal/period"
 	"github.com/nift/nift/estimator/internal/pure"
-	"github.com/nift/nift/estimator/internal/pyramid"
+	"github.com/nift/nift/internal/dsp/pyramid"
 )
 
 // auto is the engine of [MethodAuto]. The selector chooses the note and the

@@ -8,7 +8,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/nift/nift/estimator"
-	"github.com/nift/nift/estimator/internal/signaltest"
+	"github.com/nift/nift/internal/dev/signaltest"
 	"github.com/nift/nift/internal/dsp"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/nift/nift/estimator/internal/analytic"
 	"github.com/nift/nift/estimator/internal/estimate"
-	"github.com/nift/nift/estimator/internal/kernel"
+	"github.com/nift/nift/internal/dsp/kernel"
 )
 
 // An IQTracker follows the signed frequency of one complex tone, anywhere from

@@ -4,11 +4,11 @@ import (
 	"math"
 	"math/cmplx"
 
-	"github.com/nift/nift/estimator/internal/kernel"
 	"github.com/nift/nift/estimator/internal/lines"
 	"github.com/nift/nift/estimator/internal/onset"
-	"github.com/nift/nift/estimator/internal/pyramid"
-	"github.com/nift/nift/estimator/internal/spectrum"
+	"github.com/nift/nift/internal/dsp/kernel"
+	"github.com/nift/nift/internal/dsp/pyramid"
+	"github.com/nift/nift/internal/dsp/spectrum"
 )
 
 // A Partial is one sinusoid in a sound.

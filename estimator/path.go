@@ -6,8 +6,8 @@ import (
 	"github.com/nift/nift/estimator/internal/estimate"
 	"github.com/nift/nift/estimator/internal/partial"
 	"github.com/nift/nift/estimator/internal/pure"
-	"github.com/nift/nift/estimator/internal/pyramid"
 	"github.com/nift/nift/internal/dsp"
+	"github.com/nift/nift/internal/dsp/pyramid"
 )
 
 // A quickPath reads a lone sinusoid within a fraction of a cycle, long before the follower can.

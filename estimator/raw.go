@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator/internal/estimate"
-	"github.com/nift/nift/estimator/internal/pyramid"
 	"github.com/nift/nift/internal/dsp"
+	"github.com/nift/nift/internal/dsp/pyramid"
 )
 
 // raw applies one formula, or the choice by phase, to the newest raw samples.

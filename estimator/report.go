@@ -32,6 +32,9 @@ func newReporter(c Config) reporter {
 	}
 }
 
+// SetSilenceDB changes [Config.SilenceDB] from the next reading on.
+func (r *reporter) SetSilenceDB(db float64) { r.silence = r.sinePower * dsp.Power(db) }
+
 // levelSpan returns how many samples the level is measured over.
 func levelSpan(rate float64) int {
 	const seconds, samples = 0.02, 16

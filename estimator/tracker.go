@@ -3,8 +3,8 @@ package estimator
 import (
 	"math"
 
-	"github.com/nift/nift/estimator/internal/kernel"
-	"github.com/nift/nift/estimator/internal/pyramid"
+	"github.com/nift/nift/internal/dsp/kernel"
+	"github.com/nift/nift/internal/dsp/pyramid"
 )
 
 // A Tracker follows the frequency of one voice in a stream of real samples.

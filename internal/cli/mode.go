@@ -1,13 +1,13 @@
 package cli
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/music/lock"
 	"github.com/nift/nift/internal/music/piano"
 	"github.com/nift/nift/internal/music/strum"
 	"github.com/nift/nift/internal/music/tuning"
@@ -60,56 +60,16 @@ func checkMode(s *config.Settings) error {
 	return nil
 }
 
-// A voice says what a reading is of: a channel from 1, and an open string or 0.
-// Its line counts from 0 in the command's order.
-type voice struct {
-	line, channel int
-	open          tuning.Key
-}
-
-// A sink takes each reading of a run.
-type sink func(*estimator.Reading, voice) error
-
-// readings returns what gives a sink the readings of a hop:
-// one for each string of a strum, that of a piano's first partial, or the tracker's own.
-func (a *app) readings(rate float64, profile *piano.Profile, to sink) (pipeline.Consumer, error) {
-	s := &a.settings
-	switch t := &s.Tuning; {
-	case s.Strum:
-		meter, err := strum.New(rate, s.Tracker.SilenceDB, t.OpenHz())
-		return func(hop *pipeline.Hop) (err error) {
-			chord := meter.Write(hop.Samples, &hop.Reading)
-			for i := range t.Strings.Keys {
-				err = cmp.Or(err, to(&chord.Strings[i], voice{i, hop.Channel, t.Open(i)}))
-			}
-			return err
-		}, err
-	case profile != nil:
-		meter, err := piano.NewMeter(rate, t.A4, profile)
-		return func(hop *pipeline.Hop) error {
-			return to(&meter.Write(hop.Samples, &hop.Reading).Reading, voice{channel: hop.Channel})
-		}, err
-	case s.Channel == config.AllChannels:
-		return func(hop *pipeline.Hop) error {
-			return to(&hop.Reading, voice{line: hop.Channel - 1, channel: hop.Channel})
-		}, nil
+// trackingFor is tracking with the search narrowed to --note. It keeps overtones of lower notes out of any bounds.
+func (a *app) trackingFor(t *tuning.Tuning) pipeline.Config {
+	const usualLowestHz = 20
+	c, r := a.tracking(), lock.Range{Instrument: t.Lock != 0 && len(t.Strings.Keys) > 0}
+	if t.Lock != 0 {
+		r.Slack, c.Tracker.MinHz, c.Tracker.MaxHz = t.LockRange()
 	}
-	return func(hop *pipeline.Hop) error { return to(&hop.Reading, voice{channel: hop.Channel}) }, nil
-}
-
-// lineNames names each line of readings from so many channels. A lone one has no name.
-func (a *app) lineNames(channels int) (names []string) {
-	switch s := &a.settings; {
-	case s.Strum:
-		for i := range s.Tuning.Strings.Keys {
-			names = append(names, s.Tuning.Note(s.Tuning.Open(i)).String())
-		}
-	case s.Channel == config.AllChannels:
-		for i := range channels {
-			names = append(names, fmt.Sprint("channel ", i+1))
-		}
-	default:
-		names = []string{""}
+	r.Low, r.High = c.Tracker.MinHz, c.Tracker.MaxHz
+	if (t.Lock != 0 || r.Low > usualLowestHz) && !c.IQ && c.Tracker.Method == estimator.MethodAuto {
+		c.NewTracker = func(c estimator.Config, hop int) (pipeline.Tracker, error) { return lock.NewTracker(c, r, hop) }
 	}
-	return names
+	return c
 }

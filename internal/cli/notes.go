@@ -45,8 +45,8 @@ func newNotes(a *app) *cobra.Command {
 }
 
 func (a *app) notes(cmd *cobra.Command, args []string, f *feeds) (err error) {
-	s := &a.settings
-	tendency := notes.NewTendency(s.Tuning)
+	s, names := &a.settings, a.settings.Tuning.Chromatic() // a melody is not all open strings
+	tendency := notes.NewTendency(names)
 	listeners, midiPath := []notes.Listener{tendency.Listen}, f.midi
 	switch {
 	case s.IQ:
@@ -58,7 +58,7 @@ func (a *app) notes(cmd *cobra.Command, args []string, f *feeds) (err error) {
 		}
 		defer port.Close()
 		a.log.Info().Msgf("playing through the JACK port %s: connect it to a synthesizer", port.Name())
-		listeners, midiPath = append(listeners, midi.Live(s.Tuning, port.Play)), ""
+		listeners, midiPath = append(listeners, midi.Live(names, port.Play)), ""
 	case f.midi != "" && !slices.Contains([]string{".mid", ".midi"}, strings.ToLower(filepath.Ext(f.midi))):
 		return usage(fmt.Errorf("--midi: %q is neither %s nor a name that ends with .mid", f.midi, liveMIDI))
 	}
@@ -83,11 +83,11 @@ func (a *app) notes(cmd *cobra.Command, args []string, f *feeds) (err error) {
 		return err
 	}
 	if f.sender != nil {
-		listeners = append(listeners, f.sender.Notes(s.Tuning))
+		listeners = append(listeners, f.sender.Notes(names))
 	}
 	if files[1] != nil {
 		defer func() { err = cmp.Or(files[1].Close(), err) }()
-		file, err := midi.NewFile(files[1], s.Tuning)
+		file, err := midi.NewFile(files[1], names)
 		if err != nil {
 			return err
 		}
@@ -95,10 +95,10 @@ func (a *app) notes(cmd *cobra.Command, args []string, f *feeds) (err error) {
 	}
 	var picture *chart.Pitch
 	if files[0] != nil {
-		picture = chart.NewPitch(s.Tuning, float64(pipeline.DefaultHop(in.Info().Rate))/p.Rate(), "")
+		picture = chart.NewPitch(names, float64(pipeline.DefaultHop(in.Info().Rate))/p.Rate(), "")
 		listeners = append(listeners, picture.Listen)
 	}
-	out := rows.NewNotes(outfile.Cancelable(cmd.Context(), os.Stdout), s.Format, in.Info().Live || in.streaming, s.Tuning)
+	out := rows.NewNotes(outfile.Cancelable(cmd.Context(), os.Stdout), s.Format, in.Info().Live || in.streaming, names)
 	segmenter := notes.New(p.Rate(), append(listeners, out.Listen)...)
 	err = p.Run(cmd.Context(), func(hop *pipeline.Hop) error {
 		if picture != nil {

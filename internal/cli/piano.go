@@ -42,7 +42,7 @@ func (a *app) piano(cmd *cobra.Command, args []string) error {
 	if s.IQ {
 		return usage(errors.New("a piano is a real signal: leave out --iq"))
 	}
-	file, err := openProfile(args[0], s.Stretch)
+	file, err := openProfile(args[0], s.Stretch, s.Tuning.A4)
 	if err != nil {
 		return usage(err)
 	}
@@ -56,8 +56,7 @@ func (a *app) piano(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	// Every key is measured from a typical piano, so that an old profile cannot sway a new measurement.
-	typical := piano.Fit(piano.Measurements{}, piano.Usual)
-	meter, err := piano.NewMeter(p.Rate(), s.Tuning.A4, &typical)
+	meter, err := piano.NewMeter(p.Rate(), s.Tuning.A4, piano.Typical())
 	if err != nil {
 		return err
 	}
@@ -73,20 +72,20 @@ func (a *app) piano(cmd *cobra.Command, args []string) error {
 		err = p.Run(cmd.Context(), consume)
 	}
 	a.reportFaults(in, feed.lost)
-	measured := feed.survey.Measured()
-	if err := cmp.Or(file.add(&measured), ended(err, in.streaming)); err != nil {
+	found := feed.survey.Result()
+	if err := cmp.Or(file.add(&found), ended(err, in.streaming)); err != nil {
 		return err
 	}
 	if file.profile.Measured.Count() == 0 {
 		return errors.New("no key of a piano was measured, so there is no profile: play single keys, a second or two each")
 	}
-	if measured.Count() == 0 {
+	if found.Measured.Count() == 0 {
 		a.log.Warn().Msg("no key was measured this time")
 	}
 	a.warnOfFewKeys(file.path, &file.profile)
 	const columns, rows = 80, 22
-	_, err = fmt.Print(display.Still(display.Piano{Path: file.path, Profile: &file.profile, Finished: true}, columns, rows,
-		display.LookFor(os.Getenv, s.ASCII)))
+	last := display.Piano{Path: file.path, Profile: &file.profile, A4: file.a4, Finished: true}
+	_, err = fmt.Print(display.Still(last, columns, rows, display.LookFor(os.Getenv, s.ASCII)))
 	return err
 }
 
@@ -110,11 +109,15 @@ func (a *app) showPiano(
 	})
 	next := func() display.Model {
 		feed, stalled := handoff.Newest(time.Now())
-		if measured := feed.survey.Measured(); file.add(&measured) != nil {
+		found, key := feed.survey.Result(), feed.note.Key
+		if key != 0 && found.Measured.Count() > 0 {
+			key = found.KeyOf(feed.note.Cents)
+		}
+		if file.add(&found) != nil {
 			stop() // the last attempt reports it
 		}
 		status := display.Status{Input: a.describe(in), Reading: feed.note.Reading, Dropped: feed.lost, Stalled: stalled}
-		return display.Piano{Status: status, Path: file.path, Profile: &file.profile, Key: feed.note.Key}
+		return display.Piano{Status: status, Path: file.path, Profile: &file.profile, A4: file.a4, Key: key}
 	}
 	view := display.View{Next: next, Press: func(control.Request) {}, Frame: slowFrame, Ready: handoff.Ready()}
 	return show(ctx, p, publish, a.screenOrLines(view, func() string { return next().(display.Piano).Line() }))

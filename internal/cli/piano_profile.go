@@ -5,9 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 
+	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/music/piano"
 	"github.com/nift/nift/internal/output/outfile"
 	"github.com/nift/nift/internal/support/textfile"
@@ -43,13 +45,16 @@ func (a *app) warnOfFewKeys(path string, profile *piano.Profile) {
 type profileFile struct {
 	path    string
 	stretch piano.Stretch // "" keeps the file's
+	a4      float64       // Hz; what a survey's cents are from
 	profile piano.Profile
-	added   piano.Measurements
+	// added is what this run has saved, and replaced is what the file had for those keys.
+	added    piano.Result
+	replaced piano.Measurements
 }
 
 // openProfile reads a profile, which need not exist yet.
-func openProfile(path string, stretch piano.Stretch) (*profileFile, error) {
-	f := &profileFile{path: path, stretch: stretch}
+func openProfile(path string, stretch piano.Stretch, a4 float64) (*profileFile, error) {
+	f := &profileFile{path: path, stretch: stretch, a4: a4}
 	if _, err := os.Stat(filepath.Dir(path)); err != nil {
 		return nil, fmt.Errorf("there is no folder for the profile: %w", err)
 	}
@@ -68,15 +73,15 @@ func (f *profileFile) read() error {
 }
 
 // add saves the measurements that are new or better. It reads the file again first, to keep what another run has added.
-func (f *profileFile) add(measured *piano.Measurements) error {
-	if *measured == f.added && cmp.Or(f.stretch, f.profile.Stretch) == f.profile.Stretch {
+func (f *profileFile) add(found *piano.Result) error {
+	if found.Measured == f.added.Measured && cmp.Or(f.stretch, f.profile.Stretch) == f.profile.Stretch {
 		return nil
 	}
 	if err := f.read(); err != nil {
 		return err
 	}
-	next := f.profile.Add(measured, cmp.Or(f.stretch, f.profile.Stretch))
-	if next.Measured != f.profile.Measured || next.Stretch != f.profile.Stretch {
+	next, replaced := f.merge(found)
+	if next.Measured != f.profile.Measured || next.Stretch != f.profile.Stretch || next.A4 != f.profile.A4 {
 		text, err := next.Encode()
 		if err == nil {
 			err = outfile.Replace(f.path, text)
@@ -86,6 +91,28 @@ func (f *profileFile) add(measured *piano.Measurements) error {
 		}
 		f.profile = next
 	}
-	f.added = *measured
+	f.added, f.replaced = *found, replaced
 	return nil
+}
+
+// merge returns the profile with a survey's result in it, and the measurements that it has without that.
+// It first takes out what this run had saved, since a survey may move a note to another key as it learns the pitch.
+func (f *profileFile) merge(found *piano.Result) (next piano.Profile, others piano.Measurements) {
+	const keysForPitch = 3 // fewer say too little to replace a pitch that is known
+	others = f.profile.Measured
+	for i, m := range f.added.Measured {
+		if m.B > 0 && others[i] == m {
+			others[i] = f.replaced[i]
+		}
+	}
+	all := others
+	for i, m := range found.Measured {
+		all.Keep(piano.Lowest+i, m)
+	}
+	next = piano.Fit(all, cmp.Or(f.stretch, f.profile.Stretch))
+	next.A4 = f.profile.A4
+	if n := found.Measured.Count(); n >= keysForPitch || n > 0 && others.Count() == 0 {
+		next.A4 = math.Round(10*f.a4*dsp.Ratio(found.Cents)) / 10
+	}
+	return next, others
 }

@@ -62,15 +62,15 @@ func (a *app) track(cmd *cobra.Command, args []string, f *feeds) error {
 		stdout = outfile.Cancelable(cmd.Context(), stdout) // a stuck reader must not cost the picture
 	}
 	out, row := a.trackRows(stdout, in.streaming, p.Rate(), m.tuning)
-	write, err := a.readings(p.Rate(), m.profile, func(r *estimator.Reading, v voice) error {
+	write, err := a.readings(p.Rate(), m.profile, func(r *estimator.Reading, line int, remark rows.Remark) error {
 		at := float64(r.Samples) / p.Rate()
 		if sender != nil {
-			sender.Reading(&m.tuning, r, at, v.channel, v.open)
+			sender.Reading(&m.tuning, r, at, remark.Channel, remark.Key)
 		}
 		if picture != nil {
-			picture.Add(v.line, at, r)
+			picture.Add(line, at, r)
 		}
-		return row(r, v)
+		return row(r, remark)
 	})
 	if err != nil {
 		return err
@@ -100,14 +100,16 @@ func (a *app) openHopInput(cmd *cobra.Command, args []string, hop config.Hop, op
 }
 
 // trackRows returns the table of "nift track", and what adds a reading to it.
-func (a *app) trackRows(w io.Writer, eager bool, rate float64, t tuning.Tuning) (*rows.Track, sink) {
+func (a *app) trackRows(
+	w io.Writer, eager bool, rate float64, t tuning.Tuning,
+) (*rows.Track, func(*estimator.Reading, rows.Remark) error) {
 	s := &a.settings
-	extras := rows.Extras{Channel: s.Channel == config.AllChannels, Confidence: s.Confidence}
+	extras := rows.Extras{Channel: s.Channel == config.AllChannels, Confidence: s.Confidence, Beats: s.Beats}
 	out := rows.NewTrack(w, s.Format, eager, rate, t, extras)
 	if s.Strum {
-		return out, func(r *estimator.Reading, v voice) error { return out.WriteString(r, v.open) }
+		return out, out.WriteString
 	}
-	return out, func(r *estimator.Reading, v voice) error { return out.Write(r, v.channel) }
+	return out, out.Write
 }
 
 // hopAt returns the samples between readings.

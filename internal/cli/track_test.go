@@ -8,10 +8,12 @@ import (
 	"runtime"
 	"testing"
 
+	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/cli/config"
 	"github.com/nift/nift/internal/cli/logging"
 	"github.com/nift/nift/internal/dev/soundtest"
 	"github.com/nift/nift/internal/music/tuning"
+	"github.com/nift/nift/internal/output/rows"
 	"github.com/nift/nift/internal/pipeline"
 )
 
@@ -35,10 +37,12 @@ func TestNothingIsAllocatedFromCallbackToRow(t *testing.T) {
 		a.settings.Channel = channel
 		in, err := a.openDevice(inputOptions{})
 		check(t, err)
-		p, err := a.newPipeline(in, pipeline.Config{})
+		p, err := a.newPipeline(in, a.tracking())
 		check(t, err)
 		_, row := a.trackRows(discard, true, p.Rate(), tuning.Standard())
-		write, err := a.readings(p.Rate(), nil, row)
+		write, err := a.readings(p.Rate(), nil, func(r *estimator.Reading, _ int, remark rows.Remark) error {
+			return row(r, remark)
+		})
 		check(t, err)
 
 		// The runtime and the test's own player allocate now and then, but

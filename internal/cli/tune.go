@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"sync"
 
@@ -10,7 +12,6 @@ import (
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/internal/cli/config"
 	"github.com/nift/nift/internal/music/piano"
-	"github.com/nift/nift/internal/music/tuning"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/tuner/drone"
 	"github.com/nift/nift/stream"
@@ -33,15 +34,6 @@ func newTune(a *app) *cobra.Command {
 	return cmd
 }
 
-// trackingFor is tracking with the search narrowed to --note.
-func (a *app) trackingFor(t *tuning.Tuning) pipeline.Config {
-	c := a.tracking()
-	if t.Lock != 0 {
-		c.Tracker.MinHz, c.Tracker.MaxHz = t.LockRange()
-	}
-	return c
-}
-
 func (a *app) newSpeaker() *drone.Player {
 	return drone.NewPlayer(stream.DeviceConfig{
 		Device: a.settings.Tune.OutputDevice, Log: a.logLibraries, Notify: a.logDevice,
@@ -51,7 +43,7 @@ func (a *app) newSpeaker() *drone.Player {
 func (a *app) tune(cmd *cobra.Command, args []string, f *feeds) error {
 	s, speaker := &a.settings, a.newSpeaker()
 	m, err := a.prepareMode()
-	if err != nil {
+	if err := cmp.Or(err, usage(checkGuide(s))); err != nil {
 		return err
 	}
 	if err := f.prepare(); err != nil {
@@ -64,6 +56,9 @@ func (a *app) tune(cmd *cobra.Command, args []string, f *feeds) error {
 	}
 	defer in.Close()
 	tracking := a.trackingFor(&m.tuning)
+	if tracking.NewTracker != nil && m.tuning.Lock != 0 { // the tuner has a lock of its own, which its keys can move
+		tracking.NewTracker, tracking.Tracker.MinHz, tracking.Tracker.MaxHz = nil, 0, 0
+	}
 	var canceller *drone.Canceller
 	if in.device && !s.IQ {
 		canceller = drone.NewCanceller(speaker.Hz, in.Info().Rate, in.Info().Channels)
@@ -88,11 +83,12 @@ func (a *app) tune(cmd *cobra.Command, args []string, f *feeds) error {
 		live.Drone(s.Tune.Drone)
 	}
 	consume := func(hop *pipeline.Hop) error {
+		p.SetSilenceDB(live.Settings().ThresholdDB)
 		if canceller != nil {
 			canceller.Screen(&hop.Reading, hop.Channel)
 		}
 		if r := live.take(hop); f.sender != nil {
-			f.sender.Reading(live.Tuning(), r, float64(r.Samples)/p.Rate(), hop.Channel, 0)
+			f.sender.Reading(&live.Settings().Tuning, r, float64(r.Samples)/p.Rate(), hop.Channel, 0)
 		}
 		return nil
 	}
@@ -106,4 +102,15 @@ func (a *app) tune(cmd *cobra.Command, args []string, f *feeds) error {
 	playing.Wait()
 	a.reportFaults(in, p.Lost())
 	return ended(err, true)
+}
+
+func checkGuide(s *config.Settings) error {
+	switch {
+	case !s.Tune.Guide:
+	case len(s.Tuning.Strings.Keys) == 0:
+		return errors.New("--guide needs the strings: add --strings guitar, or another preset")
+	case s.Strum || s.Tune.Singer || s.Tuning.Lock != 0:
+		return errors.New("--guide goes through the strings one by one: leave out --strum, --singer and --note")
+	}
+	return nil
 }

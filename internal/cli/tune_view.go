@@ -9,6 +9,7 @@ import (
 	"github.com/nift/nift/internal/music/tuning"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/tuner"
+	"github.com/nift/nift/internal/tuner/control"
 	"github.com/nift/nift/internal/tuner/drone"
 )
 
@@ -27,11 +28,16 @@ type liveTuner struct {
 
 func (a *app) newLiveTuner(rate float64, t tuning.Tuning, speaker *drone.Player, keys *piano.Meter) *liveTuner {
 	s := &a.settings
-	settings := tuner.Settings{Tuning: t, InTune: s.Tune.InTune, Singer: s.Tune.Singer, Strum: s.Strum}
-	signal := tuner.Input{Rate: rate, SilenceDB: s.Tracker.SilenceDB, IQ: s.IQ, Piano: keys}
+	session := tuner.NewSession(tuner.Settings{
+		Tuning: t, InTune: s.Tune.InTune, Singer: s.Tune.Singer, Strum: s.Strum, ThresholdDB: s.Tracker.SilenceDB,
+	}, speaker)
+	if s.Tune.Guide {
+		session.Press(control.Request{Action: control.ToggleGuide})
+	}
+	signal := tuner.Input{Rate: rate, IQ: s.IQ, Bare: s.Tracker.Method != estimator.MethodAuto, Piano: keys}
 	slowest := pipeline.FramePeriod(min(s.Tune.FPS, idleFPS))
 	return &liveTuner{
-		Tuner:   tuner.New(tuner.NewSession(settings, speaker), signal),
+		Tuner:   tuner.New(session, signal),
 		handoff: pipeline.NewHandoff[tuner.Feed](),
 		busy:    pipeline.NewPacer(rate, pipeline.FramePeriod(s.Tune.FPS)),
 		idle:    pipeline.NewPacer(rate, slowest),
@@ -59,7 +65,7 @@ func (l *liveTuner) view(describe func() display.Input) display.View {
 	next := func() display.Model {
 		var stalled bool
 		feed, stalled = l.handoff.Newest(time.Now())
-		return display.NewTuner(describe(), l.Session, &feed, stalled)
+		return display.NewTuner(describe(), l.State(&feed, stalled), &feed, stalled)
 	}
 	return display.View{Next: next, Press: l.Press, Frame: l.slowest, Ready: l.handoff.Ready()}
 }

@@ -142,6 +142,12 @@ func (b *bank) lose(frames int64, consume Consumer) error {
 	return nil
 }
 
+func (b *bank) setSilenceDB(db float64) {
+	for _, l := range b.lanes {
+		l.setSilenceDB(db)
+	}
+}
+
 func (b *bank) rest() []float32 { return nil }
 
 func (b *bank) finish(consume Consumer) error {

@@ -237,3 +237,24 @@ func TestAnOutageIsOneGap(t *testing.T) {
 		t.Errorf("an outage past the duration ends in %+v, %v", last, err)
 	}
 }
+
+func TestTheThresholdCanChangeDuringARun(t *testing.T) {
+	for _, channel := range []int{1, BestChannel, AllChannels} {
+		sound := record(0.4, steady(440, 0.01), steady(440, 0.01))
+		p, err := New(&sound, Config{Channel: channel})
+		if err != nil {
+			t.Fatal(err)
+		}
+		var states []estimator.State
+		err = p.Run(t.Context(), func(h *Hop) error {
+			states = append(states, h.Reading.State)
+			if h.Reading.State == estimator.StateTone {
+				p.SetSilenceDB(-30)
+			}
+			return nil
+		})
+		if err != nil || !slices.Contains(states, estimator.StateTone) || states[len(states)-1] != estimator.StateSilent {
+			t.Errorf("channel %d: the states were %v, and the error %v", channel, states, err)
+		}
+	}
+}

@@ -25,6 +25,8 @@ const (
 	proofTime = 0.2
 	// defaultSilenceDB is the tracker's.
 	defaultSilenceDB = -80
+	// sinePower is the power at 0 dBFS.
+	sinePower = 0.5
 )
 
 // A chooser is the stage that tracks whichever channel has the signal. It starts on the first.
@@ -53,7 +55,7 @@ type chooser struct {
 // A candidate is a channel with a tracker on it.
 type candidate struct {
 	channel int // from 0, or none
-	tracker *estimator.Tracker
+	tracker Tracker
 	samples []float32
 	reading estimator.Reading
 	pitched float64 // for how long it has had a pitch
@@ -64,14 +66,13 @@ const none = -1
 func newChooser(channels int, c Config) (*chooser, error) {
 	var both [2]*candidate
 	for i := range both {
-		t, err := estimator.New(c.Tracker)
+		t, err := newTracker(c)
 		if err != nil {
 			return nil, err
 		}
 		both[i] = &candidate{tracker: t, samples: make([]float32, 0, c.Hop)}
 	}
 	both[1].channel = none
-	const sinePower = 0.5
 	return &chooser{
 		picker: newPicker(channels, 0, channels, c.Hop), levels: newLevels(channels, c.Tracker.Rate), rate: c.Tracker.Rate,
 		silence: sinePower * dsp.Power(cmp.Or(c.Tracker.SilenceDB, defaultSilenceDB)), onChannel: c.OnChannel,
@@ -180,6 +181,12 @@ func (c *chooser) lose(frames int64, consume Consumer) error {
 	c.now.tracker.Gap(frames)
 	c.now.reading, c.now.pitched, c.rival.channel = c.now.tracker.Read(), 0, none
 	return c.emit(false, frames, consume)
+}
+
+func (c *chooser) setSilenceDB(db float64) {
+	c.silence = sinePower * dsp.Power(db)
+	c.now.tracker.SetSilenceDB(db)
+	c.rival.tracker.SetSilenceDB(db)
 }
 
 func (c *chooser) rest() []float32       { return c.now.pick(c.picker.drain(), c.picker.channels) }

@@ -3,7 +3,7 @@ package pipeline
 // A lane is the stage that tracks one channel, or one pair as I and Q.
 type lane struct {
 	picker    picker
-	tracker   tracker
+	tracker   Tracker
 	hop       Hop
 	reference *lane // the lane of the counter's reference channel, or nil
 }
@@ -62,8 +62,9 @@ func (l *lane) lose(frames int64, consume Consumer) error {
 	return l.emit(l.picker.drain(), frames, consume)
 }
 
-func (l *lane) rest() []float32       { return l.picker.drain() }
-func (l *lane) finish(Consumer) error { return nil }
+func (l *lane) setSilenceDB(db float64) { l.tracker.SetSilenceDB(db) }
+func (l *lane) rest() []float32         { return l.picker.drain() }
+func (l *lane) finish(Consumer) error   { return nil }
 
 func (l *lane) emit(samples []float32, lost int64, consume Consumer) error {
 	l.track(samples, lost)

@@ -43,6 +43,8 @@ func DefaultHop(rate float64) int { return max(1, int(math.Round(defaultHop.Seco
 type Config struct {
 	// Tracker sets up the tracker. Its Rate is taken from the source.
 	Tracker estimator.Config
+	// NewTracker, unless nil, makes each tracker in place of the usual one. It is read every hop samples.
+	NewTracker func(c estimator.Config, hop int) (Tracker, error)
 	// Channel is the channel to track, from 1, or [AllChannels] or
 	// [BestChannel]. Zero means the first.
 	Channel int
@@ -115,6 +117,7 @@ type stage interface {
 	write(frames []float32, consume Consumer) error
 	// lose ends the hop so far with a gap.
 	lose(frames int64, consume Consumer) error
+	setSilenceDB(db float64)
 	// rest returns the tracked samples that came after the last hop.
 	rest() []float32
 	// finish gives the hops that write has kept back, and ends its goroutines.
@@ -237,6 +240,9 @@ func (p *Pipeline) take(block stream.Block, consume Consumer) error {
 	}
 	return p.stage.write(frames, consume)
 }
+
+// SetSilenceDB changes the level under which there is no pitch. Only a [Consumer] may call it.
+func (p *Pipeline) SetSilenceDB(db float64) { p.stage.setSilenceDB(db) }
 
 // Lost returns the frames that have been lost. Only the goroutine of Run may ask, until that has returned.
 func (p *Pipeline) Lost() int64 { return p.lost }

@@ -161,6 +161,7 @@ func (*idleSource) Info() stream.Info { return stream.Info{Rate: testRate, Chann
 type idleTracker struct{}
 
 func (idleTracker) Write([]float32)         {}
+func (idleTracker) SetSilenceDB(float64)    {}
 func (idleTracker) Gap(int64)               {}
 func (idleTracker) Read() estimator.Reading { return estimator.Reading{} }
 

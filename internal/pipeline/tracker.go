@@ -2,14 +2,18 @@ package pipeline
 
 import "github.com/nift/nift/estimator"
 
-// tracker is what the real and the complex tracker have in common.
-type tracker interface {
+// A Tracker is what the real and the complex tracker have in common.
+type Tracker interface {
 	Write(samples []float32)
 	Gap(lost int64)
 	Read() estimator.Reading
+	SetSilenceDB(db float64)
 }
 
-func newTracker(c Config) (tracker, error) {
+func newTracker(c Config) (Tracker, error) {
+	if c.NewTracker != nil {
+		return c.NewTracker(c.Tracker, c.Hop)
+	}
 	if !c.IQ {
 		return estimator.New(c.Tracker)
 	}

@@ -43,16 +43,20 @@ func (s *Session) Press(r control.Request) {
 		s.now.Singer = !s.now.Singer
 	case control.ToggleStrum:
 		s.now.Strum = !s.now.Strum
-		if s.now.Strum && len(s.now.Strings.Keys) == 0 {
-			s.Press(control.Request{Action: control.ChangeStrings, By: 1}) // the guitar
+		if s.now.Strum {
+			s.needStrings()
+			s.unlock()
 		}
-	case control.LockString:
-		s.lockString(len(s.now.Strings.Keys) - r.By)
+	case control.ChangeThreshold:
+		const stepDB, lowestDB, highestDB = 5, -120, -5
+		s.now.ThresholdDB = max(lowestDB, min(s.now.ThresholdDB+stepDB*float64(r.By), highestDB))
+	case control.ToggleGuide, control.ToggleLock, control.StepLock, control.LockString:
+		s.changeLock(r)
 	default:
 		a4 := s.now.A4
 		s.change(r)
 		if r.Action != control.ChangeNames {
-			s.ticks = make([]tick, len(s.now.Strings.Keys))
+			s.ticks, s.guide.verdict = make([]tick, len(s.now.Strings.Keys)), ""
 		}
 		s.aimHz = s.nearestNote(s.aimHz * s.now.A4 / a4)
 		if s.isDroning() {
@@ -81,10 +85,10 @@ func (s *Session) change(r control.Request) {
 	case control.ChangeNames:
 		t.Names = tuning.AllNames[around(slices.Index(tuning.AllNames, t.Names), len(tuning.AllNames))]
 	case control.ChangeStrings:
-		s.lockString(-1)
+		s.unlock()
 		t.Strings = s.presets[around(s.presetIndex(), len(s.presets))]
 	case control.ChangeCapo:
-		s.lockString(-1)
+		s.unlock()
 		t.Capo = max(0, min(t.Capo+r.By, tuning.HighestCapo))
 	case control.ChangeWidth:
 		i, exact := slices.BinarySearch(inTuneSteps, t.InTune)
@@ -93,27 +97,15 @@ func (s *Session) change(r control.Request) {
 		}
 		t.InTune = inTuneSteps[max(0, min(i, len(inTuneSteps)-1))]
 	case control.Reset:
-		*t = s.start
-	}
-}
-
-// lockString locks on the string at a place in the list, or unlocks if that is locked already or is
-// no string. A lock from the start stays, since the tracker listens only near it.
-func (s *Session) lockString(i int) {
-	t := &s.now
-	switch {
-	case s.start.Lock != 0:
-	case i < 0 || t.Lock == t.Open(i)+tuning.Key(t.Transpose):
-		t.Lock = 0
-	default:
-		t.Lock = t.Open(i) + tuning.Key(t.Transpose)
+		*t, s.guide = s.start, guide{}
+		s.findLocked()
 	}
 }
 
 // aim returns the frequency of the note that is locked, or was last aimed for.
 func (s *Session) aim() float64 {
 	if t := &s.now; t.Lock != 0 {
-		return t.Hz(t.Lock - tuning.Key(t.Transpose))
+		return t.Hz(t.Locked())
 	}
 	return s.aimHz
 }
@@ -121,7 +113,7 @@ func (s *Session) aim() float64 {
 func (s *Session) nearestNote(hz float64) float64 {
 	all := s.now.Chromatic()
 	m, _ := all.Nearest(hz)
-	return hz / dsp.Ratio(m.Cents)
+	return s.now.Hz(all.KeyAt(m.Step)) / all.Hz(all.KeyAt(m.Step)) * hz / dsp.Ratio(m.Cents) // a string may be sweetened
 }
 
 // Drone holds a tone on a note, as it is named.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/dsp"
+	"github.com/nift/nift/internal/music/tuning"
 	"github.com/nift/nift/internal/music/vibrato"
 )
 
@@ -58,15 +59,25 @@ type Feed struct {
 	Clipped bool
 	// Cycles and Seconds add up the tone so far, unsmoothed.
 	Cycles, Seconds float64
-	// Beat is as in [State].
-	Beat float64
+	// Beat is as in [State]. Other is the second note of an interval.
+	Beat  float64
+	Other Pitch
+	// Key is the piano's key that was heard last, or 0 without a piano. KeyInDoubt says that it may be the next one.
+	Key        tuning.Key
+	KeyInDoubt bool
 
 	chord   chordFeed
-	clock   float64                                    // seconds of signal
-	history [historySize]struct{ steady, raw float32 } // Hz; a ring
+	clock   float64            // seconds of signal
+	history [historySize]entry // a ring
 	entries int64
 	// Changes counts the notes that have begun and ended.
 	Changes int64
+}
+
+// An entry is a moment of the history.
+type entry struct {
+	steady, raw float32 // Hz
+	key         uint8   // as in Feed
 }
 
 // A Needle steadies readings without slowing a change of note. It allocates
@@ -194,6 +205,7 @@ func (n *Needle) record(now float64) {
 	for f.entries = max(f.entries, due-historySize); f.entries < due; f.entries++ {
 		entry := &f.history[f.entries%historySize]
 		entry.steady, entry.raw = float32(dsp.Ratio(n.quick)), float32(dsp.Ratio(n.raw))
+		entry.key = uint8(f.Key)
 		if !n.sounding {
 			entry.steady, entry.raw = 0, 0
 		} else if n.vibrato.Rate > 0 {

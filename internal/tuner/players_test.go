@@ -44,7 +44,7 @@ func guitarist() *player {
 
 func TestAPitchFarFromEveryStringTicksNone(t *testing.T) {
 	m := guitarist().play(1, at(-3600))
-	if !m.Far || m.Note.String() != "A1" || m.String != -1 || m.Strings[0].Tuned {
+	if m.Doubt != "which string? Press 6 for E2" || m.Note.String() != "A1" || m.String != -1 || m.Strings[0].Tuned {
 		t.Errorf("it shows %+v", m)
 	}
 }

@@ -13,9 +13,7 @@ const (
 	// mostStrobeTurn is the most that a band moves in a frame. Any more, and it
 	// would seem to run backwards.
 	mostStrobeTurn = 0.3
-	// A string that has stayed in tune for tunedTime seconds is ticked off.
-	tunedTime = 0.5
-	keyA4     = 69
+	keyA4          = 69
 )
 
 // Settings are what the keys change.
@@ -27,6 +25,8 @@ type Settings struct {
 	Singer bool
 	// Strum shows all the strings at once, until one is plucked alone.
 	Strum bool
+	// ThresholdDB is the level under which there is no pitch.
+	ThresholdDB float64
 }
 
 // A Speaker sounds the reference tone, as a drone.Player does.
@@ -47,6 +47,8 @@ type Session struct {
 	cycles, seconds float64 // of the feed, at the last frame
 	strobe          [len(StrobePartials)]float64
 	ticks           []tick // by string
+	locked          int    // the place of the string that is locked, or -1
+	guide           guide
 	note            tuning.Note
 	clock           float64 // seconds of signal, at the last frame
 	history         []Trace
@@ -66,6 +68,7 @@ func NewSession(settings Settings, speaker Speaker) *Session {
 		s.presets = append(slices.Clone(s.presets), settings.Strings)
 	}
 	s.ticks = make([]tick, len(settings.Strings.Keys))
+	s.findLocked()
 	return s
 }
 
@@ -75,32 +78,18 @@ func (s *Session) State(f *Feed, stalled bool) State {
 	if s.now.Singer {
 		aimed = all
 	}
-	m := State{InTune: s.now.InTune, Settings: s.describe(), String: -1}
+	m := State{InTune: s.now.InTune, ThresholdDB: s.now.ThresholdDB, String: -1}
 	targets := s.strumTargets()
 	isCurrent := slices.Equal(targets, f.chord.targets)
 	m.Strum = len(targets) > 0 && (!isCurrent || !f.chord.single)
 	m.History, m.HistoryStep = s.trace(f, &aimed)
 	cycles, seconds := f.Cycles-s.cycles, f.Seconds-s.seconds
 	s.cycles, s.seconds = f.Cycles, f.Seconds
-	if match, ok := aimed.Nearest(f.Pitch.Hz); ok && !stalled {
-		m.Far = match.Far
-		if m.Far {
-			match, _ = all.Nearest(f.Pitch.Hz)
-		}
-		m.Note, m.Cents, m.String, m.Harmonic = match.Note, match.Cents, match.String, match.Harmonic
-		m.Hz, m.SigmaHz, m.Held, m.Vibrato = f.Pitch.Hz, f.Pitch.SigmaHz, f.Held, f.Vibrato
-		m.TargetHz = math.Abs(m.Hz) / dsp.Ratio(match.Cents)
-		s.aimHz = m.TargetHz
+	if f.Pitch.Hz != 0 && !stalled {
+		s.showPitch(&m, f, &aimed, seconds)
 		s.turnStrobe(cycles - m.TargetHz*seconds)
-		if !m.Strum {
-			s.tickOff(match, seconds)
-		}
-		m.Beat = f.Beat
-		if len(aimed.Stretch.Cents) > 0 {
-			m.PianoKey = int(aimed.KeyAt(match.Step)-aimed.Stretch.First) + 1
-		}
-		s.axis.follow(height(&aimed, match), seconds)
 	}
+	m.Settings, m.Guide = s.describe(), s.guideWords()
 	if s.now.Singer {
 		s.axis.tuning = all
 		m.NoteAxis = &s.axis
@@ -122,42 +111,57 @@ func (s *Session) State(f *Feed, stalled bool) State {
 	return m
 }
 
+// showPitch fills in the note that a feed is aiming for, which has sounded for so many seconds since the last frame.
+func (s *Session) showPitch(m *State, f *Feed, aimed *tuning.Tuning, seconds float64) {
+	hz := math.Abs(f.Pitch.Hz)
+	match, _ := aimed.Aim(hz, f.Key)
+	if match.String >= 0 && s.locked >= 0 { // two strings may have the same note
+		match.String = s.locked
+	}
+	if s.guide.on && !s.now.Singer {
+		m.Doubt = s.finishedString(f, match.Cents)
+	}
+	if !m.Strum && m.Doubt == "" {
+		s.tickOff(match, hz, seconds)
+		if s.guide.on && match.String >= 0 {
+			s.followGuide(f, match.Cents, seconds)
+		}
+	}
+	switch {
+	case match.Doubtful:
+		m.Doubt = s.whichString(match, hz)
+	case f.KeyInDoubt && aimed.Lock == 0:
+		m.Doubt = "which key? Play a few others, or lock it with enter, ← and →"
+	}
+	all := aimed.Chromatic()
+	if m.Doubt != "" {
+		match, _ = all.Aim(hz, f.Key)
+	}
+	m.Note, m.Cents, m.String, m.Harmonic = match.Note, match.Cents, match.String, match.Harmonic
+	m.Hz, m.SigmaHz, m.Held, m.Vibrato, m.Beat = f.Pitch.Hz, f.Pitch.SigmaHz, f.Held, f.Vibrato, f.Beat
+	m.TargetHz = hz / dsp.Ratio(match.Cents)
+	s.aimHz = m.TargetHz
+	if len(aimed.Stretch.Cents) > 0 {
+		m.PianoKey = int(aimed.KeyAt(match.Step)-aimed.Stretch.First) + 1
+	}
+	s.axis.follow(height(aimed, match), seconds)
+	unlocked := *aimed
+	unlocked.Lock = 0
+	other, ok := unlocked.Nearest(f.Other.Hz)
+	if other.Doubtful {
+		other, _ = all.Nearest(f.Other.Hz)
+	}
+	if ok {
+		m.Other = OpenString{Note: other.Note, Pitch: f.Other, Cents: other.Cents}
+	}
+}
+
 // turnStrobe moves the bands by the cycles that the tone gained on its note.
 func (s *Session) turnStrobe(gained float64) {
 	for i, partial := range StrobePartials {
 		turn := s.strobe[i] + max(-mostStrobeTurn, min(gained*partial, mostStrobeTurn))
 		s.strobe[i] = turn - math.Floor(turn)
 	}
-}
-
-// A tick marks a string that stays in tune, until it stays out.
-type tick struct {
-	tuned     bool
-	inTuneFor float64 // seconds; negative while it is out
-}
-
-func (t *tick) count(inTune bool, seconds float64) {
-	if !inTune {
-		seconds = -seconds
-	}
-	if seconds*t.inTuneFor < 0 {
-		t.inTuneFor = 0
-	}
-	t.inTuneFor += seconds
-	if math.Abs(t.inTuneFor) >= tunedTime {
-		t.tuned = t.inTuneFor > 0
-	}
-}
-
-// tickOff counts for the string that sounds. A harmonic above the octave may be another string's, and counts for none.
-func (s *Session) tickOff(m tuning.Match, seconds float64) {
-	if m.String >= 0 && m.Harmonic <= 2 {
-		if m.Note != s.note {
-			s.ticks[m.String].inTuneFor = 0
-		}
-		s.ticks[m.String].count(IsInTune(m.Cents, s.now.InTune), seconds)
-	}
-	s.note = m.Note
 }
 
 // trace returns the history and the seconds between its entries. The needle's has every other one, steadied.
@@ -172,7 +176,7 @@ func (s *Session) trace(f *Feed, aimed *tuning.Tuning) ([]Trace, float64) {
 		if s.now.Singer {
 			entry.steady = entry.raw
 		}
-		if match, ok := aimed.Nearest(float64(entry.steady)); ok && !match.Far {
+		if match, ok := aimed.Aim(float64(entry.steady), tuning.Key(entry.key)); ok && !match.Doubtful {
 			trace = Trace{Note: match.Note, Cents: match.Cents, Height: height(aimed, match)}
 		}
 		s.history = append(s.history, trace)
@@ -193,8 +197,8 @@ func (s *Session) describe() []string {
 	if t.Transpose != 0 {
 		words = append(words, "for "+tuning.InstrumentKey(t.Transpose)+" instrument")
 	}
-	if t.Lock != 0 && (!t.Singer || s.start.Lock != 0) {
-		words = append(words, "locked to "+t.Note(t.Lock-tuning.Key(t.Transpose)).String())
+	if t.Lock != 0 && !t.Singer {
+		words = append(words, "locked to "+t.Note(t.Locked()).String())
 	}
 	if len(t.Strings.Keys) > 0 && !t.Singer {
 		words = append(words, t.Strings.Name+" strings")
@@ -204,6 +208,9 @@ func (s *Session) describe() []string {
 	}
 	if len(s.strumTargets()) > 0 {
 		words = append(words, "strum")
+	}
+	if t.ThresholdDB != s.start.ThresholdDB {
+		words = append(words, fmt.Sprintf("threshold %g dB", t.ThresholdDB))
 	}
 	return append(words, fmt.Sprintf("±%g cents", t.InTune))
 }

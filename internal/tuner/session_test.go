@@ -38,7 +38,7 @@ func TestTheSettingsAreDescribedAsTheyApply(t *testing.T) {
 		{func(s *Settings) { s.Scale.Name = "mine" }, "mine on C"},
 		{func(s *Settings) { s.Stretch.Cents = []float64{1} }, "equal|stretched"},
 		{func(s *Settings) { s.Transpose = 2 }, "equal|for " + tuning.InstrumentKey(2) + " instrument"},
-		{func(s *Settings) { s.Lock, s.Singer = 69, true }, "equal|locked to A4"},
+		{func(s *Settings) { s.Lock, s.Singer = 69, true }, "equal"},
 		{func(s *Settings) { strumming(s); s.Capo = 2 }, "equal|guitar strings|capo 2|strum"},
 		{func(s *Settings) { strumming(s); s.Singer = true }, "equal"},
 		{func(s *Settings) { strumming(s); s.Lock = 40 }, "equal|locked to E2|guitar strings"},
@@ -51,7 +51,7 @@ func TestTheSettingsAreDescribedAsTheyApply(t *testing.T) {
 	}
 }
 
-func TestAStringsKeyLocksAndUnlocksItButNotALockFromTheStart(t *testing.T) {
+func TestAStringsKeyLocksAndUnlocksIt(t *testing.T) {
 	p := started(withGuitar)
 	p.press(control.LockString, 1)
 	if !slices.Contains(p.describe(), "locked to E4") {
@@ -60,7 +60,7 @@ func TestAStringsKeyLocksAndUnlocksItButNotALockFromTheStart(t *testing.T) {
 	p.press(control.LockString, 1)
 	fixed := started(func(s *Settings) { withGuitar(s); s.Lock = 45 })
 	fixed.press(control.LockString, 1)
-	if p.now.Lock != 0 || fixed.now.Lock != 45 {
+	if p.now.Lock != 0 || fixed.now.Lock != 64 {
 		t.Errorf("the locks are %d after two presses, and %d where it was given", p.now.Lock, fixed.now.Lock)
 	}
 }
@@ -94,7 +94,7 @@ func TestOnlyTheStrumKeyIsRefusedForIQAndPianos(t *testing.T) {
 		tuner := New(started(withGuitar).Session, in)
 		tuner.Press(control.Request{Action: control.ToggleStrum})
 		tuner.Press(control.Request{Action: control.ChangeA4, By: 1})
-		if tuner.now.Strum || tuner.Tuning().A4 != 441 {
+		if tuner.now.Strum || tuner.Settings().A4 != 441 {
 			t.Errorf("%+v: the settings are %q", in, tuner.describe())
 		}
 	}
@@ -103,7 +103,7 @@ func TestOnlyTheStrumKeyIsRefusedForIQAndPianos(t *testing.T) {
 func TestTheStrumsMeterFollowsTheTuning(t *testing.T) {
 	tuner := New(started(strumming).Session, Input{Rate: rate})
 	tuner.Press(control.Request{Action: control.ChangeCapo, By: 1})
-	if got := tuner.chord.Load().targets; !slices.Equal(got, tuner.now.OpenHz()) {
+	if got := tuner.aim.Load().chord.targets; !slices.Equal(got, tuner.now.OpenHz()) {
 		t.Errorf("it measures %v", got)
 	}
 }
@@ -130,7 +130,7 @@ func TestAStrumIsShownOnlyWhileItIsCurrent(t *testing.T) {
 
 func TestATickNeedsAnUnbrokenTimeOnTheStringItself(t *testing.T) {
 	p := started(withGuitar)
-	p.tickOff(tuning.Match{String: 0, Harmonic: 3}, 1)
+	p.tickOff(tuning.Match{String: 0, Harmonic: 3}, 247, 1)
 	p.play(0.35, at(lowE))
 	p.play(0.35, at(lowE+500))
 	if m := p.play(0.35, at(lowE)); m.Strings[0].Tuned {

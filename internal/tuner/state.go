@@ -21,9 +21,16 @@ type State struct {
 	// Held says that the note has ended, and these are its last values.
 	Held    bool
 	Vibrato vibrato.Swing
-	// Far says that the pitch is far from every string aimed for, so that Note is just the nearest.
-	// Locked says that only one is aimed for.
-	Far, Locked bool
+	// Doubt, unless empty, says why there is no advice, and what to do about that. Note is then just the nearest.
+	Doubt string
+	// Locked says that only one note is aimed for.
+	Locked bool
+	// Guide is what the guide wants next, or has concluded.
+	Guide string
+	// Other is the second note of an interval. It has no name if there is none.
+	Other OpenString
+	// ThresholdDB is the level under which there is no pitch.
+	ThresholdDB float64
 	// InTune is how many cents each way count as in tune.
 	InTune float64
 	// Strobe is how far each band has turned, from 0 to 1.
@@ -39,7 +46,7 @@ type State struct {
 	// Strum says that the Strings are to be shown side by side, in place of the needle.
 	Strum bool
 	// PianoKey counts from 1 at A0, and is 0 without a piano's profile.
-	// Beat is the rate in Hz at which its strings beat, or 0.
+	// Beat is the rate in Hz at which two tones beat, or 0.
 	PianoKey int
 	Beat     float64
 	// NoteAxis is nil unless it is to be shown in place of the needle.

@@ -25,7 +25,8 @@ func watch(t *testing.T, l *Tuner, seconds float64, strings ...stifftest.String)
 }
 
 func TestAStrumShowsEachStringAndOnePluckTheNeedle(t *testing.T) {
-	l := New(newPlayer(tuning.Standard()).Session, Input{Rate: stifftest.Rate, SilenceDB: -80})
+	l := New(newPlayer(tuning.Standard()).Session, Input{Rate: stifftest.Rate})
+	l.now.ThresholdDB = -80
 	l.Press(control.Request{Action: control.ToggleStrum})
 	cents := []float64{-20, 12, 0, 25, 8, -30}
 	var strings []stifftest.String

@@ -8,7 +8,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	sig "github.com/nift/nift/estimator/internal/signaltest"
+	sig "github.com/nift/nift/internal/dev/signaltest"
 )
 
 func TestMain(m *testing.M) { sig.Main(m) }

@@ -6,8 +6,8 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator/internal/estimate"
-	"github.com/nift/nift/estimator/internal/kernel"
-	"github.com/nift/nift/estimator/internal/pyramid"
+	"github.com/nift/nift/internal/dsp/kernel"
+	"github.com/nift/nift/internal/dsp/pyramid"
 )
 
 const (

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator/internal/estimate"
-	"github.com/nift/nift/estimator/internal/kernel"
+	"github.com/nift/nift/internal/dsp/kernel"
 )
 
 const (

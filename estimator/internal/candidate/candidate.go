@@ -6,9 +6,9 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator/internal/frame"
-	"github.com/nift/nift/estimator/internal/kernel"
 	"github.com/nift/nift/estimator/internal/period"
-	"github.com/nift/nift/estimator/internal/spectrum"
+	"github.com/nift/nift/internal/dsp/kernel"
+	"github.com/nift/nift/internal/dsp/spectrum"
 )
 
 // Most is the most candidates in a frame.

@@ -8,8 +8,8 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/nift/nift/estimator/internal/frame"
-	sig "github.com/nift/nift/estimator/internal/signaltest"
-	"github.com/nift/nift/estimator/internal/spectrum"
+	sig "github.com/nift/nift/internal/dev/signaltest"
+	"github.com/nift/nift/internal/dsp/spectrum"
 )
 
 func TestMain(m *testing.M) { sig.Main(m) }

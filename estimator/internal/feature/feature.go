@@ -8,8 +8,8 @@ package feature
 import (
 	"github.com/nift/nift/estimator/internal/candidate"
 	"github.com/nift/nift/estimator/internal/frame"
-	"github.com/nift/nift/estimator/internal/kernel"
-	"github.com/nift/nift/estimator/internal/spectrum"
+	"github.com/nift/nift/internal/dsp/kernel"
+	"github.com/nift/nift/internal/dsp/spectrum"
 )
 
 const (

@@ -7,7 +7,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/nift/nift/estimator/internal/frame"
-	sig "github.com/nift/nift/estimator/internal/signaltest"
+	sig "github.com/nift/nift/internal/dev/signaltest"
 )
 
 func TestMain(m *testing.M) { sig.Main(m) }

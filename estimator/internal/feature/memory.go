@@ -5,8 +5,8 @@ import (
 
 	"github.com/nift/nift/estimator/internal/candidate"
 	"github.com/nift/nift/estimator/internal/frame"
-	"github.com/nift/nift/estimator/internal/spectrum"
 	"github.com/nift/nift/internal/dsp"
+	"github.com/nift/nift/internal/dsp/spectrum"
 )
 
 // Semitone is one semitone, in octaves.

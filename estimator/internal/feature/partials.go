@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator/internal/frame"
-	"github.com/nift/nift/estimator/internal/kernel"
-	"github.com/nift/nift/estimator/internal/spectrum"
+	"github.com/nift/nift/internal/dsp/kernel"
+	"github.com/nift/nift/internal/dsp/spectrum"
 )
 
 // described is the number of partials that have features of their own.

@@ -5,19 +5,20 @@ package frame
 import (
 	"sync"
 
-	"github.com/nift/nift/estimator/internal/kernel"
-	"github.com/nift/nift/estimator/internal/pyramid"
-	"github.com/nift/nift/estimator/internal/spectrum"
+	"github.com/nift/nift/internal/dsp/kernel"
+	"github.com/nift/nift/internal/dsp/pyramid"
+	"github.com/nift/nift/internal/dsp/resample"
+	"github.com/nift/nift/internal/dsp/spectrum"
 )
 
 // Rate is the model's sample rate. All times and frequencies in a frame are as if it were the real one.
-const Rate = 16000
+const Rate = resample.Rate
 
 // Range is the band in which the model can find a note.
 var Range = spectrum.Band{Low: 19.4, High: 7600}
 
 // The three windows last 20, 50 and 128 ms.
-const shortSamples, midSamples, longSamples = 320, 800, 2048
+const shortSamples, midSamples, longSamples = 320, 800, resample.Most
 
 // Kept is the number of samples that a frame's signal looks back over.
 const Kept = longSamples
@@ -49,7 +50,7 @@ type Frame struct {
 	// Level is that of the newest 32 ms, in dB. Loudest and Quietest are its recent extremes.
 	Level, Loudest, Quietest float32
 
-	input    resampler
+	input    resample.Resampler
 	observed int64 // the signal's count at the last frame
 }
 
@@ -63,7 +64,7 @@ var windows = sync.OnceValue(func() [3]*spectrum.Window {
 })
 
 // New returns a frame of the signal in source, of which ratio samples make one at [Rate].
-// The source must keep what [Lookback] asks.
+// The source must keep what [resample.Lookback] asks.
 func New(source *pyramid.Pyramid, ratio float64, band spectrum.Band) *Frame {
 	keep, w := [Levels]int{Kept}, windows()
 	f := &Frame{
@@ -72,7 +73,7 @@ func New(source *pyramid.Pyramid, ratio float64, band spectrum.Band) *Frame {
 		Short:  spectrum.New(w[0], Rate, band),
 		Mid:    spectrum.New(w[1], Rate, band),
 		Long:   spectrum.New(w[2], Rate, band),
-		input:  newResampler(source, ratio),
+		input:  resample.New(source, ratio),
 	}
 	f.Restart(0)
 	return f
@@ -80,7 +81,7 @@ func New(source *pyramid.Pyramid, ratio float64, band spectrum.Band) *Frame {
 
 // Restart forgets the sound, and takes it to have begun so many samples ago, at [Rate].
 func (f *Frame) Restart(back int) {
-	f.input.restart(back)
+	f.input.Restart(back)
 	f.Signal.Reset()
 	f.Mid.Forget()
 	f.Long.Forget()
@@ -89,7 +90,7 @@ func (f *Frame) Restart(back int) {
 
 // Listen takes in what the source has had since the last call.
 func (f *Frame) Listen() {
-	x := f.input.read()
+	x := f.input.Read()
 	kernel.Clamp(x, -kernel.Loudest, kernel.Loudest) // the filters can overshoot
 	f.Signal.Write(x)
 }

@@ -7,15 +7,16 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/nift/nift/estimator/internal/pyramid"
-	sig "github.com/nift/nift/estimator/internal/signaltest"
+	sig "github.com/nift/nift/internal/dev/signaltest"
+	"github.com/nift/nift/internal/dsp/pyramid"
+	"github.com/nift/nift/internal/dsp/resample"
 )
 
 func TestMain(m *testing.M) { sig.Main(m) }
 
 // hear returns a frame of 0.3 s of s, which is sampled at rate and arrives in blocks.
 func hear(s sig.Signal, rate float64, block int) *Frame {
-	level, keep := Lookback(rate / Rate)
+	level, keep := resample.Lookback(rate / Rate)
 	source := pyramid.New(slices.Repeat([]int{keep}, level+1))
 	f := New(source, rate/Rate, Range)
 	x := make([]float32, int(0.3*rate))

@@ -13,7 +13,7 @@ import (
 )
 
 const (
-	shortestBits, longestBits = 6, 14
+	shortestBits, longestBits = 6, 15
 	// The three windows are one part in spacings of their length apart. The formula is then
 	// sure of its branch for four bins each way.
 	spacings = 8

@@ -5,7 +5,7 @@ import (
 	"math/cmplx"
 	"testing"
 
-	sig "github.com/nift/nift/estimator/internal/signaltest"
+	sig "github.com/nift/nift/internal/dev/signaltest"
 )
 
 func TestALineTurnsAtItsFrequencyAndNoiseHasFew(t *testing.T) {

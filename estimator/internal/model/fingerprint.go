@@ -7,14 +7,15 @@ import (
 
 	"github.com/nift/nift/estimator/internal/feature"
 	"github.com/nift/nift/estimator/internal/frame"
-	"github.com/nift/nift/estimator/internal/pyramid"
+	"github.com/nift/nift/internal/dsp/pyramid"
+	"github.com/nift/nift/internal/dsp/resample"
 )
 
 // Fingerprint returns the mean of each feature over a fixed sound. It changes when anything does
 // that the weights depend on: the resampler, the spectra, the schedule, the candidates or the features.
 func Fingerprint() (means feature.Row) {
 	const ratio, block = 3, 3 * hop
-	_, keep := frame.Lookback(ratio)
+	_, keep := resample.Lookback(ratio)
 	source := pyramid.New([]int{keep})
 	l := NewListener(frame.New(source, ratio, frame.Range), nil, Usual)
 	count := 0

@@ -6,7 +6,7 @@ import (
 	"github.com/nift/nift/estimator/internal/candidate"
 	"github.com/nift/nift/estimator/internal/feature"
 	"github.com/nift/nift/estimator/internal/frame"
-	"github.com/nift/nift/estimator/internal/network"
+	"github.com/nift/nift/internal/dsp/network"
 )
 
 // Thresholds say when to show a note: once the belief in it is above Show, and for as long as that is above Keep.
@@ -81,7 +81,7 @@ func (l *Listener) Describe() ([]float32, []feature.Row) {
 // Score returns the committee's score for each row.
 func (l *Listener) Score(rows []feature.Row) []float32 {
 	for i := range rows {
-		l.scores[i] = l.committee.Score(&rows[i], &l.hidden)
+		l.scores[i] = l.committee.Score(rows[i][:], &l.hidden)
 	}
 	return l.scores[:len(rows)]
 }

@@ -6,38 +6,22 @@ import (
 
 	"github.com/nift/nift/estimator/internal/feature"
 	"github.com/nift/nift/estimator/internal/frame"
-	"github.com/nift/nift/estimator/internal/network"
-	sig "github.com/nift/nift/estimator/internal/signaltest"
+	sig "github.com/nift/nift/internal/dev/signaltest"
+	"github.com/nift/nift/internal/dsp/network"
 )
 
 func TestTheWeightsWereFittedToTheseFeatures(t *testing.T) {
 	const rounding = 0.004 // other processors round differently, which now and then changes a candidate
-	if want := 2 * (Members*network.Size + 2 + feature.Count); len(weightsFile) != want || want > 100_000 {
+	if want := 2 * (Members*network.Size(feature.Count) + 2 + feature.Count); len(weightsFile) != want || want > 100_000 {
 		t.Fatalf("the weights take %d bytes, and the network needs %d, which must be under 100 KB: run scripts/train",
 			len(weightsFile), want)
 	}
-	fitted := decode(weightsFile)[Members*network.Size+2:]
+	_, fitted := network.Decode(weightsFile, Members, feature.Count)
 	for i, now := range Fingerprint() {
 		if math.Abs(float64(now-fitted[i])) > rounding {
 			t.Errorf("feature %d has a mean of %.4f, but had %.4f when the weights were fitted: run scripts/train",
 				i, now, fitted[i])
 		}
-	}
-}
-
-func TestWeightsAreStoredAsTheyAreOrNotAtAll(t *testing.T) {
-	n := network.Of(make([]float32, network.Size))
-	n.All[0], n.All[1] = -1.25, 0.3
-	file, err := Encode(&network.Committee{Members: []*network.Network{n}})
-	if err != nil {
-		t.Fatal(err)
-	}
-	if got := decode(file); got[0] != -1.25 || math.Abs(float64(got[1])-0.3) > 0.5/unit {
-		t.Errorf("they came back as %v", got[:2])
-	}
-	n.All[2] = 9
-	if _, err := Encode(&network.Committee{Members: []*network.Network{n}}); err == nil {
-		t.Error("a weight that does not fit was stored")
 	}
 }
 

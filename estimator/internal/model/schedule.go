@@ -2,7 +2,7 @@ package model
 
 import (
 	"github.com/nift/nift/estimator/internal/frame"
-	"github.com/nift/nift/estimator/internal/kernel"
+	"github.com/nift/nift/internal/dsp/kernel"
 )
 
 // The schedule decides nothing about the note. It saves time, by making frames only when the answer may have changed.

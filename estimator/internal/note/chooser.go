@@ -4,8 +4,8 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator/internal/frame"
-	"github.com/nift/nift/estimator/internal/pyramid"
 	"github.com/nift/nift/internal/dsp"
+	"github.com/nift/nift/internal/dsp/pyramid"
 )
 
 const (

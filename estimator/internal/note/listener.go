@@ -3,8 +3,8 @@ package note
 import (
 	"github.com/nift/nift/estimator/internal/frame"
 	"github.com/nift/nift/estimator/internal/model"
-	"github.com/nift/nift/estimator/internal/pyramid"
-	"github.com/nift/nift/estimator/internal/spectrum"
+	"github.com/nift/nift/internal/dsp/pyramid"
+	"github.com/nift/nift/internal/dsp/spectrum"
 )
 
 // A listener is the model at work on one band.

@@ -5,8 +5,8 @@ import (
 
 	"github.com/nift/nift/estimator/internal/feature"
 	"github.com/nift/nift/estimator/internal/partial"
-	"github.com/nift/nift/estimator/internal/spectrum"
 	"github.com/nift/nift/internal/dsp"
+	"github.com/nift/nift/internal/dsp/spectrum"
 )
 
 // A motion is how fast a note has been moving of late, in cents a second of the model's time.

@@ -6,7 +6,7 @@ import (
 
 	"github.com/nift/nift/estimator/internal/frame"
 	"github.com/nift/nift/estimator/internal/partial"
-	"github.com/nift/nift/estimator/internal/spectrum"
+	"github.com/nift/nift/internal/dsp/spectrum"
 )
 
 const (

@@ -9,7 +9,7 @@ import (
 	"github.com/nift/nift/estimator/internal/frame"
 	"github.com/nift/nift/estimator/internal/partial"
 	"github.com/nift/nift/estimator/internal/period"
-	sig "github.com/nift/nift/estimator/internal/signaltest"
+	sig "github.com/nift/nift/internal/dev/signaltest"
 )
 
 func TestMain(m *testing.M) { sig.Main(m) }

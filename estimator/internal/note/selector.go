@@ -7,10 +7,10 @@ package note
 import (
 	"math"
 
-	"github.com/nift/nift/estimator/internal/frame"
 	"github.com/nift/nift/estimator/internal/partial"
 	"github.com/nift/nift/estimator/internal/period"
-	"github.com/nift/nift/estimator/internal/pyramid"
+	"github.com/nift/nift/internal/dsp/pyramid"
+	"github.com/nift/nift/internal/dsp/resample"
 )
 
 const (
@@ -45,7 +45,7 @@ func Lookback(b Bounds) (keep []int) {
 		keep = append(keep, period.Lookback(b.Rate/float64(int(1)<<level)))
 	}
 	for _, one := range b.bands() {
-		level, samples := frame.Lookback(one.ratio(b.Rate))
+		level, samples := resample.Lookback(one.ratio(b.Rate))
 		for len(keep) <= level {
 			keep = append(keep, 0)
 		}

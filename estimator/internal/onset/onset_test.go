@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	sig "github.com/nift/nift/estimator/internal/signaltest"
+	sig "github.com/nift/nift/internal/dev/signaltest"
 )
 
 // onsets returns the times of the attacks in 0.8 s of s, but for that of its start.

@@ -6,8 +6,8 @@ package partial
 import (
 	"math"
 
-	"github.com/nift/nift/estimator/internal/kernel"
 	"github.com/nift/nift/internal/dsp"
+	"github.com/nift/nift/internal/dsp/kernel"
 )
 
 // A frame holds each partial's complex amplitude at one instant.

@@ -4,10 +4,10 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator/internal/estimate"
-	"github.com/nift/nift/estimator/internal/kernel"
 	"github.com/nift/nift/estimator/internal/period"
-	"github.com/nift/nift/estimator/internal/pyramid"
 	"github.com/nift/nift/internal/dsp"
+	"github.com/nift/nift/internal/dsp/kernel"
+	"github.com/nift/nift/internal/dsp/pyramid"
 )
 
 // A Follower measures one note at a time: quickly from its newest two or three

@@ -3,10 +3,10 @@ package partial
 import (
 	"math"
 
-	"github.com/nift/nift/estimator/internal/kernel"
 	"github.com/nift/nift/estimator/internal/period"
-	"github.com/nift/nift/estimator/internal/spectrum"
 	"github.com/nift/nift/internal/dsp"
+	"github.com/nift/nift/internal/dsp/kernel"
+	"github.com/nift/nift/internal/dsp/spectrum"
 )
 
 // Most is the most partials that are measured.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/nift/nift/estimator/internal/estimate"
-	"github.com/nift/nift/estimator/internal/pyramid"
+	"github.com/nift/nift/internal/dsp/pyramid"
 )
 
 const (

@@ -6,8 +6,8 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/nift/nift/estimator/internal/kernel"
-	"github.com/nift/nift/estimator/internal/pyramid"
+	"github.com/nift/nift/internal/dsp/kernel"
+	"github.com/nift/nift/internal/dsp/pyramid"
 )
 
 // longestLag is the longest period that a level of a pyramid answers for, in its own samples.

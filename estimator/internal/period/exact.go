@@ -3,8 +3,8 @@ package period
 import (
 	"math"
 
-	"github.com/nift/nift/estimator/internal/kernel"
-	"github.com/nift/nift/estimator/internal/pyramid"
+	"github.com/nift/nift/internal/dsp/kernel"
+	"github.com/nift/nift/internal/dsp/pyramid"
 )
 
 const (

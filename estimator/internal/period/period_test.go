@@ -4,7 +4,7 @@ import (
 	"math"
 	"testing"
 
-	sig "github.com/nift/nift/estimator/internal/signaltest"
+	sig "github.com/nift/nift/internal/dev/signaltest"
 )
 
 // exactly returns the time at which s is first found to repeat exactly, and the frequency then.

@@ -3,7 +3,7 @@ package pure
 import (
 	"math"
 
-	"github.com/nift/nift/estimator/internal/kernel"
+	"github.com/nift/nift/internal/dsp/kernel"
 )
 
 // Formula is one of the formulas that the meter pools.

@@ -6,7 +6,11 @@ import (
 )
 
 // dice make the random choices of one scene.
-type dice struct{ *rand.Rand }
+type dice struct {
+	*rand.Rand
+	// gentle keeps the slides within a note so slow and small that they are not new notes.
+	gentle bool
+}
 
 func (d dice) between(low, high float64) float64 { return low + (high-low)*d.Float64() }
 

@@ -74,6 +74,9 @@ func (d dice) contour(hz float64, hops int, vibrato, unsteadiness float64) []flo
 	vibratoHz, start, settling := d.between(4, 7), d.between(-0.2, 0.4), d.spread(0.02, 0.2)
 	drift := d.wander(float64(hops)*hopSeconds, 8, unsteadiness)
 	slide, slideAt, slideSeconds := d.maybe(0.1, d.between(-4, 4)), d.between(0.1, 1), d.spread(0.03, 0.5)
+	if d.gentle {
+		slide, slideSeconds = slide/2, 0.12+slideSeconds/2
+	}
 	return perHop(hops, func(t float64) float64 {
 		bend := vibrato*math.Sin(2*math.Pi*vibratoHz*t)*min(1, t/0.3) + start*math.Exp(-t/settling) + drift(t)
 		return hz * semitones(bend+slide*min(max((t-slideAt)/slideSeconds, 0), 1))

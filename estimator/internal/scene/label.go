@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/nift/nift/estimator/internal/spectrum"
 	"github.com/nift/nift/internal/dsp"
+	"github.com/nift/nift/internal/dsp/spectrum"
 )
 
 // A Label gives the right answers at one moment. Where the truth is arguable there are several.

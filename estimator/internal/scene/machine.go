@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/nift/nift/estimator/internal/frame"
-	"github.com/nift/nift/estimator/internal/spectrum"
+	"github.com/nift/nift/internal/dsp/spectrum"
 )
 
 // This file has the sounds of machines: hum, drones, whines and signal generators.

@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/nift/nift/estimator/internal/frame"
-	"github.com/nift/nift/estimator/internal/spectrum"
+	"github.com/nift/nift/internal/dsp/spectrum"
 )
 
 const (
@@ -67,12 +67,12 @@ type Scene struct {
 
 // Draw returns a scene of a random kind.
 func Draw(random *rand.Rand, bank Bank) Scene {
-	return New(Kinds[dice{random}.weighted(shares...)], random, bank)
+	return New(Kinds[dice{Rand: random}.weighted(shares...)], random, bank)
 }
 
 // New returns a random scene of one kind. Only [Recorded] needs a bank.
 func New(kind Kind, random *rand.Rand, bank Bank) Scene {
-	s := &stage{dice: dice{random}, tailDB: instrumentTailDB}
+	s := &stage{dice: dice{Rand: random}, tailDB: instrumentTailDB}
 	s.played, s.hum = make([]float32, Samples), make([]float32, Samples)
 	band := frame.Range
 	if kind == Bounded {

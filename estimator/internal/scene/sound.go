@@ -6,9 +6,9 @@ import (
 
 	"gonum.org/v1/gonum/blas/blas32"
 
-	"github.com/nift/nift/estimator/internal/kernel"
-	"github.com/nift/nift/estimator/internal/spectrum"
 	"github.com/nift/nift/internal/dsp"
+	"github.com/nift/nift/internal/dsp/kernel"
+	"github.com/nift/nift/internal/dsp/spectrum"
 )
 
 // This file has the signal processing from which scenes are made.

@@ -3,7 +3,7 @@ package scene
 import (
 	"sync"
 
-	"github.com/nift/nift/estimator/internal/spectrum"
+	"github.com/nift/nift/internal/dsp/spectrum"
 )
 
 // A spectrogram tells the labels how well a pitch can be heard. It has a power spectrum for every few hops.

@@ -8,11 +8,20 @@ import (
 
 // voice returns a singer or a speaker. Each of its notes is a syllable, or a few sung in one breath.
 func (d dice) voice(speaking bool) instrument {
+	return d.singer(func(hz float64, hops int, jitter float64) []float64 {
+		return d.intonation(hz, hops, speaking, jitter)
+	}, d.closures)
+}
+
+// singer returns a voice that takes each note's pitch from intonation, and then the closing of its mouth from closures.
+func (d dice) singer(
+	intonation func(hz float64, hops int, jitter float64) []float64, closures func(hops int) []float64,
+) instrument {
 	tilt, breath, jitter := d.between(4, 16), d.between(-40, -6), d.spread(0.02, 0.45)
 	return func(hz float64, hops int) ([]float32, []float64) {
 		seconds := float64(hops) * hopSeconds
-		x, pitch, phase := make([]float32, hops*Hop), d.intonation(hz, hops, speaking, jitter), d.phases()
-		closure, sag := d.closures(hops), d.normal(-0.8, 1.5)
+		x, pitch, phase := make([]float32, hops*Hop), intonation(hz, hops, jitter), d.phases()
+		closure, sag := closures(hops), d.normal(-0.8, 1.5)
 		for hop := range pitch {
 			pitch[hop] *= semitones(sag * closure[hop])
 		}

@@ -15,11 +15,11 @@ import (
 
 	"github.com/go-audio/audio"
 
-	"github.com/nift/nift/estimator/internal/frame"
-	"github.com/nift/nift/estimator/internal/kernel"
 	"github.com/nift/nift/estimator/internal/scene"
-	"github.com/nift/nift/estimator/internal/spectrum"
 	"github.com/nift/nift/internal/dev/soundfont"
+	"github.com/nift/nift/internal/dsp/kernel"
+	"github.com/nift/nift/internal/dsp/resample"
+	"github.com/nift/nift/internal/dsp/spectrum"
 )
 
 // A family is some General MIDI programs, and the keys to play on them.
@@ -188,7 +188,7 @@ func (f family) cut(sound []float32, notes []soundfont.Note, random *rand.Rand) 
 		speed := math.Exp2((random.Float64() - 0.5) / 12)
 		ratio := speed * renderRate / scene.Rate
 		sample := scene.Sample{Hz: note.Hz() * speed, Sound: make([]float32, max(0, int(float64(len(x)-taps)/ratio)))}
-		kernel.Resample(sample.Sound, x, frame.Filters(ratio, taps), 0, uint64(ratio*kernel.OneSample))
+		kernel.Resample(sample.Sound, x, resample.Filters(ratio, taps), 0, uint64(ratio*kernel.OneSample))
 		if len(sample.Sound) > scene.Rate && kernel.Greatest(sample.Sound) > 1e-4 && (f.inharmonic || soundsAsNamed(sample)) {
 			samples = append(samples, sample)
 		}

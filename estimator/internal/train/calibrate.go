@@ -5,8 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"github.com/nift/nift/estimator/internal/network"
 	"github.com/nift/nift/estimator/internal/scene"
+	"github.com/nift/nift/internal/dsp/network"
 )
 
 // An outcome is a note that was shown: the log of the odds that the committee gave it, and whether it was right.

@@ -4,7 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 
-	"github.com/nift/nift/estimator/internal/network"
+	"github.com/nift/nift/internal/dsp/network"
 )
 
 const (
@@ -29,19 +29,19 @@ type fitter struct {
 }
 
 // newFitter returns a fitter for so many steps, of a network that starts at random.
-func newFitter(random *rand.Rand, steps int) *fitter {
-	n := network.Of(make([]float32, network.Size))
+func newFitter(random *rand.Rand, inputs, steps int) *fitter {
+	n := network.Of(make([]float32, network.Size(inputs)))
 	randomize := func(weights []float32, inputs float64) {
 		for i := range weights {
 			weights[i] = float32(random.NormFloat64() / math.Sqrt(inputs))
 		}
 	}
-	randomize(n.First, network.Inputs)
+	randomize(n.First, float64(inputs))
 	randomize(n.Second, network.Wide)
 	randomize(n.Last, network.Narrow)
 	return &fitter{
-		network: n, steps: steps, random: random, gradient: newGradient(),
-		mean: make([]float32, network.Size), square: make([]float32, network.Size),
+		network: n, steps: steps, random: random, gradient: newGradient(inputs),
+		mean: make([]float32, network.Size(inputs)), square: make([]float32, network.Size(inputs)),
 	}
 }
 

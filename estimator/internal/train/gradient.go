@@ -5,9 +5,8 @@ import (
 	"slices"
 
 	"github.com/nift/nift/estimator/internal/candidate"
-	"github.com/nift/nift/estimator/internal/feature"
-	"github.com/nift/nift/estimator/internal/kernel"
-	"github.com/nift/nift/estimator/internal/network"
+	"github.com/nift/nift/internal/dsp/kernel"
+	"github.com/nift/nift/internal/dsp/network"
 )
 
 // A gradient sums that of the loss over some examples. The loss of one is −log Σ credit·belief,
@@ -16,13 +15,16 @@ type gradient struct {
 	sum          *network.Network
 	loss, weight float64
 
-	rows          [candidate.Most]feature.Row
+	rows          [candidate.Most][]float32
 	hidden        [candidate.Most]network.Hidden
 	first, second products
 }
 
-func newGradient() *gradient {
-	g := &gradient{sum: network.Of(make([]float32, network.Size))}
+func newGradient(inputs int) *gradient {
+	g := &gradient{sum: network.Of(make([]float32, network.Size(inputs)))}
+	for i := range g.rows {
+		g.rows[i] = make([]float32, inputs)
+	}
 	g.first = newProducts(g.sum.First, g.sum.FirstBias)
 	g.second = newProducts(g.sum.Second, g.sum.SecondBias)
 	return g
@@ -44,10 +46,10 @@ func (g *gradient) add(e *example, n *network.Network, back []float32) {
 	var scores [candidate.Most]float32
 	beliefs := scores[:len(e.candidates)]
 	for i := range e.candidates {
-		for j, v := range &e.candidates[i].features {
+		for j, v := range e.candidates[i].features {
 			g.rows[i][j] = float32(v) * (1.0 / featureScale)
 		}
-		beliefs[i] = n.Score(&g.rows[i], &g.hidden[i])
+		beliefs[i] = n.Score(g.rows[i], &g.hidden[i])
 	}
 	earned := e.none * network.Softmax(beliefs)
 	for i, belief := range beliefs {
@@ -58,13 +60,13 @@ func (g *gradient) add(e *example, n *network.Network, back []float32) {
 	for i, belief := range beliefs {
 		slope := e.weight * belief * (1 - e.candidates[i].credit/earned) // of the loss, against this candidate's score
 		if slope > negligible || slope < -negligible {
-			g.propagate(slope, &g.rows[i], &g.hidden[i], n, back)
+			g.propagate(slope, g.rows[i], &g.hidden[i], n, back)
 		}
 	}
 }
 
 // propagate carries the slope of the loss back from one score to every weight.
-func (g *gradient) propagate(slope float32, row *feature.Row, h *network.Hidden, n *network.Network, back []float32) {
+func (g *gradient) propagate(slope float32, row []float32, h *network.Hidden, n *network.Network, back []float32) {
 	narrow := g.second.next(h.Wide[:])
 	for j, v := range &h.Narrow {
 		g.sum.Last[j] += slope * v
@@ -72,7 +74,7 @@ func (g *gradient) propagate(slope float32, row *feature.Row, h *network.Hidden,
 			narrow[j] = slope * n.Last[j]
 		}
 	}
-	wide := g.first.next(row[:])
+	wide := g.first.next(row)
 	kernel.Combine(wide, narrow, back)
 	for j, v := range &h.Wide {
 		if v == 0 {

@@ -9,26 +9,24 @@ import (
 	"github.com/nift/nift/estimator/internal/feature"
 	"github.com/nift/nift/estimator/internal/frame"
 	"github.com/nift/nift/estimator/internal/model"
-	"github.com/nift/nift/estimator/internal/network"
-	"github.com/nift/nift/estimator/internal/pyramid"
 	"github.com/nift/nift/estimator/internal/scene"
+	"github.com/nift/nift/internal/dsp/network"
+	"github.com/nift/nift/internal/dsp/pyramid"
+	"github.com/nift/nift/internal/dsp/resample"
 )
 
-// An example is one frame, with the credit that each answer earns.
-type example struct {
-	candidates []option
-	none       float32
-	weight     float32 // the number of frames that it stands for
+// pitchSubject is the model that chooses the note.
+var pitchSubject = subject{
+	plan: plan{rounds: 450, scenes: 125, steps: 400}, members: model.Members, inputs: feature.Count,
+	listen: func(c *network.Committee, bank scene.Bank, random *rand.Rand) []example {
+		return listen(scene.Draw(random, bank), c, random)
+	},
+	finish: func(c *network.Committee, p plan, bank scene.Bank, random *rand.Rand) ([]byte, error) {
+		const calibrationRounds = 6
+		calibrate(c, bank, calibrationRounds*p.scenes, random)
+		return model.Encode(c)
+	},
 }
-
-// An option is one candidate. Its features are kept as small whole numbers, to save memory.
-type option struct {
-	features [feature.Count]int8
-	credit   float32
-}
-
-// featureScale takes the greatest feature to just under the greatest int8.
-const featureScale = 32
 
 // rightCents is how far a candidate may be from the truth, and be right.
 const rightCents = 50
@@ -38,7 +36,7 @@ var lenient = model.Thresholds{Show: 0.7, Keep: 0.25}
 
 // newListener returns a listener for a scene, and the pyramid to which its sound is to be written.
 func newListener(s scene.Scene, c *network.Committee) (*pyramid.Pyramid, *model.Listener) {
-	_, keep := frame.Lookback(1)
+	_, keep := resample.Lookback(1)
 	source := pyramid.New([]int{keep})
 	return source, model.NewListener(frame.New(source, 1, s.Band), c, lenient)
 }
@@ -107,12 +105,8 @@ func interest(pitches, scores []float32, label scene.Label) float32 {
 func newExample(pitches []float32, rows []feature.Row, label scene.Label, weight float32) example {
 	e := example{make([]option, len(rows)), 1, weight}
 	for i := range rows {
-		c := &e.candidates[i]
-		for j, v := range &rows[i] {
-			c.features[j] = int8(int(featureScale*v+128.5) - 128)
-		}
-		c.credit = credit(label.Cents(pitches[i]))
-		if c.credit > 0 { // where no candidate is near, "no pitch" is the best that can be done
+		e.candidates[i] = newOption(rows[i][:], credit(label.Cents(pitches[i])))
+		if e.candidates[i].credit > 0 { // where no candidate is near, "no pitch" is the best that can be done
 			e.none = label.None
 		}
 	}

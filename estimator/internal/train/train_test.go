@@ -8,8 +8,9 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/nift/nift/estimator/internal/network"
+	"github.com/nift/nift/estimator/internal/feature"
 	"github.com/nift/nift/estimator/internal/scene"
+	"github.com/nift/nift/internal/dsp/network"
 )
 
 // tone returns a second of partials with these amplitudes, which is said to be at named Hz.
@@ -27,14 +28,14 @@ var bank = scene.Bank{{tone(110, 110, 1, 0.5), tone(220, 220, 1, 0.5), tone(440,
 
 func TestTheGradientIsTheSlopeOfTheLoss(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	f := newFitter(random, 1)
+	f := newFitter(random, feature.Count, 1)
 	heard := listen(scene.New(scene.Sung, random, nil), &network.Committee{Members: []*network.Network{f.network}}, random)
 	var examples []*example
 	for i := range 60 {
 		examples = append(examples, &heard[i])
 	}
 	transpose(f.back[:], f.network.Second, network.Narrow)
-	g, probe := newGradient(), newGradient()
+	g, probe := newGradient(feature.Count), newGradient(feature.Count)
 	g.over(examples, f.network, f.back[:])
 	layers := func(n *network.Network) [][]float32 {
 		return [][]float32{n.First, n.FirstBias, n.Second, n.SecondBias, n.Last}
@@ -56,14 +57,16 @@ func TestTheGradientIsTheSlopeOfTheLoss(t *testing.T) {
 }
 
 func TestTrainingLearnsAndIsTheSameFromTheSameSeed(t *testing.T) {
-	p := plan{seed: 5, rounds: 3, scenes: 3, steps: 40}
-	var losses []float64
-	first := train(p, bank, func(_ int, loss float64) { losses = append(losses, loss) })
-	if !(losses[len(losses)-1] < 0.7*losses[0]) {
-		t.Errorf("the losses were %v", losses)
-	}
-	if again := train(p, bank, func(int, float64) {}); !reflect.DeepEqual(first, again) {
-		t.Error("the same seed gave other weights")
+	for name, s := range subjects {
+		s.plan = plan{seed: 5, rounds: 3, scenes: 3, steps: 60}
+		var losses []float64
+		first, err := train(s, bank, func(_ int, loss float64) { losses = append(losses, loss) })
+		if err != nil || !(losses[len(losses)-1] < 0.7*losses[0]) {
+			t.Errorf("%s: the losses were %v, and the error %v", name, losses, err)
+		}
+		if again, _ := train(s, bank, func(int, float64) {}); !slices.Equal(first, again) {
+			t.Errorf("%s: the same seed gave other weights", name)
+		}
 	}
 }
 

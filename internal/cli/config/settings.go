@@ -45,6 +45,7 @@ type Settings struct {
 	Format     rows.Format
 	Hop        Hop
 	Confidence bool
+	Beats      bool
 
 	Gen Generator
 
@@ -58,6 +59,7 @@ type Tuner struct {
 	Drone        tuning.Key // as it is named, or 0 for none
 	OutputDevice string
 	Singer       bool
+	Guide        bool
 }
 
 // Counter holds the settings of "nift monitor".
@@ -179,6 +181,7 @@ func table(s *Settings) []setting {
 		{Tune, "tune.fps", number(&s.Tune.FPS, "N", span{1, mostFPS, "a number", "frames a second"}, unit{"fps", 1})},
 		{Tune, "tune.drone", key(&s.Tune.Drone)},
 		{Tune, "tune.output-device", text(&s.Tune.OutputDevice, "NAME")},
+		{Tune, "tune.guide", boolean(&s.Tune.Guide)},
 		{Tune, "tune.singer", boolean(&s.Tune.Singer)},
 		{Monitor, "monitor.gate", durationWithin(&s.Monitor.Gate, shortestGate, longestGate)},
 		{Monitor, "monitor.expect",
@@ -193,6 +196,7 @@ func table(s *Settings) []setting {
 
 		{Rows, "format", choice(&s.Format, rows.CSV, rows.JSONL)},
 		{Track, "track.hop", orWord(&s.Hop, "auto", Hop{}, hop(&s.Hop))},
+		{Track, "track.beats", boolean(&s.Beats)},
 		{Track, "track.confidence", boolean(&s.Confidence)},
 
 		{Gen, "gen.shape", choice(&s.Gen.Shape, stream.Sine, stream.Square, stream.Saw, stream.Triangle, stream.Noise)},

@@ -20,17 +20,18 @@ const rate = stifftest.Rate
 func recorder(t *testing.T, found *[]Note) Listener {
 	sounding := false
 	return func(kind Kind, n *Note) error {
-		if sounding == (kind == Began) {
-			t.Errorf("event %d came while sounding was %v", kind, sounding)
-		}
-		sounding = kind == Began || kind == Moved
-		if kind == Ended {
-			if n.End <= n.Start || len(*found) > 0 && n.Start < (*found)[len(*found)-1].End {
-				t.Errorf("a note from %.3f to %.3f s is out of order", n.Start, n.End)
+		if kind != Ended {
+			if sounding == (kind == Began) {
+				t.Errorf("event %d came while sounding was %v", kind, sounding)
 			}
-			*found = append(*found, *n)
-			(*found)[len(*found)-1].Path = nil
+			sounding = kind != Stopped
+			return nil
 		}
+		if n.End <= n.Start || len(*found) > 0 && n.Start < (*found)[len(*found)-1].End {
+			t.Errorf("a note from %.3f to %.3f s is out of order", n.Start, n.End)
+		}
+		*found = append(*found, *n)
+		(*found)[len(*found)-1].Path = nil
 		return nil
 	}
 }
@@ -204,7 +205,7 @@ func TestTheSummaryGivesEachNotesMeanCents(t *testing.T) {
 	tendency := NewTendency(tuning.Standard())
 	for _, cents := range []float64{10, 20, -208, 302} {
 		_ = tendency.Listen(Ended, &Note{Hz: 440 * dsp.Ratio(cents)})
-		_ = tendency.Listen(Dropped, &Note{Hz: 100})
+		_ = tendency.Listen(Stopped, &Note{Hz: 100})
 	}
 	const want = "notes: 4, on average +6.0 cents|sharp: A4 +15 (2)|flat: G4 -8|in tune: C5 +2"
 	if got := strings.Join(tendency.Summary(), "|"); got != want {
@@ -213,11 +214,26 @@ func TestTheSummaryGivesEachNotesMeanCents(t *testing.T) {
 }
 
 func TestANoteIsGroupedByTheCentsThatArePrinted(t *testing.T) {
-	for cents, want := range map[float64]string{4.4: "in tune: A4 +4", 4.6: "sharp: A4 +5", -4.6: "flat: A4 -5"} {
+	for want, played := range map[string][]float64{
+		"in tune: A4 +4": {4.4}, "sharp: A4 +5": {4.6}, "flat: A4 -5": {-4.6}, "in tune: A4 +0 (2)": {-10, 10},
+		"uneven: A4 -32 to +45 (2)": {-32, 45}, "uneven: A4 -45 to +11 (2)": {11, -45}, "sharp: A4 +15 (2)": {40, -10},
+		"uneven: A4 -2 to +12 (3)": {0, 12, -2}, "uneven: A4 -12 to +2 (3)": {0, -12, 2},
+	} {
 		tendency := NewTendency(tuning.Standard())
-		_ = tendency.Listen(Ended, &Note{Hz: 440 * dsp.Ratio(cents)})
+		for _, cents := range played {
+			_ = tendency.Listen(Ended, &Note{Hz: 440 * dsp.Ratio(cents)})
+		}
 		if got := tendency.Summary(); !slices.Contains(got, want) {
-			t.Errorf("%g cents gave %q", cents, got)
+			t.Errorf("%g cents gave %q", played, got)
+		}
+	}
+}
+
+func TestANoteThatBeatsIsOneNote(t *testing.T) {
+	for _, beat := range []float64{0.8, 2, 4.5} {
+		x := stifftest.Sound(1, 3, stifftest.String{Hz: 262, At: 0.2}, stifftest.String{Hz: 262 + beat, At: 0.2})
+		if found := segment(t, x); len(found) != 1 {
+			t.Errorf("a beat of %g Hz gave %+v", beat, found)
 		}
 	}
 }

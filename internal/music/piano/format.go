@@ -12,8 +12,8 @@ import (
 	"github.com/nift/nift/internal/dsp"
 )
 
-// formatVersion changes with any change to the fields or their meaning.
-const formatVersion = 1
+// formatVersion changes with any change to the fields or their meaning. Version 1 had no a4_hz.
+const formatVersion = 2
 
 // No string is stiffer than mostB, nor any target further than mostCents from its key.
 const mostB, mostCents = 1, 600
@@ -21,6 +21,7 @@ const mostB, mostCents = 1, 600
 type document struct {
 	Version int      `json:"version"`
 	Stretch Stretch  `json:"stretch"`
+	A4      float64  `json:"a4_hz"`
 	Keys    []keyRow `json:"keys"`
 }
 
@@ -35,7 +36,11 @@ type keyRow struct {
 // Encode returns the profile as JSON, with a line for each key.
 func (p *Profile) Encode() ([]byte, error) {
 	const fittedDigits, targetDigits = 4, 8 // 0.0001 cent
-	text := fmt.Appendf(nil, `{"version":%d,"stretch":%q,"keys":[`, formatVersion, p.Stretch)
+	a4 := "null"
+	if p.A4 > 0 {
+		a4 = fmt.Sprintf("%.1f", p.A4)
+	}
+	text := fmt.Appendf(nil, `{"version":%d,"stretch":%q,"a4_hz":%s,"keys":[`, formatVersion, p.Stretch, a4)
 	for i, m := range p.Measured {
 		key := Lowest + i
 		row := keyRow{
@@ -80,10 +85,12 @@ func Decode(text []byte) (Profile, error) {
 		return Profile{}, err
 	case !slices.Contains(Stretches, d.Stretch):
 		return Profile{}, fmt.Errorf("its stretch is %q, not one of %v", d.Stretch, Stretches)
+	case d.A4 != 0 && !(math.Abs(dsp.Cents(d.A4/equalHz(keyA4))) < mostCents):
+		return Profile{}, fmt.Errorf("its a4_hz is %g, far from 440", d.A4)
 	case len(d.Keys) != Keys:
 		return Profile{}, fmt.Errorf("it lists %d keys, not %d", len(d.Keys), Keys)
 	}
-	p := Profile{Stretch: d.Stretch}
+	p := Profile{Stretch: d.Stretch, A4: d.A4}
 	for i, row := range d.Keys {
 		if err := row.check(Lowest + i); err != nil {
 			return Profile{}, err

@@ -35,33 +35,39 @@ const (
 type Note struct {
 	// Reading is the tracker's, but with the frequency of the first partial.
 	Reading estimator.Reading
-	// Key is its MIDI number, or 0 without a pitch.
-	Key int
+	// Key is its MIDI number, or 0 without a pitch. Doubtful says that it may as well be the key beside that.
+	Key      int
+	Doubtful bool
+	// Cents is its pitch above A4.
+	Cents float64
 	// B is a new measurement of it, and zero in between.
 	B Measurement
-	// Beat is how many times a second the first partials of its strings beat, or 0 if none is heard.
-	Beat float64
 	// Strikes counts the attacks so far.
 	Strikes int
 }
 
 // A Meter measures the notes of a piano. It allocates nothing after [NewMeter].
 type Meter struct {
-	partials     *estimator.PartialMeter
-	rate, a4     float64
-	profile      Profile
-	age          float64
-	due, beatDue int64   // the sample counts at which to measure
-	tracked      float64 // Hz, by the tracker at the last measurement
-	first        estimator.Partial
-	span, beat   float64
-	note         Note
+	partials *estimator.PartialMeter
+	rate, a4 float64
+	keys     keyFinder
+	age      float64
+	due      int64   // the sample count at which to measure
+	tracked  float64 // Hz, by the tracker at the last measurement
+	first    estimator.Partial
+	span     float64
+	key      int // of this strike, or 0 until it is known
+	note     Note
 }
 
 // NewMeter returns a Meter for a piano that is about as a profile says, with A4 near a4 Hz.
 func NewMeter(rate, a4 float64, profile *Profile) (*Meter, error) {
 	partials, err := estimator.NewPartialMeter(rate)
-	return &Meter{partials: partials, rate: rate, a4: a4, profile: *profile}, err
+	m := &Meter{partials: partials, rate: rate, a4: a4, keys: keyFinder{profile: new(*profile)}}
+	if profile.A4 > 0 {
+		m.keys.pitch.add(keyA4, dsp.Cents(profile.A4/a4))
+	}
+	return m, err
 }
 
 // Write takes a hop's samples and the tracker's reading after them. The result is valid until the next call.
@@ -81,11 +87,11 @@ func (m *Meter) Write(samples []float32, whole *estimator.Reading) *Note {
 		return n
 	}
 	if struck || math.Abs(dsp.Cents(whole.Hz/m.tracked)) > overCents {
-		m.first, m.tracked, m.due, m.beatDue, m.beat, n.Beat = estimator.Partial{}, whole.Hz, 0, 0, 0, 0
+		m.first, m.tracked, m.due, m.key = estimator.Partial{}, whole.Hz, 0, 0
 	}
 	if whole.Samples >= m.due && m.age >= max(firstSeconds, firstPeriods/whole.Hz) {
 		m.tracked, m.due = whole.Hz, whole.Samples+int64(everySeconds*m.rate)
-		m.measure(whole.Samples)
+		m.measure()
 	}
 	r := &n.Reading
 	n.Key = 0
@@ -93,7 +99,7 @@ func (m *Meter) Write(samples []float32, whole *estimator.Reading) *Note {
 		*r = estimator.Reading{Samples: r.Samples, LevelDB: r.LevelDB, State: estimator.StateNoisy}
 		return n
 	}
-	n.Key = m.keyOf(m.first.Hz)
+	m.nameKey()
 	r.Hz = m.first.Hz
 	r.SigmaHz = m.first.SigmaHz
 	r.Alpha = 2 * math.Pi * m.first.Hz / m.rate
@@ -102,15 +108,24 @@ func (m *Meter) Write(samples []float32, whole *estimator.Reading) *Note {
 	return n
 }
 
-// keyOf returns the key whose target is nearest.
-func (m *Meter) keyOf(hz float64) int {
-	nearest := func(cents float64) int { return max(Lowest, min(keyA4+int(math.Round(cents/100)), Highest)) }
-	cents := dsp.Cents(hz / m.a4)
-	return nearest(cents - m.profile.Cents[nearest(cents)-Lowest])
+// nameKey finds the note's key. That stays the same while the note rings, however far its pin is turned.
+func (m *Meter) nameKey() {
+	n := &m.note
+	n.Cents = dsp.Cents(m.first.Hz / m.a4)
+	if m.key == 0 {
+		var sure bool
+		m.key, sure = m.keys.find(n.Cents)
+		n.Doubtful = !sure
+	}
+	n.Key = m.key
+	if !n.Doubtful {
+		m.keys.last[n.Key-Lowest] = n.Cents
+	}
 }
 
-func (m *Meter) measure(now int64) {
-	b := m.profile.B[m.keyOf(m.tracked)-Lowest]
+func (m *Meter) measure() {
+	key, _ := m.keys.profile.nearest(dsp.Cents(m.tracked / m.a4))
+	b := m.keys.profile.B[key-Lowest]
 	search := stiff.Search{
 		LowHz: m.tracked / dsp.Ratio(underCents), HighHz: m.tracked * dsp.Ratio(overCents),
 		B: b, SigmaB: b, Gate: gateSigmas, Weak: strayShare,
@@ -120,20 +135,12 @@ func (m *Meter) measure(now int64) {
 	series := search.Best(partials)
 	order, strongest := series.Strongest(partials)
 	if order == 0 || isSparse(series.Partial[:order]) {
-		m.first, m.note.Beat = estimator.Partial{}, 0
+		m.first = estimator.Partial{}
 		return
 	}
 	m.first, m.span = firstPartial(&series, partials, strongest), span
 	if series.Count() >= max(fewestPartials, min(int(richHz/m.tracked), enoughPartials)) {
 		m.note.B.B, m.note.B.Sigma = series.B()
-	}
-	if now >= m.beatDue {
-		rate := beat(m.partials, &series)
-		m.note.Beat = 0
-		if math.Abs(rate-m.beat) < agreeShare*rate { // twice in a row
-			m.note.Beat = rate
-		}
-		m.beat, m.beatDue = rate, now+int64(beatEverySeconds*m.rate)
 	}
 }
 

@@ -28,14 +28,14 @@ func listen(t *testing.T, seconds float64, strings ...stifftest.String) (last No
 		last = *m.Write(x, r)
 		survey.Write(&last)
 	})
-	return last, survey.Measured()
+	return last, survey.Result().Measured
 }
 
 func TestStiffStringsAreMeasuredToTwoPercentAndATenthOfACent(t *testing.T) {
 	random, usual := rand.New(rand.NewPCG(1, 2)), Fit(Measurements{}, Usual).Cents
 	for key := Lowest; key <= 100; key += 4 {
 		s := stifftest.String{
-			Hz: equalHz(key) * dsp.Ratio(usual[key-Lowest]+50*(random.Float64()-0.5)),
+			Hz: equalHz(key) * dsp.Ratio(usual[key-Lowest]+40*(random.Float64()-0.5)),
 			B:  typical.at(float64(key)) * math.Exp(random.Float64()-0.5), At: 0.1,
 		}
 		if key < 36 {
@@ -43,8 +43,8 @@ func TestStiffStringsAreMeasuredToTwoPercentAndATenthOfACent(t *testing.T) {
 		}
 		note, measured := listen(t, 1.5, s)
 		if b, cents := measured[key-Lowest].B, dsp.Cents(note.Reading.Hz/s.Hz); note.Key != key || measured.Count() != 1 ||
-			!(math.Abs(b/s.B-1) < 0.02) || !(math.Abs(cents) < 0.1) || note.Beat != 0 {
-			t.Errorf("key %d with B %.3g: key %d, B %.3g, %+.3f cents, %v beats", key, s.B, note.Key, b, cents, note.Beat)
+			!(math.Abs(b/s.B-1) < 0.02) || !(math.Abs(cents) < 0.1) {
+			t.Errorf("key %d with B %.3g: key %d, B %.3g, %+.3f cents", key, s.B, note.Key, b, cents)
 		}
 	}
 }
@@ -70,24 +70,13 @@ func TestKeysAreMeasuredInAnyOrderButNotOtherSounds(t *testing.T) {
 	}
 }
 
-func TestAUnisonThatDisagreesShowsItsBeatRate(t *testing.T) {
-	for _, c := range []struct{ key, beat float64 }{{45, 0.4}, {57, 0.5}, {69, 1}, {69, 3}, {84, 2}, {96, 6}} {
-		one := stifftest.String{Hz: equalHz(int(c.key)), B: typical.at(c.key)}
-		other := one
-		other.Hz += c.beat
-		if note, _ := listen(t, 2.5, one, other); !(math.Abs(note.Beat/c.beat-1) < 0.05) {
-			t.Errorf("key %v: %.2f beats a second, not %v", c.key, note.Beat, c.beat)
-		}
-	}
-}
-
 func TestASurveyAllocatesNothing(t *testing.T) {
 	meter, survey := newMeter(t), Survey{}
 	x := stifftest.Sound(1, 1, stifftest.String{Hz: 220, B: 3e-4, Until: 0.5}, stifftest.String{Hz: 330, B: 5e-4, At: 0.5})
 	n := stifftest.Allocations(t, x, func(x []float32, r *estimator.Reading) {
 		survey.Write(meter.Write(x, r))
 	})
-	if measured := survey.Measured(); n != 0 || measured.Count() != 2 {
+	if measured := survey.Result().Measured; n != 0 || measured.Count() != 2 {
 		t.Errorf("%v allocations, for %d keys", n, measured.Count())
 	}
 }

@@ -2,6 +2,7 @@ package piano
 
 import (
 	"math"
+	"sync"
 
 	"github.com/nift/nift/internal/music/tuning"
 )
@@ -38,6 +39,8 @@ func (all *Measurements) Count() (n int) {
 type Profile struct {
 	Stretch  Stretch
 	Measured Measurements
+	// A4 is the piano's overall pitch when it was measured, as the Hz of its A4. It is 0 if that is not known.
+	A4 float64
 	// B is each key's fitted inharmonicity, and Cents its first partial's target against equal temperament.
 	B, Cents [Keys]float64
 }
@@ -52,14 +55,8 @@ func Fit(measured Measurements, stretch Stretch) Profile {
 	return p
 }
 
-// Add returns p fitted again, with those of more that are new or better.
-func (p *Profile) Add(more *Measurements, stretch Stretch) Profile {
-	all := p.Measured
-	for i, m := range more {
-		all.Keep(Lowest+i, m)
-	}
-	return Fit(all, stretch)
-}
+// Typical returns the profile of a piano that has not been measured. It must not be changed.
+var Typical = sync.OnceValue(func() *Profile { return new(Fit(Measurements{}, Usual)) })
 
 // Tune makes t aim at the profile's targets.
 func (p *Profile) Tune(t *tuning.Tuning) {

@@ -95,19 +95,16 @@ func TestOctavesBeatAsTheStretchSays(t *testing.T) {
 }
 
 func TestAPoorMeasurementNeverReplacesAGoodOne(t *testing.T) {
-	p := Fit(measuredOn(&typical, 60), Usual)
-	good, better := p.Measured[60-Lowest], Measurement{4e-4, 1e-6}
-	var more Measurements
-	more.Keep(60, Measurement{4e-4, 4e-5})
-	more.Keep(70, Measurement{8e-4, 8e-5})
-	p = p.Add(&more, Usual)
-	if p.Measured[60-Lowest] != good || p.Measured.Count() != 2 {
-		t.Errorf("it has %v, of %d", p.Measured[60-Lowest], p.Measured.Count())
+	all := measuredOn(&typical, 60)
+	good, better := all[60-Lowest], Measurement{4e-4, 1e-6}
+	all.Keep(60, Measurement{4e-4, 4e-5})
+	all.Keep(70, Measurement{8e-4, 8e-5})
+	if all[60-Lowest] != good || all.Count() != 2 {
+		t.Errorf("it has %v, of %d", all[60-Lowest], all.Count())
 	}
-	more.Keep(60, better)
-	p = p.Add(&more, Usual)
-	if p.Measured[60-Lowest] != better {
-		t.Errorf("it has %v", p.Measured[60-Lowest])
+	all.Keep(60, better)
+	if all[60-Lowest] != better {
+		t.Errorf("it has %v", all[60-Lowest])
 	}
 }
 
@@ -138,7 +135,7 @@ func TestAProfileIsReadBackAndADamagedOneRefused(t *testing.T) {
 	text := string(encoded)
 	for _, c := range [][3]string{
 		{"\n]}", "", "not a profile's JSON"},
-		{`"version":1,`, "", "no format version"},
+		{`"version":2,`, "", "no format version"},
 		{`"wide"`, `"huge"`, "its stretch"},
 		{`"key":30`, `"key":31`, "key 31 where 30"},
 		{`"key":30`, `"key":30,"name":"x"`, "unknown field"},
@@ -151,7 +148,7 @@ func TestAProfileIsReadBackAndADamagedOneRefused(t *testing.T) {
 			t.Errorf("with %s: %v", c[1], err)
 		}
 	}
-	if _, err := Decode([]byte(`{"version":2,"keys":"otherwise"}`)); !errors.Is(err, ErrNewer) {
+	if _, err := Decode([]byte(`{"version":3,"keys":"otherwise"}`)); !errors.Is(err, ErrNewer) {
 		t.Errorf("a later format gives %v", err)
 	}
 }

@@ -54,34 +54,16 @@ func TestAHigherNotesPartialIsNotTheEndOfASparseSeries(t *testing.T) {
 	})
 }
 
-func TestABeatNeedsMostOfThePartialsThatCouldShowIt(t *testing.T) {
-	ratios := [beatOrders]float64{1, 2, 3, 4, 5, 6}
-	for name, c := range map[string]struct {
-		rates [beatOrders]float64
-		want  float64
-	}{
-		"most show it":              {[beatOrders]float64{2, 2, 2, 2}, 2},
-		"few show it":               {[beatOrders]float64{2, 2}, 0},
-		"the others are too low to": {[beatOrders]float64{4: 0.25, 5: 0.25}, 0.25},
-	} {
-		if got := agreedRate(&c.rates, &ratios, 3, false); got != c.want {
-			t.Errorf("%s: %g Hz, want %g", name, got, c.want)
-		}
-	}
-	if got := split([]estimator.Partial{{Hz: 440, SigmaHz: 1, Amplitude: 1}, {Hz: 442, Amplitude: 1}}); got != 0 {
-		t.Errorf("a line that is moving is split by %g Hz", got)
-	}
-}
-
 func TestASurveyKeepsOnlySureStrikesOfAPiano(t *testing.T) {
 	const key = 57
 	b := typical.at(key)
-	good := Note{Key: key, B: Measurement{b, b / 50}}
+	good := Note{Key: key, Cents: -1200, B: Measurement{b, b / 50}}
 	with := func(change func(*Note)) Note {
 		n := good
 		change(&n)
 		return n
 	}
+	guitar := with(func(n *Note) { n.B = Measurement{b / 10, b / 500} })
 	for name, c := range map[string]struct {
 		first, then Note // each is seen too few times to count alone
 		want        int
@@ -91,7 +73,7 @@ func TestASurveyKeepsOnlySureStrikesOfAPiano(t *testing.T) {
 		"two keys":     {good, with(func(n *Note) { n.Key++ }), 0},
 		"vague looks":  {with(func(n *Note) { n.B.Sigma = b }), good, 0},
 		"unsure looks": {with(func(n *Note) { n.B.Sigma = b / 5 }), with(func(n *Note) { n.B.Sigma = b / 5 }), 0},
-		"a guitar's":   {Note{Key: key, B: Measurement{b / 10, b / 500}}, Note{Key: key, B: Measurement{b / 10, b / 500}}, 0},
+		"a guitar's":   {guitar, guitar, 0},
 	} {
 		var s Survey
 		for i := range 2*fewestLooks - 3 {
@@ -103,7 +85,7 @@ func TestASurveyKeepsOnlySureStrikesOfAPiano(t *testing.T) {
 			s.Write(&Note{B: good.B})    // no key
 			s.Write(&Note{Key: key + 5}) // no new measurement
 		}
-		if measured := s.Measured(); measured.Count() != c.want {
+		if measured := s.Result().Measured; measured.Count() != c.want {
 			t.Errorf("%s: %d keys are measured", name, measured.Count())
 		}
 	}

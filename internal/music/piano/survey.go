@@ -17,10 +17,22 @@ const (
 	measuredDigits, sigmaDigits = 4, 2
 )
 
+// binCents is the width of pitch within which two strikes are surely of one key.
+const binCents = 25
+
+// A finding is a string's inharmonicity, and its pitch in cents above A4.
+type finding struct {
+	Measurement
+	cents float64
+}
+
 // A Survey gathers each key's inharmonicity from the notes that are played. The zero value is ready to use.
+//
+// It keeps them by pitch. Which key a pitch is depends on the piano's overall pitch, and so on the notes yet to come.
 type Survey struct {
-	past         Measurements
+	findings     [(Keys + 4) * 100 / binCents]finding
 	key, strikes int
+	cents        float64
 	looks        int
 	b, sigma     [mostLooks]float64
 }
@@ -31,26 +43,47 @@ func (s *Survey) Write(n *Note) {
 		return
 	}
 	if n.Key != s.key || n.Strikes != s.strikes {
-		s.keep(&s.past)
+		s.keep()
 		s.key, s.strikes, s.looks = n.Key, n.Strikes, 0
 	}
 	if s.looks < mostLooks && n.B.Sigma < 2*mostDoubt*n.B.B {
-		s.b[s.looks], s.sigma[s.looks], s.looks = n.B.B, n.B.Sigma, s.looks+1
+		s.b[s.looks], s.sigma[s.looks], s.cents = n.B.B, n.B.Sigma, n.Cents
+		s.looks++
 	}
 }
 
-// Measured returns the best measurement of each key so far.
-func (s Survey) Measured() Measurements {
-	s.keep(&s.past)
-	for i, m := range s.past {
-		s.past[i] = Measurement{rounded(m.B, measuredDigits), rounded(m.Sigma, sigmaDigits)}
-	}
-	return s.past
+// A Result is what a survey has found.
+type Result struct {
+	Measured Measurements
+	// Cents is the piano's overall pitch. It has no meaning until a key is measured.
+	Cents float64
 }
 
-// keep adds the present strike to all. Its standard deviation combines that of one look with the scatter of their
-// median.
-func (s *Survey) keep(all *Measurements) {
+// KeyOf returns the key of a pitch in cents above A4.
+func (r *Result) KeyOf(cents float64) int {
+	key, _ := Typical().nearest(cents - r.Cents)
+	return key
+}
+
+// Result returns the best measurement of each key so far.
+func (s Survey) Result() (r Result) {
+	s.keep()
+	var pitch pitchFinder
+	for _, f := range s.findings {
+		if f.B > 0 {
+			pitch.add(Typical().nearest(f.cents))
+		}
+	}
+	r.Cents = pitch.cents()
+	for _, f := range s.findings {
+		r.Measured.Keep(r.KeyOf(f.cents), Measurement{rounded(f.B, measuredDigits), rounded(f.Sigma, sigmaDigits)})
+	}
+	return r
+}
+
+// keep adds the present strike to the findings.
+// Its standard deviation combines that of one look with the scatter of their median.
+func (s *Survey) keep() {
 	if s.looks < fewestLooks {
 		return
 	}
@@ -60,7 +93,10 @@ func (s *Survey) keep(all *Measurements) {
 	quartiles := dsp.Quantile(b[:s.looks], 0.75) - dsp.Quantile(b[:s.looks], 0.25)
 	scatter := quartiles / quartilesApart / math.Sqrt(windows)
 	m := Measurement{dsp.Median(b[:s.looks]), math.Hypot(dsp.Median(sigma[:s.looks]), scatter)}
-	if m.doubt() < mostDoubt && math.Abs(math.Log(m.B/typical.at(float64(s.key)))) < math.Log(strangeFactor) {
-		all.Keep(s.key, m)
+	bin := int(s.cents-100*(Lowest-keyA4-2)) / binCents
+	old := &s.findings[max(0, min(bin, len(s.findings)-1))]
+	isPiano := math.Abs(math.Log(m.B/typical.at(float64(s.key)))) < math.Log(strangeFactor)
+	if isPiano && m.doubt() < mostDoubt && (old.B == 0 || m.doubt() < old.doubt()) {
+		*old = finding{m, s.cents}
 	}
 }

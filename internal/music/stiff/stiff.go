@@ -69,6 +69,27 @@ func (s *Series) Strongest(partials []estimator.Partial) (order int, amplitude f
 	return order, amplitude
 }
 
+// Fundamental measures the string by its first few partials. trust is as in [Search].
+//
+// Like the tracker, it takes the stiffness out of each partial, so that a string reads the same in a chord as alone.
+// Partial k counts for its power times k, because the lowest are the most crowded.
+func (s *Series) Fundamental(partials []estimator.Partial, count int, trust []float64) (hz, sigma float64) {
+	b, _ := s.B()
+	var sum, orders, weights float64
+	for k, i := range s.Partial[:count] {
+		if i > 0 {
+			order := float64(k + 1)
+			weight := trustOf(trust, i-1) * dsp.Square(partials[i-1].Amplitude) * order
+			sum += weight * partials[i-1].Hz / Ratio(order, max(0, b))
+			orders += weight * order
+			weights += weight
+		}
+	}
+	order := orders / weights
+	_, sigma = s.Hz(order)
+	return sum / weights, sigma / order
+}
+
 // A Search says what string to look for.
 type Search struct {
 	// The first partial is between LowHz and HighHz, and B is about B ± SigmaB.
@@ -117,13 +138,18 @@ func From(partials []estimator.Partial, hz float64) int {
 	return sort.Search(len(partials), func(i int) bool { return partials[i].Hz >= hz })
 }
 
+// Around returns the partials that are within reach of hz.
+func Around(partials []estimator.Partial, hz, reach float64) []estimator.Partial {
+	return partials[From(partials, hz-reach):From(partials, hz+reach)]
+}
+
 // trace returns the series in which a seed is the partial of an order. Each that is found guides the next.
 func (s *Search) trace(partials []estimator.Partial, seed, order int) Series {
 	spacing := partials[seed].Hz / float64(order)
 	series := Series{Fit: newFit(spacing, s.B, s.SigmaB)}
 	strongest := 0.0
 	take := func(i, k int, fitness float64) {
-		p, trust := &partials[i], s.trust(i)
+		p, trust := &partials[i], trustOf(s.Trust, i)
 		strongest = max(strongest, p.Amplitude)
 		series.add(float64(k), p.Hz,
 			(dsp.Square(p.SigmaHz)+dsp.Square(Stray(k, p.Hz))*max(1, s.Weak*strongest/p.Amplitude))/trust)
@@ -151,7 +177,7 @@ func (s *Search) match(partials []estimator.Partial, due, variance, reach float6
 	for i := From(partials, due-reach); i < len(partials) && partials[i].Hz < due+reach; i++ {
 		p := &partials[i]
 		fits := 1 - dsp.Square(p.Hz-due)/(dsp.Square(s.Gate)*(variance+min(variance, dsp.Square(p.SigmaHz))))
-		if weight := fits * s.trust(i) * p.Amplitude; weight > most {
+		if weight := fits * trustOf(s.Trust, i) * p.Amplitude; weight > most {
 			found, fitness, most = i, fits, weight
 		}
 	}
@@ -160,9 +186,9 @@ func (s *Search) match(partials []estimator.Partial, due, variance, reach float6
 
 func (s *Search) skips(k int) bool { return s.Skip>>(k-1)&1 != 0 }
 
-func (s *Search) trust(i int) float64 {
-	if s.Trust == nil {
+func trustOf(trust []float64, i int) float64 {
+	if trust == nil {
 		return 1
 	}
-	return s.Trust[i]
+	return trust[i]
 }

@@ -59,7 +59,7 @@ func (s *separator) separate(hz []float64, partials []estimator.Partial, span fl
 	slices.SortStableFunc(upwards, func(a, b int) int { return cmp.Compare(hz[a], hz[b]) })
 	for range 2 {
 		for _, i := range upwards {
-			s.heard[i] = s.find(hz[i], sharedOrders(hz[i], hz), 1<<i)
+			s.heard[i] = s.findString(hz[i], sharedOrders(hz[i], hz), 1<<i)
 		}
 	}
 	keepFundamental(s.heard[:len(hz)], upwards)
@@ -101,8 +101,8 @@ func sharedOrders(hz float64, all []float64) (orders uint32) {
 	return orders
 }
 
-// find looks for one string, and claims its partials with its bit.
-func (s *separator) find(hz float64, shared uint32, bit uint16) heard {
+// findString looks for one string, and claims its partials with its bit.
+func (s *separator) findString(hz float64, shared uint32, bit uint16) heard {
 	for i := range s.partials {
 		s.claims[i], s.trust[i] = s.claims[i]&^bit, 1
 		if s.claims[i] != 0 {
@@ -165,23 +165,13 @@ func (s *separator) loudestAround(i, order int) (most float64) {
 	return most
 }
 
-// weigh measures a string's fundamental. Like the tracker, it takes the stiffness out of each partial, so that
-// a string reads the same in a strum as alone.
-// A partial counts for its power times k, as the lowest are the most crowded.
-func (s *separator) weigh(series *stiff.Series) heard {
-	b, _ := series.B()
-	var sum, orders, weights, power float64
-	for k, i := range series.Partial[:pitchOrders] {
+// weigh returns what is heard of a series.
+func (s *separator) weigh(series *stiff.Series) (h heard) {
+	h.hz, h.sigma = series.Fundamental(s.partials, pitchOrders, s.trust[:])
+	for _, i := range series.Partial[:pitchOrders] {
 		if i > 0 {
-			order := float64(k + 1)
-			weight := s.trust[i-1] * s.share(i-1) * order
-			sum += weight * s.partials[i-1].Hz / stiff.Ratio(order, max(0, b))
-			orders += weight * order
-			weights += weight
-			power += s.share(i - 1)
+			h.power += dsp.Square(s.partials[i-1].Amplitude)
 		}
 	}
-	order := orders / weights
-	_, sigma := series.Hz(order)
-	return heard{sum / weights, sigma / order, power * s.total}
+	return h
 }

@@ -28,17 +28,17 @@ const (
 
 // A Meter measures a set of strings. It allocates nothing after [New].
 type Meter struct {
-	partials  *estimator.PartialMeter
-	rate      float64
-	silence   float64 // dB
-	hz        []float64
-	due       int64 // the sample count at which to measure
-	age       float64
-	looks     int // measurements since the last attack
-	separator separator
-	chord     Chord
-	last      [MostStrings]heard
-	before    [MostStrings]float64 // each string's power before the last attack
+	partials *estimator.PartialMeter
+	rate     float64
+	silence  float64 // dB
+	hz       []float64
+	due      int64 // the sample count at which to measure
+	age      float64
+	looks    int // measurements since the last attack
+	finder   shiftFinder
+	chord    Chord
+	last     [MostStrings]heard
+	before   [MostStrings]float64 // each string's power before the last attack
 }
 
 // A Chord is the reading of each string. One that is not heard has no pitch.
@@ -91,7 +91,8 @@ func (m *Meter) restart() {
 			m.before[i] = s.power
 		}
 	}
-	m.looks, m.due, m.last, m.chord = 0, 0, [MostStrings]heard{}, Chord{}
+	m.looks, m.due, m.finder.shift = 0, 0, 0
+	m.last, m.chord = [MostStrings]heard{}, Chord{}
 }
 
 func (m *Meter) clear(whole *estimator.Reading) {
@@ -109,7 +110,7 @@ func (m *Meter) measure() {
 	c, struck := &m.chord, 0
 	m.looks++
 	c.Settled, c.Heard = m.looks >= settledLooks, 0
-	for i, s := range m.separator.separate(m.hz, partials, span) {
+	for i, s := range m.finder.find(m.hz, partials, span) {
 		db, agrees := dsp.Decibels(s.power), math.Abs(dsp.Cents(s.hz/m.last[i].hz)) < agreeCents
 		m.last[i] = s
 		if !agrees || db < m.silence || dsp.Cents(1+s.sigma/s.hz) > worstCents {

@@ -129,3 +129,40 @@ func TestOneStringWithSplitPartialsIsOneString(t *testing.T) {
 		}
 	})
 }
+
+func TestAnInstrumentFarFromPitchIsReadRightOrNotAtAll(t *testing.T) {
+	random, heard, all := rand.New(rand.NewPCG(8, 9)), 0, 0
+	for seed := range uint64(20) {
+		meter, strings := strummed(t, tuning.Presets[1], seed)
+		shift := []float64{-120, -200, -500, -1100 * random.Float64()}[seed%4]
+		for i := range strings {
+			strings[i].Hz *= dsp.Ratio(shift)
+		}
+		stifftest.Track(t, stifftest.Sound(seed, 1, strings...), func(now float64, x []float32, r *estimator.Reading) {
+			c := meter.Write(x, r)
+			for i, s := range strings {
+				if r := &c.Strings[i]; r.Hz != 0 && off(r, s) > 20 && now > 0.5 {
+					t.Fatalf("at %.0f cents, string %d is %.0f cents off at %.2f s", shift, i, off(r, s), now)
+				}
+			}
+		})
+		heard, all = heard+meter.chord.Heard, all+len(strings)
+	}
+	if heard < all*3/4 {
+		t.Errorf("%d of %d strings are heard", heard, all)
+	}
+}
+
+func TestOneStringFarOutHidesNoOtherAndAloneIsNotRead(t *testing.T) {
+	meter, strings := strummed(t, tuning.Presets[1], 2)
+	strings[2].Hz *= dsp.Ratio(-220)
+	for want, strings := range map[int][]stifftest.String{4: strings, 0: strings[2:3]} {
+		meter.Write(nil, &estimator.Reading{State: estimator.StateGap})
+		stifftest.Track(t, stifftest.Sound(1, 1, strings...), func(_ float64, x []float32, r *estimator.Reading) {
+			meter.Write(x, r)
+		})
+		if c := meter.chord; c.Heard < want || want == 0 && c.Heard > 0 || c.Strings[2].Hz != 0 {
+			t.Errorf("of %d strings, %d are heard, and the one that is far out reads %g Hz", len(strings), c.Heard, c.Strings[2].Hz)
+		}
+	}
+}

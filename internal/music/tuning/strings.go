@@ -2,6 +2,9 @@ package tuning
 
 import (
 	"fmt"
+	"math"
+	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/nift/nift/internal/support/spelling"
@@ -18,6 +21,8 @@ const mostStrings = 64
 type Strings struct {
 	Name string
 	Keys []Key
+	// Offsets has the cents by which some strings are sweetened. It must not be changed.
+	Offsets map[Key]float64
 	// BareB is as in [Spelling].
 	BareB bool
 }
@@ -52,7 +57,7 @@ var otherPresets = map[string]string{
 }
 
 // ParseStrings returns the preset that text names, or the strings that it
-// lists, such as "D2,A2,D3" or "D2 A2 D3".
+// lists, such as "D2,A2,D3" or "D2 A2 D3". A string may have an offset in cents, as in "E2:-12".
 func ParseStrings(text string) (Strings, error) {
 	name := spelling.Fold(text)
 	var names []string
@@ -62,23 +67,47 @@ func ParseStrings(text string) (Strings, error) {
 		}
 		names = append(names, p.Name)
 	}
-	notes := strings.FieldsFunc(text, func(r rune) bool { return strings.ContainsRune(",; -", r) })
+	notes := listedString.FindAllStringSubmatch(strings.ReplaceAll(text, "−", "-"), -1)
 	if len(notes) > mostStrings {
 		return Strings{}, fmt.Errorf("%d strings are too many: the limit is %d", len(notes), mostStrings)
 	}
-	own := Strings{Name: "own"}
+	own := Strings{Name: "own", Offsets: map[Key]float64{}}
 	for _, note := range notes {
-		if _, err := ParseNote(note); err != nil && len(own.Keys) == 0 {
+		if _, err := ParseNote(note[1]); err != nil && len(own.Keys) == 0 {
 			break
 		}
-		s, err := ParsePitch(note)
-		if err != nil {
+		if err := own.add(note[1], note[2]); err != nil {
 			return Strings{}, err
 		}
-		own.Keys, own.BareB = append(own.Keys, s.Key), own.BareB || s.BareB
 	}
 	if len(own.Keys) == 0 {
 		return Strings{}, fmt.Errorf("%w, or list notes such as D2,A2,D3", spelling.NotOneOf(text, names))
 	}
 	return own, nil
+}
+
+// listedString matches a note, and its offset with the colon if it has one. A hyphen may also come between two notes.
+var listedString = regexp.MustCompile(`([^,; :-]+)( *: *[-+]?[^,; -]*)?`)
+
+// mostOffset is the most cents by which a string may be sweetened. With more, it would be another note.
+const mostOffset = 50
+
+func (s *Strings) add(note, offset string) error {
+	spelt, err := ParsePitch(note)
+	if err != nil {
+		return err
+	}
+	cents := 0.0
+	if offset != "" {
+		cents, err = strconv.ParseFloat(strings.TrimRight(strings.TrimLeft(offset, " :"), "cents¢"), 64)
+	}
+	switch was, again := s.Offsets[spelt.Key]; {
+	case err != nil || !(math.Abs(cents) <= mostOffset):
+		return fmt.Errorf("%q needs an offset from -%d to %[2]d cents after its colon, such as %s:-12 or %[3]s:2.5",
+			note+offset, mostOffset, note)
+	case again && was != cents:
+		return fmt.Errorf("%s is listed with two offsets, but its strings cannot be told apart: give them the same", note)
+	}
+	s.Keys, s.Offsets[spelt.Key], s.BareB = append(s.Keys, spelt.Key), cents, s.BareB || spelt.BareB
+	return nil
 }

@@ -24,19 +24,6 @@ const (
 	WidestInTune    = 25
 )
 
-// lockCents is how far each way a locked note is looked for: wide enough for a
-// slack string, and clear of the fifth and octave where its partials lie.
-const lockCents = 400
-
-const (
-	// farCents is half of the widest gap between a guitar's strings.
-	farCents = 250
-	// harmonicCents is how far each way a string's harmonic is recognised.
-	harmonicCents = 50
-	// sameCents is how near a harmonic may lie to a string or an earlier harmonic, and be taken for that instead.
-	sameCents = 10
-)
-
 // A Tuning gives each note its frequency and its name.
 type Tuning struct {
 	A4    float64 // Hz
@@ -80,91 +67,14 @@ func (t *Tuning) Chromatic() Tuning {
 	return all
 }
 
-// Open returns the key that a string sounds, by its place in Strings.Keys.
-func (t *Tuning) Open(i int) Key { return t.Strings.Keys[i] + Key(t.Capo) }
-
-// OpenHz returns the frequency of each string.
-func (t *Tuning) OpenHz() (hz []float64) {
-	for i := range t.Strings.Keys {
-		hz = append(hz, t.Hz(t.Open(i)))
-	}
-	return hz
-}
-
-// A Match is a note that a frequency is aiming for.
-type Match struct {
-	Note  Note
-	Cents float64 // of the frequency above the note
-	// Step is the note's number in the scale, as for [Tuning.NoteAt].
-	Step int
-	// String is the note's place in Strings.Keys, or -1. Harmonic is 1 for the open string, and 2 for its octave.
-	String, Harmonic int
-	// Far says that the frequency is too far from any string to be taken for it.
-	Far bool
-}
-
-// Nearest returns the match for the magnitude of hz. Zero, NaN and infinity
-// have none: ok is false. It does not allocate.
-func (t *Tuning) Nearest(hz float64) (m Match, ok bool) {
-	cents := dsp.Cents(math.Abs(hz) / t.A4)
-	if math.IsNaN(cents) || math.IsInf(cents, 0) {
-		return Match{}, false
-	}
-	if len(t.Strings.Keys) > 0 {
-		m, ok = t.nearestString(cents)
-	}
-	if !ok {
-		m = Match{String: -1, Harmonic: 1}
-		if t.Lock != 0 {
-			m.Step = t.stepOf(t.Lock - Key(t.Transpose))
-		} else {
-			m.Step = t.nearestStep(cents - t.Stretch.at(cents))
-		}
-		m.Cents = cents - t.cents(m.Step)
-	}
-	m.Note = t.NoteAt(m.Step)
-	return m, true
-}
-
-// nearestString is Nearest among the strings, or the one that is locked. It fails if the lock is on no string.
-func (t *Tuning) nearestString(cents float64) (m Match, ok bool) {
-	reach := float64(farCents)
-	if t.Lock != 0 {
-		reach = lockCents
-	}
-	for _, harmonic := range [...]int{1, 2, 4, 3} { // the twelfth, fifth and seventh frets: octaves come first
-		above := dsp.Cents(float64(harmonic))
-		for i := range t.Strings.Keys {
-			if t.Lock != 0 && t.Open(i) != t.Lock-Key(t.Transpose) {
-				continue
-			}
-			step := t.stepOf(t.Open(i))
-			target := t.cents(step) + above
-			switch off := math.Abs(cents - target); {
-			case harmonic == 1 && (!ok || off < math.Abs(m.Cents)):
-				m, ok = Match{Cents: cents - target, Step: step, String: i, Harmonic: 1, Far: off > reach}, true
-			case off < harmonicCents && off+sameCents < math.Abs(m.Cents):
-				m = Match{Cents: cents - target, Step: t.nearestStep(target - t.Stretch.at(target)), String: i, Harmonic: harmonic}
-			}
-		}
-	}
-	return m, ok
-}
-
 // Note returns the name of a key that sounds.
 func (t *Tuning) Note(k Key) Note { return t.NoteAt(t.stepOf(k)) }
 
-// Hz returns the frequency of a key that sounds.
-func (t *Tuning) Hz(k Key) float64 { return t.StepHz(t.stepOf(k)) }
+// Hz returns the frequency of a key that sounds. That of an open string includes its offset.
+func (t *Tuning) Hz(k Key) float64 { return t.StepHz(t.stepOf(k)) * dsp.Ratio(t.offset(k)) }
 
 // StepHz returns the frequency of a step of the scale.
 func (t *Tuning) StepHz(step int) float64 { return t.A4 * dsp.Ratio(t.cents(step)) }
-
-// LockRange returns the frequencies between which to look for t.Lock.
-func (t *Tuning) LockRange() (low, high float64) {
-	hz, reach := t.Hz(t.Lock-Key(t.Transpose)), dsp.Ratio(lockCents)
-	return hz / reach, hz * reach
-}
 
 // KeyAt returns the key that sounds a step of the scale, or is nearest to it.
 func (t *Tuning) KeyAt(step int) Key {

@@ -123,7 +123,7 @@ func TestTwelveScalaNotesKeepTheirOrder(t *testing.T) {
 	}
 }
 
-func TestHarmonicsACapoAndWhatIsFar(t *testing.T) {
+func TestHarmonicsACapoAndWhatIsInDoubt(t *testing.T) {
 	tuning := Standard()
 	tuning.Strings = must(ParseStrings("guitar"))
 	for _, c := range []struct {
@@ -133,13 +133,14 @@ func TestHarmonicsACapoAndWhatIsFar(t *testing.T) {
 		string, harmonic int
 		far              bool
 	}{
-		{52, 0, "E3", 0, 2, false}, {57, -8, "A3", 1, 2, false}, {76, 3, "E5", 5, 2, false}, {69, 0, "A4", 1, 4, false},
+		{52, 0, "E3", 0, 2, true}, {57, -8, "A3", 1, 2, true}, {76, 3, "E5", 5, 2, false}, {69, 0, "A4", 1, 4, false},
 		{78, 2, "F#5", 4, 3, false},
-		{59, 2, "B3", 4, 1, false}, {64, 2, "E4", 5, 1, false}, {51, 0, "D3", 2, 1, false}, {33, 0, "E2", 0, 1, true},
-		{72, 0, "E4", 5, 1, true},
+		{59, 2, "B3", 4, 1, false}, {64, 2, "E4", 5, 1, false}, {51, 0, "D3", 2, 1, true}, {33, 0, "E2", 0, 1, true},
+		{72, 0, "E4", 5, 1, true}, {67, 0, "G4", 3, 2, true}, {65, 0, "E4", 5, 1, false}, {38, 0, "E2", 0, 1, false},
+		{49, 0, "D3", 2, 1, false}, {58, -20, "B3", 4, 1, true}, {55, 45, "G3", 3, 1, false},
 	} {
 		m, _ := tuning.Nearest(tuning.Hz(c.key) * dsp.Ratio(c.cents))
-		if m.Note.String() != c.note || m.String != c.string || m.Harmonic != c.harmonic || m.Far != c.far {
+		if m.Note.String() != c.note || m.String != c.string || m.Harmonic != c.harmonic || m.Doubtful != c.far {
 			t.Errorf("%+v gives %+v", c, m)
 		}
 	}
@@ -204,7 +205,7 @@ func TestStrings(t *testing.T) {
 	}
 	tuning.Lock = 40
 	wantMatch(t, tuning, 97.9989, "E2", 300)
-	if low, high := tuning.LockRange(); math.Abs(low-65.406) > 0.01 || math.Abs(high-103.826) > 0.01 {
+	if _, low, high := tuning.LockRange(); math.Abs(low-65.406) > 0.01 || math.Abs(high-103.826) > 0.01 {
 		t.Errorf("the search is from %g to %g Hz", low, high)
 	}
 }
@@ -268,4 +269,27 @@ func TestNoNoteIsNearerThanTheMatch(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestAStringMayBeSweetened(t *testing.T) {
+	for _, text := range []string{"E2:-12,A2,D3:+2.5", "E2: −12 A2 D3 :2.5c", "E2:-12-A2-D3:2.5"} {
+		tuning := Standard()
+		tuning.Strings, tuning.Capo = must(ParseStrings(text)), 2
+		equal := tuning.Chromatic()
+		for i, offset := range []float64{-12, 0, 2.5} {
+			hz := equal.Hz(tuning.Open(i))
+			m, _ := tuning.Nearest(hz)
+			if m.String != i || math.Abs(m.Cents+offset) > 1e-9 || math.Abs(dsp.Cents(tuning.OpenHz()[i]/hz)-offset) > 1e-9 {
+				t.Errorf("%q: string %d gives %+v", text, i, m)
+			}
+		}
+	}
+	for text, want := range map[string]string{
+		"E2:-70,A2": "from -50 to 50", "E2:,A2": "needs an offset", "E2:x": "needs an offset", "E2:NaN": "needs an offset",
+		"G3:2,G3": "two offsets",
+	} {
+		if _, err := ParseStrings(text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q gave %v", text, err)
+		}
+	}
 }

@@ -56,11 +56,14 @@ type Sound struct {
 func Live(t tuning.Tuning, play func(Sound) error) notes.Listener {
 	var s Sound
 	return func(kind notes.Kind, n *notes.Note) error {
+		if kind == notes.Ended {
+			return nil
+		}
 		if kind == notes.Began || kind == notes.Moved && math.Abs(Pitch(n.Hz)-float64(s.Key)) > usualRange+overBend {
 			s = Sound{Key: Key(&t, n.Hz), Velocity: Velocity(n.LevelDB), Strike: s.Strike + 1}
 		}
 		s.Bend = bend(s.Key, n.Hz, usualRange)
-		if kind == notes.Ended || kind == notes.Dropped || !isKey(s.Key) {
+		if kind == notes.Stopped || !isKey(s.Key) {
 			return play(Sound{})
 		}
 		return play(s)

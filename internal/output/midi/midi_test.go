@@ -39,8 +39,8 @@ func TestALivePortIsSilencedAtEachEndAndStruckAgainBeyondItsBend(t *testing.T) {
 	for _, e := range []struct {
 		kind notes.Kind
 		key  float64
-	}{{notes.Began, 69}, {notes.Moved, 70}, {notes.Moved, 72}, {notes.Ended, 72}, {notes.Began, 72}, {notes.Dropped, 72},
-		{notes.Began, 130}} {
+	}{{notes.Began, 69}, {notes.Moved, 70}, {notes.Moved, 72}, {notes.Stopped, 72}, {notes.Began, 72}, {notes.Ended, 69},
+		{notes.Stopped, 72}, {notes.Began, 130}} {
 		_ = listen(e.kind, &notes.Note{Hz: hertz(e.key), LevelDB: -12})
 	}
 	want := []Sound{{69, 102, 8192, 1}, {69, 102, 12288, 1}, {72, 102, 8192, 2}, {}, {72, 102, 8192, 3}, {}, {}}

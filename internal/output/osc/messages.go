@@ -18,7 +18,7 @@ func (m *message) note(n tuning.Note) {
 	}
 }
 
-// Reading sends a reading at a time in seconds, of a channel. It is of an open string, unless that is 0.
+// Reading sends a reading at a time in seconds, of a channel. It is aiming for the key open, unless that is 0.
 func (s *Sender) Reading(t *tuning.Tuning, r *estimator.Reading, at float64, channel int, open tuning.Key) {
 	match, ok := t.Nearest(r.Hz)
 	if open != 0 {
@@ -36,32 +36,31 @@ func (s *Sender) Reading(t *tuning.Tuning, r *estimator.Reading, at float64, cha
 	s.send(&m)
 }
 
-// Notes returns a listener that sends each note's beginning and end, and then all that is known of it.
+// Notes returns a listener that sends the beginning and end of each live note, and each row.
 func (s *Sender) Notes(t tuning.Tuning) notes.Listener {
 	key := 0
 	return func(kind notes.Kind, n *notes.Note) error {
-		if kind == notes.Moved {
-			return nil
-		}
 		match, _ := t.Nearest(n.Hz)
-		m := newMessage("/nift/off", ",i")
-		if kind == notes.Began {
+		var m message
+		switch kind {
+		case notes.Moved:
+			return nil
+		case notes.Began:
 			key, m = midi.Key(&t, n.Hz), newMessage("/nift/on", ",iifs")
-		}
-		m.whole(key)
-		if kind == notes.Began {
+			m.whole(key)
 			m.whole(midi.Velocity(n.LevelDB))
 			m.floats(n.Hz)
 			m.note(match.Note)
-		}
-		s.send(&m)
-		if kind == notes.Ended {
+		case notes.Stopped:
+			m = newMessage("/nift/off", ",i")
+			m.whole(key)
+		case notes.Ended:
 			m = newMessage("/nift/note", ",ffsffffff")
 			m.floats(n.Start, n.End)
 			m.note(match.Note)
 			m.floats(n.Hz, match.Cents, n.Spread, n.LevelDB, n.Vibrato.Rate, n.Vibrato.Width)
-			s.send(&m)
 		}
+		s.send(&m)
 		return nil
 	}
 }

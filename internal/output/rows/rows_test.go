@@ -32,7 +32,7 @@ func TestTrackRows(t *testing.T) {
 		var out bytes.Buffer
 		rows := NewTrack(&out, format, true, 48000, tuning.Standard(), Extras{})
 		for _, r := range []estimator.Reading{tone, {Samples: 960, LevelDB: estimator.FloorDB, State: estimator.StateGap}} {
-			if err := rows.Write(&r, 1); err != nil {
+			if err := rows.Write(&r, Remark{Channel: 1}); err != nil {
 				t.Fatal(err)
 			}
 		}
@@ -46,7 +46,7 @@ func TestBufferedOutputEndsOnWholeRows(t *testing.T) {
 	var out bytes.Buffer
 	rows := NewTrack(&out, CSV, false, 48000, tuning.Standard(), Extras{})
 	for out.Len() == 0 {
-		if err := rows.Write(&tone, 1); err != nil {
+		if err := rows.Write(&tone, Remark{Channel: 1}); err != nil {
 			t.Fatal(err)
 		}
 	}
@@ -95,7 +95,7 @@ func TestRowsDoNotAllocate(t *testing.T) {
 	rows, r := NewTrack(io.Discard, JSONL, false, 48000, tuning.Standard(), Extras{}), tone
 	if n := testing.AllocsPerRun(10, func() {
 		for r.Hz = 20; r.Hz < 20000; r.Hz *= 1.01 {
-			_ = rows.Write(&r, 1)
+			_ = rows.Write(&r, Remark{Channel: 1})
 		}
 	}); n != 0 {
 		t.Errorf("%g allocations", n)
@@ -105,6 +105,6 @@ func TestRowsDoNotAllocate(t *testing.T) {
 func BenchmarkRow(b *testing.B) {
 	rows := NewTrack(io.Discard, CSV, false, 48000, tuning.Standard(), Extras{})
 	for b.Loop() {
-		_ = rows.Write(&tone, 1)
+		_ = rows.Write(&tone, Remark{Channel: 1})
 	}
 }

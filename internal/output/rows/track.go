@@ -1,7 +1,9 @@
 package rows
 
 import (
+	"cmp"
 	"io"
+	"math"
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/dsp"
@@ -17,6 +19,7 @@ const (
 	spanDecimals  = 7 // a tenth of a sample at the highest rate
 
 	confidenceDecimals = 2
+	beatDecimals       = 2
 )
 
 // Track writes readings as the rows of "nift track".
@@ -33,7 +36,16 @@ type Track struct {
 }
 
 // Extras are the columns that a Track has only when they are asked for. They come last, in this order.
-type Extras struct{ Channel, Confidence bool }
+type Extras struct{ Channel, Confidence, Beats bool }
+
+// A Remark is what a row says besides its reading.
+type Remark struct {
+	Channel int
+	// Key is the note that the reading is known to be aiming for, or 0 for the nearest.
+	Key tuning.Key
+	// Beat is in Hz, or 0 for none.
+	Beat float64
+}
 
 // NewTrack returns a Track for readings of a signal at rate Hz. See
 // [NewWriter] for eager.
@@ -47,35 +59,37 @@ func NewTrack(out io.Writer, format Format, eager bool, rate float64, t tuning.T
 	if extras.Confidence {
 		columns = append(columns, "confidence")
 	}
+	if extras.Beats {
+		columns = append(columns, "beat_hz")
+	}
 	w := NewWriter(out, format, eager, columns...)
 	return &Track{w: w, rate: rate, tuning: t, extras: extras, pitch: run{text: make([]byte, 0, rowBytes)}}
 }
 
-// Write adds the row of one reading, which is of a channel.
-func (t *Track) Write(r *estimator.Reading, channel int) error {
-	t.writeReading(r)
-	return t.end(r, channel)
+// Write adds the row of one reading.
+func (t *Track) Write(r *estimator.Reading, remark Remark) error {
+	t.writeReading(r, remark.Key)
+	return t.end(r, remark)
 }
 
 // end adds the extra columns, and ends the row.
-func (t *Track) end(r *estimator.Reading, channel int) error {
+func (t *Track) end(r *estimator.Reading, remark Remark) error {
 	if t.extras.Channel {
-		t.w.Fixed(float64(channel), 0)
+		t.w.Fixed(float64(remark.Channel), 0)
 	}
-	switch {
-	case !t.extras.Confidence:
-	case r.Confidence > 0:
-		t.w.Fixed(r.Confidence, confidenceDecimals)
-	default:
-		t.w.Missing(1)
+	if t.extras.Confidence {
+		t.w.Fixed(cmp.Or(r.Confidence, math.NaN()), confidenceDecimals)
+	}
+	if t.extras.Beats {
+		t.w.Fixed(cmp.Or(remark.Beat, math.NaN()), beatDecimals)
 	}
 	return t.w.End()
 }
 
 // WriteString adds the row of one string in a strum, which is named even if it is not heard.
 // Its level is then not known.
-func (t *Track) WriteString(r *estimator.Reading, open tuning.Key) error {
-	w := t.w
+func (t *Track) WriteString(r *estimator.Reading, remark Remark) error {
+	w, open := t.w, remark.Key
 	w.Fixed(float64(r.Samples)/t.rate, timeDecimals)
 	t.name, t.note = t.tuning.Note(open).Append(t.name[:0]), tuning.Note{}
 	if r.State == estimator.StateTone {
@@ -89,7 +103,7 @@ func (t *Track) WriteString(r *estimator.Reading, open tuning.Key) error {
 		w.Missing(4) // cents to span_s
 	}
 	w.Word(r.State.String())
-	return t.end(r, 0)
+	return t.end(r, remark)
 }
 
 func (t *Track) writeFrequency(r *estimator.Reading) {
@@ -105,11 +119,11 @@ func (t *Track) writeBasis(r *estimator.Reading) {
 	t.w.Fixed(r.Span, spanDecimals)
 }
 
-func (t *Track) writeReading(r *estimator.Reading) {
+func (t *Track) writeReading(r *estimator.Reading, key tuning.Key) {
 	w := t.w
 	w.Fixed(float64(r.Samples)/t.rate, timeDecimals)
 	if r.State == estimator.StateTone {
-		t.writePitch(r)
+		t.writePitch(r, key)
 		t.writeBasis(r)
 	} else {
 		w.Missing(5) // freq_hz to cents
@@ -120,7 +134,7 @@ func (t *Track) writeReading(r *estimator.Reading) {
 }
 
 // writePitch adds freq_hz to cents. A steady note is not measured anew for every row.
-func (t *Track) writePitch(r *estimator.Reading) {
+func (t *Track) writePitch(r *estimator.Reading, key tuning.Key) {
 	if r.Hz == t.hz && r.SigmaHz == t.sigma && t.pitch.fields > 0 {
 		t.w.repeat(&t.pitch)
 		return
@@ -128,12 +142,12 @@ func (t *Track) writePitch(r *estimator.Reading) {
 	t.hz, t.sigma = r.Hz, r.SigmaHz
 	t.w.record(&t.pitch, func() {
 		t.writeFrequency(r)
-		t.writeNote(r.Hz)
+		t.writeNote(r.Hz, key)
 	})
 }
 
-func (t *Track) writeNote(hz float64) {
-	m, ok := t.tuning.Nearest(hz)
+func (t *Track) writeNote(hz float64, key tuning.Key) {
+	m, ok := t.tuning.Aim(hz, key)
 	if !ok {
 		t.w.Missing(2)
 		return

@@ -21,6 +21,10 @@ const (
 	ToggleDrone
 	ToggleSinger
 	ToggleStrum
+	ToggleGuide
+	ToggleLock // on the note that was last heard
+	StepLock   // to the next string or note
+	ChangeThreshold
 )
 
 // A Request is an action, and the way to go: 1 is up or onwards, -1 is back.

@@ -20,6 +20,9 @@ const (
 	// They are still if their movement has under stillShare of the power of the estimate's error, or under leastMove of
 	// their own power.
 	stillWindows, stillShare, leastMove = 4, 0.003, 1e-4
+	// Until the drone has been heard alone, it is taken from the mean of up to meanWindows.
+	// A note that is within nearHz of it is not shown until that mean has fewestWindows.
+	meanWindows, fewestWindows, nearHz = 28, 12, 20
 	// mostDrift is how far the speaker's clock may be from the microphone's.
 	mostDrift = 250e-6
 	// A sound that is floorDB under the drone is taken for what is left of it. On one of its partials, partialFloorDB is
@@ -43,9 +46,10 @@ type Canceller struct {
 	length, filled int // of the window, in samples
 	// These hold a complex amplitude for each partial of each channel in turn.
 	estimate, sum []complex128
-	recent        [stillWindows][]complex128 // the newest is last
-	windows       int                        // in recent
-	averaged      float64                    // windows in the estimate
+	recent        [meanWindows][]complex128 // the newest is first
+	windows       int                       // in recent, since the drone arrived or was last heard alone
+	alone         bool                      // it has been heard alone
+	doubt         float64                   // the power of the estimate's error, while it has not
 }
 
 // NewCanceller returns a Canceller for interleaved frames. source returns the drone's frequency, or 0.
@@ -90,7 +94,7 @@ func (c *Canceller) Filter(frames []float32, lost int64) {
 
 func (c *Canceller) restart(hz float64) {
 	c.hz, c.age, c.partials = hz, 0, 0
-	c.filled, c.windows, c.averaged = 0, 0, -arrivalWindows
+	c.filled, c.windows, c.alone, c.doubt = 0, 0, false, 0
 	clear(c.estimate)
 	clear(c.sum)
 	if hz != 0 {
@@ -108,11 +112,12 @@ func (c *Canceller) retune(drift float64) {
 // learn ends a window.
 func (c *Canceller) learn() {
 	newest := c.sum
-	c.sum = c.recent[0]
-	copy(c.recent[:], c.recent[1:])
-	c.recent[stillWindows-1] = newest
+	c.sum = c.recent[meanWindows-1]
+	copy(c.recent[1:], c.recent[:])
+	c.recent[0] = newest
 	clear(c.sum)
-	c.filled, c.windows, c.averaged = 0, c.windows+1, c.averaged+1
+	c.filled = 0
+	c.windows++
 	c.retune(0)
 
 	perDrift := 2 * math.Pi * c.hz * float64(c.length) / c.rate // radians a window
@@ -121,12 +126,40 @@ func (c *Canceller) learn() {
 			c.estimate[i] = newest[i] * dsp.Phasor(c.order(i)*turn/2)
 		}
 		c.retune(turn / perDrift)
-		c.windows, c.averaged = 0, math.Inf(1)
-		return
+		c.windows, c.alone, c.doubt = 0, true, 0
+	} else if !c.alone {
+		c.average(mostDrift * perDrift)
 	}
-	// Until the drone has been heard alone, the mean stands in: a player's partials turn, and average out.
+}
+
+// averaged returns the number of windows that have had the whole drone.
+func (c *Canceller) averaged() int { return max(1, min(c.windows-arrivalWindows, meanWindows)) }
+
+// average estimates the drone under a player, whose partials turn against its own and so average out.
+// It takes two means, a little apart. They show how the drone itself turns, by up to mostTurn radians a window.
+func (c *Canceller) average(mostTurn float64) {
+	apart := c.averaged() / 4
+	length := c.averaged() - apart
+	mean := func(i, first int) (sum complex128) {
+		hann := dsp.NewHann(length)
+		for _, window := range c.recent[first:][:length] {
+			sum += window[i] * complex(hann.Next()/float64(max(length, 2)), 0)
+		}
+		return sum
+	}
+	var turn, weight float64
 	for i := range c.channels * c.partials {
-		c.estimate[i] += (newest[i] - c.estimate[i]) * complex(1/max(1, c.averaged), 0)
+		change, k := mean(i, 0)*cmplx.Conj(mean(i, apart)), c.order(i)
+		turn += k * cmplx.Abs(change) * cmplx.Phase(change)
+		weight += k * k * cmplx.Abs(change) * float64(apart)
+	}
+	turn = max(-mostTurn, min(turn/(weight+math.SmallestNonzeroFloat64), mostTurn))
+	c.doubt = 0
+	for i := range c.channels * c.partials {
+		rate, newer := c.order(i)*turn, mean(i, 0)
+		next := newer * dsp.Phasor(rate*float64(length+1)/2)
+		c.doubt += dsp.Norm(newer-mean(i, apart)*dsp.Phasor(rate*float64(apart))) + dsp.Norm(next-c.estimate[i]*dsp.Phasor(rate))
+		c.estimate[i] = next
 	}
 }
 
@@ -140,21 +173,22 @@ func (c *Canceller) isStill() (turn float64, still bool) {
 	var weight, moved, off, whole float64
 	for w := 1; w < stillWindows; w++ {
 		for i := range c.channels * c.partials {
-			change, k := c.recent[w][i]*cmplx.Conj(c.recent[w-1][i]), c.order(i)
+			change, k := c.recent[w-1][i]*cmplx.Conj(c.recent[w][i]), c.order(i)
 			turn, weight = turn+k*cmplx.Abs(change)*cmplx.Phase(change), weight+k*k*cmplx.Abs(change)
 		}
 	}
 	turn /= weight
-	for i, newest := range c.recent[stillWindows-1][:c.channels*c.partials] {
-		for w := range stillWindows - 1 {
-			moved += dsp.Norm(c.recent[w][i]*dsp.Phasor(c.order(i)*turn*float64(stillWindows-1-w))-newest) / (stillWindows - 1)
+	for i, newest := range c.recent[0][:c.channels*c.partials] {
+		for w := 1; w < stillWindows; w++ {
+			moved += dsp.Norm(c.recent[w][i]*dsp.Phasor(c.order(i)*turn*float64(w))-newest) / (stillWindows - 1)
 		}
 		off, whole = off+dsp.Norm(newest-c.estimate[i]), whole+dsp.Norm(newest)
 	}
 	return turn, moved < max(stillShare*off, leastMove*whole)
 }
 
-// Screen takes the pitch out of a reading of the filtered signal, if that may be the drone's. channel counts from 1.
+// Screen takes the pitch out of a reading of the filtered signal, if that may be the drone's. Otherwise it adds
+// to the reading's σ what is left of the drone may do to it. channel counts from 1.
 func (c *Canceller) Screen(r *estimator.Reading, channel int) {
 	if r.State != estimator.StateTone {
 		return
@@ -163,10 +197,15 @@ func (c *Canceller) Screen(r *estimator.Reading, channel int) {
 	for _, a := range c.estimate[(channel-1)*c.partials:][:c.partials] {
 		drone += dsp.Norm(a)
 	}
-	isPartial := c.hz != 0 && math.Abs(math.Remainder(r.Hz, c.hz)) < sameShare*r.Hz+3*r.SigmaHz
+	off := math.Abs(math.Remainder(r.Hz, c.hz)) // NaN with no drone
+	isPartial := off < sameShare*r.Hz+3*r.SigmaHz
 	under := dsp.Decibels(drone) - r.LevelDB
-	if c.age < settleSeconds*c.rate || under > floorDB ||
+	if c.age < settleSeconds*c.rate || under > floorDB || off < nearHz && !c.alone && c.averaged() < fewestWindows ||
 		isPartial && (c.age < lateSeconds*c.rate || under > partialFloorDB) {
 		*r = estimator.Reading{Samples: r.Samples, LevelDB: r.LevelDB, State: estimator.StateSilent}
+	} else if c.doubt > 0 {
+		// A weaker tone swings a reading by their ratio of amplitudes, times the beat or the most that the span lets by.
+		ratio := math.Sqrt(c.doubt / dsp.Power(r.LevelDB))
+		r.SigmaHz = math.Hypot(r.SigmaHz, ratio*min(max(off, 1), 1/r.Span))
 	}
 }
