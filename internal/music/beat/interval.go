@@ -40,9 +40,9 @@ type ratio struct{ lower, upper int }
 func findInterval(meter *estimator.PartialMeter, aboutHz float64) interval {
 	const usualTopHz, topOrder, highestSeed = 2900, 7, 3
 	partials, span := meter.Measure(windowSeconds, max(usualTopHz, topOrder*aboutHz))
-	strongest, _, _ := strongestTwo(partials)
+	strongest, _ := strongestTwo(partials)
 	isThere := func(hz float64) bool {
-		line, _, _ := strongestTwo(stiff.Around(partials, hz, hz*reachCents*dsp.Cent))
+		line, _ := strongestTwo(stiff.Around(partials, hz, hz*reachCents*dsp.Cent))
 		return line.Amplitude > firstShare*strongest.Amplitude
 	}
 	// The strongest partial is a low one of one note or the other.

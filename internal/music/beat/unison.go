@@ -17,8 +17,9 @@ const (
 	unisonShare, unisonHz = 0.023, 9
 	// They are within evenShare (-12 dB) in amplitude.
 	evenShare = 0.25
-	// They have pairShare of the power around their partial. A vibrato spreads that over many more lines.
-	pairShare = 0.7
+	// All else around their partial has under restShare of the weaker one's power.
+	// A vibrato or a tremolo has sidebands in pairs, so what is left of it is always about as strong as that.
+	restShare = 0.6
 	// They are sureSigmas standard deviations apart. A turning peg makes those large.
 	sureSigmas = 4
 	// A window parts two lines that beat resolved times in it.
@@ -62,12 +63,14 @@ func poll(votes []vote, partials []estimator.Partial, hz, top float64) []vote {
 	each := hz // follows the partials of a stiff string as they run sharp
 	for k := 1.0; k <= orders && k*each < top; k++ {
 		reach := min(k*max(each*unisonShare, unisonHz), hz/3)
-		a, b, share := strongestTwo(stiff.Around(partials, k*each, reach))
+		a, b := strongestTwo(stiff.Around(partials, k*each, reach))
+		rest := power(stiff.Around(partials, k*each, min(3*reach, hz/2))) - dsp.Square(a.Amplitude) - dsp.Square(b.Amplitude)
 		v := vote{reach: reach}
 		if a.Amplitude > faintShare*strongest {
 			v.ratio, each = a.Hz/hz, a.Hz/k
 			apart := math.Abs(a.Hz - b.Hz)
-			if b.Amplitude > evenShare*a.Amplitude && share > pairShare && apart > sureSigmas*math.Hypot(a.SigmaHz, b.SigmaHz) {
+			isPair := b.Amplitude > evenShare*a.Amplitude && rest < restShare*dsp.Square(b.Amplitude)
+			if isPair && apart > sureSigmas*math.Hypot(a.SigmaHz, b.SigmaHz) {
 				v.ratio, each = (a.Hz+b.Hz)/2/hz, (a.Hz+b.Hz)/2/k
 				v.rate = apart / v.ratio
 			}
@@ -77,18 +80,23 @@ func poll(votes []vote, partials []estimator.Partial, hz, top float64) []vote {
 	return votes
 }
 
-// strongestTwo returns the strongest two of some lines, and their share of the power.
-func strongestTwo(lines []estimator.Partial) (a, b estimator.Partial, share float64) {
-	total := 0.0
+// strongestTwo returns the strongest two of some lines.
+func strongestTwo(lines []estimator.Partial) (a, b estimator.Partial) {
 	for _, p := range lines {
-		total += dsp.Square(p.Amplitude)
 		if p.Amplitude > a.Amplitude {
 			a, b = p, a
 		} else if p.Amplitude > b.Amplitude {
 			b = p
 		}
 	}
-	return a, b, (dsp.Square(a.Amplitude) + dsp.Square(b.Amplitude)) / total
+	return a, b
+}
+
+func power(lines []estimator.Partial) (total float64) {
+	for _, p := range lines {
+		total += dsp.Square(p.Amplitude)
+	}
+	return total
 }
 
 // agreedRate returns the rate on which the partials agree, or 0. Of those that could show it in a window of

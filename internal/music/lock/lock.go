@@ -4,9 +4,11 @@ package lock
 
 import (
 	"math"
+	"slices"
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/dsp"
+	"github.com/nift/nift/internal/music/stiff"
 )
 
 const (
@@ -89,12 +91,16 @@ func (l *Lock) choose(near, whole *estimator.Reading) *estimator.Reading {
 		slack = whole
 	}
 	switch {
-	case slack != nil && l.Instrument, near.Hz == 0:
+	case slack != nil && l.Instrument:
+		return slack
+	case near.Hz == 0 && slack != nil && slack.Hz < l.Low && l.hasToneBeside(slack):
+		return nil // its own tracker is yet to find that tone
+	case near.Hz == 0:
 		return slack
 	case math.Abs(dsp.Cents(near.Hz/whole.Hz)) < sameCents:
 		return near
 	}
-	s := l.look(near, whole.Samples)
+	s := l.look(near.Hz, whole.Samples)
 	switch {
 	case s.span*near.Hz < 2*leastPeriods:
 		return nil
@@ -104,21 +110,30 @@ func (l *Lock) choose(near, whole *estimator.Reading) *estimator.Reading {
 	return near
 }
 
+// hasToneBeside says whether the range may hold a sound of its own, beside a lower note.
+func (l *Lock) hasToneBeside(lower *estimator.Reading) bool {
+	s := l.look(lower.Hz, lower.Samples)
+	inRange := stiff.Around(s.partials, (l.Low+l.High)/2, (l.High-l.Low)/2)
+	return s.span*lower.Hz < 2*leastPeriods || slices.ContainsFunc(inRange, func(p estimator.Partial) bool {
+		return s.standsBeside(p.Hz, lower.Hz) && !s.isOvertone(p.Hz, lower.Hz)
+	})
+}
+
 // isOverAnInaudibleNote says whether a reading may be an overtone of a string that is too slack for any tracker.
 func (l *Lock) isOverAnInaudibleNote(r *estimator.Reading) bool {
 	if l.Slack == 0 || l.Slack >= lowestHz || r.Hz > 3*lowestHz {
 		return false
 	}
-	s := l.look(r, r.Samples)
+	s := l.look(r.Hz, r.Samples)
 	return s.span*r.Hz < 2*leastPeriods || s.isOvertone(r.Hz, 0)
 }
 
-// look returns the recent partials around a reading.
-func (l *Lock) look(r *estimator.Reading, now int64) *spectrum {
+// look returns the recent partials, in a window that suits a note at hz.
+func (l *Lock) look(hz float64, now int64) *spectrum {
 	const topOrder = 4
 	if s := &l.spectrum; now >= l.due || l.partials.Age() < s.span {
 		l.due = now + int64(lookSeconds*l.rate)
-		s.partials, s.span = l.partials.Measure(max(windowSeconds, 6*leastPeriods/r.Hz), topOrder*r.Hz)
+		s.partials, s.span = l.partials.Measure(max(windowSeconds, 6*leastPeriods/hz), topOrder*max(hz, l.High))
 	}
 	return &l.spectrum
 }

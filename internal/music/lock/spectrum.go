@@ -52,7 +52,8 @@ func (s *spectrum) isOvertone(hz, named float64) bool {
 				others++
 			}
 		}
-		if first := s.at(lower, sameCents) > least; first && (order <= 3 || others > 0) || least < clearShare*own && others > 2 {
+		hasFirst, isNamed := s.at(lower, sameCents) > least, least < clearShare*own
+		if hasFirst && (order <= 3 || others > 0) || isNamed && others >= min(order, 3) {
 			return true
 		}
 	}

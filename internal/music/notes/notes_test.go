@@ -172,20 +172,25 @@ func TestAGapEndsTheNoteAtOnce(t *testing.T) {
 			t.Errorf("at the gap there is %+v", found)
 		}
 	})
-	if len(found) != 2 || found[1].Start < 1 {
+	if err := s.Close(); err != nil || len(found) != 2 || found[1].Start < 1 {
 		t.Errorf("there is %+v", found)
 	}
 }
 
 func TestANoteOfAnyLengthAllocatesNothing(t *testing.T) {
 	var found Note
-	s, tendency := New(rate, func(_ Kind, n *Note) error { found = *n; return nil }), NewTendency(tuning.Standard())
+	s, tendency := New(rate, func(kind Kind, n *Note) error {
+		if kind == Ended {
+			found = *n
+		}
+		return nil
+	}), NewTendency(tuning.Standard())
 	s.listeners = append(s.listeners, tendency.Listen)
 	x := voice(22, 220, func(t float64) float64 { return 20 * math.Sin(30*t) })
 	if n := stifftest.Allocations(t, x, func(x []float32, r *estimator.Reading) { _ = s.Write(x, r) }); n > 0 {
 		t.Errorf("%g allocations", n)
 	}
-	if math.Abs(found.End-found.Start-22) > 0.05 || found.Path[len(found.Path)-1].At < found.End-0.05 {
+	if err := s.Close(); err != nil || math.Abs(found.End-found.Start-22) > 0.05 || found.Path[len(found.Path)-1].At < found.End-0.05 {
 		t.Errorf("the note is from %g to %g s", found.Start, found.End)
 	}
 }

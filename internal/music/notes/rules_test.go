@@ -102,7 +102,7 @@ func TestEachRuleThatPartsRows(t *testing.T) {
 		"a stray reading":           {script{first, tone(15, 300), held}, "0@0"},
 		"played again":              {script{first, first}, "0@0 0@400"},
 		"a fast run":                {script{tone(60, 0).struck(), tone(60, 200).struck(), first}, "0@0 2@60 0@120"},
-		"a note that is named late": {script{noise(80).struck(), tone(100, 500), held}, "0@0"},
+		"a note that is named late": {script{noise(60).struck(), tone(60, 500), held}, "0@0"},
 		"one that is named later":   {script{noise(270).struck(), tone(100, 500)}, "5@0"},
 		"the old pitch lingers":     {script{first, tone(60, 0).struck(), tone(40, 300)}, "0@0 3@400"},
 		"a beat's silence":          {script{first, noise(250), held}, "0@0"},

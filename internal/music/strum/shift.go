@@ -27,6 +27,7 @@ const (
 type shiftFinder struct {
 	separator
 	shift float64 // cents, as of the last look
+	far   bool    // it was not at pitch then
 }
 
 // A fit says how well a shift explains a sound.
@@ -45,14 +46,24 @@ func (f *shiftFinder) find(hz []float64, partials []estimator.Partial, span floa
 		return f.heard[:len(hz)]
 	}
 	// A few strings fit many shifts, so another must be shown by nearly all of them.
-	f.shift, best.unexplained = 0, cleanShare
+	least := cleanShare
 	for shift := float64(sharpest); shift >= flattest; shift -= reachCents {
-		if other := f.try(shift, hz, partials, span); other.whole && other.unexplained < best.unexplained {
-			f.shift, best = shift, other
+		if other := f.try(shift, hz, partials, span); other.whole && other.unexplained < least {
+			f.shift, least = shift, other.unexplained
 		}
 	}
-	if last := f.try(f.shift, hz, partials, span); f.shift == 0 && (last.unexplained > mostShare ||
-		!last.isAtPitch() && (!last.whole || last.unexplained > cleanShare)) {
+	if least < cleanShare {
+		f.far = !f.try(f.shift, hz, partials, span).isAtPitch()
+		return f.heard[:len(hz)]
+	}
+	// Failing that, it may be at pitch. That takes more proof if it was last found elsewhere.
+	allowed := mostShare
+	if f.far {
+		allowed = cleanShare
+	}
+	if plain := f.try(0, hz, partials, span); plain.isAtPitch() && plain.unexplained < allowed {
+		f.shift, f.far = 0, false
+	} else {
 		clear(f.heard[:])
 	}
 	return f.heard[:len(hz)]

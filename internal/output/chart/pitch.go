@@ -14,10 +14,11 @@ import (
 
 // Pitch is the chart of pitch against time on an axis of notes, over the level. Adding to it allocates nothing.
 type Pitch struct {
-	tuning tuning.Tuning
-	voices []voice
-	notes  dsp.Envelope
-	end    float64
+	tuning    tuning.Tuning
+	voices    []voice
+	notes     dsp.Envelope
+	played    compass
+	step, end float64
 }
 
 type voice struct {
@@ -28,7 +29,7 @@ type voice struct {
 // NewPitch returns a chart of readings every step seconds.
 // It has a line for each name, and shows those that are not empty.
 func NewPitch(t tuning.Tuning, step float64, names ...string) *Pitch {
-	p := &Pitch{tuning: t.Chromatic(), voices: make([]voice, len(names))}
+	p := &Pitch{tuning: t.Chromatic(), voices: make([]voice, len(names)), step: step}
 	p.notes.Width = step
 	for i, name := range names {
 		v := &p.voices[i]
@@ -42,6 +43,7 @@ func (p *Pitch) Add(line int, at float64, r *estimator.Reading) {
 	hz, db := math.NaN(), math.NaN()
 	if r.State == estimator.StateTone && r.Hz != 0 {
 		hz = math.Abs(r.Hz)
+		p.played.add(hz, p.step)
 	}
 	if r.State != estimator.StateGap && r.LevelDB > estimator.FloorDB {
 		db = r.LevelDB
@@ -68,7 +70,7 @@ func (p *Pitch) draw(c draw.Canvas) {
 	const quietestDB, loudestDB, levelRange = -100, 0, 20
 	pitch, level := newPlot("", ""), newPlot("", "level, dBFS")
 	pitch.Add(newTrace(runsOf(&p.notes, dsp.Cents), paleOrange, 7))
-	var hz, db dsp.Column
+	var db dsp.Column
 	legend := pitch.Legend // a copy, to draw beside the plot
 	legend.Padding = margin / 3
 	for i := range p.voices {
@@ -79,7 +81,7 @@ func (p *Pitch) draw(c draw.Canvas) {
 			legend.Add(v.name, line)
 		}
 		level.Add(newTrace(runsOf(&v.level, unchanged), colour, 0.7))
-		hz, db = hz.Join(dsp.Span(v.hz.Columns[:])), db.Join(dsp.Span(v.level.Columns[:]))
+		db = db.Join(dsp.Span(v.level.Columns[:]))
 	}
 	setTime(pitch, p.end, false)
 	setTime(level, p.end, true)
@@ -88,7 +90,7 @@ func (p *Pitch) draw(c draw.Canvas) {
 	if db.Has {
 		level.Y.Min = min(max(quietestDB, db.Low), db.High-levelRange)
 	}
-	if hz.Has {
+	if hz := p.played.span(); hz.Has {
 		p.setNoteAxis(&pitch.Y, hz.Low, hz.High)
 	} else {
 		sayNone(pitch, "no pitch was heard")

@@ -158,7 +158,8 @@ func (c *Canceller) average(mostTurn float64) {
 	for i := range c.channels * c.partials {
 		rate, newer := c.order(i)*turn, mean(i, 0)
 		next := newer * dsp.Phasor(rate*float64(length+1)/2)
-		c.doubt += dsp.Norm(newer-mean(i, apart)*dsp.Phasor(rate*float64(apart))) + dsp.Norm(next-c.estimate[i]*dsp.Phasor(rate))
+		c.doubt += dsp.Norm(newer - mean(i, apart)*dsp.Phasor(rate*float64(apart)))
+		c.doubt += dsp.Norm(next - c.estimate[i]*dsp.Phasor(rate))
 		c.estimate[i] = next
 	}
 }
@@ -198,14 +199,15 @@ func (c *Canceller) Screen(r *estimator.Reading, channel int) {
 		drone += dsp.Norm(a)
 	}
 	off := math.Abs(math.Remainder(r.Hz, c.hz)) // NaN with no drone
+	if c.doubt > 0 {
+		// A weaker tone swings a reading by their ratio of amplitudes, times the beat or the most that the span lets by.
+		ratio := math.Sqrt(c.doubt / dsp.Power(r.LevelDB))
+		r.SigmaHz = math.Hypot(r.SigmaHz, ratio*min(max(off, 1), 1/r.Span))
+	}
 	isPartial := off < sameShare*r.Hz+3*r.SigmaHz
 	under := dsp.Decibels(drone) - r.LevelDB
 	if c.age < settleSeconds*c.rate || under > floorDB || off < nearHz && !c.alone && c.averaged() < fewestWindows ||
 		isPartial && (c.age < lateSeconds*c.rate || under > partialFloorDB) {
 		*r = estimator.Reading{Samples: r.Samples, LevelDB: r.LevelDB, State: estimator.StateSilent}
-	} else if c.doubt > 0 {
-		// A weaker tone swings a reading by their ratio of amplitudes, times the beat or the most that the span lets by.
-		ratio := math.Sqrt(c.doubt / dsp.Power(r.LevelDB))
-		r.SigmaHz = math.Hypot(r.SigmaHz, ratio*min(max(off, 1), 1/r.Span))
 	}
 }

@@ -52,8 +52,8 @@ type room struct {
 }
 
 // listen returns the share of the player's time that was read within a cent and a half, and the seconds read as
-// anything else.
-func (s room) listen(t *testing.T, random *rand.Rand) (right, wrong float64) {
+// anything else. Those that were further off than their σ allows are misleading.
+func (s room) listen(t *testing.T, random *rand.Rand) (right, wrong, misleading float64) {
 	t.Helper()
 	tracker, err := estimator.New(estimator.Config{Rate: rate})
 	if err != nil {
@@ -88,6 +88,9 @@ func (s room) listen(t *testing.T, random *rand.Rand) (right, wrong float64) {
 		tracker.Write(samples)
 		r, now := tracker.Read(), float64(n)/rate
 		c.Screen(&r, 1)
+		if off := math.Abs(r.Hz - player); r.Hz > 0 && now < s.playsTo && off > 3*r.SigmaHz && off > 0.3*dsp.Cent*player {
+			misleading += float64(hop) / rate
+		}
 		from := max(s.playsFrom+0.2, s.judgedFrom)
 		switch plays := now > from && now < s.playsTo; {
 		case r.State != estimator.StateTone, now < from && now > s.playsFrom, now > s.playsTo && now < s.playsTo+0.1:
@@ -97,7 +100,7 @@ func (s room) listen(t *testing.T, random *rand.Rand) (right, wrong float64) {
 			wrong += float64(hop) / rate
 		}
 	}
-	return right, wrong
+	return right, wrong, misleading
 }
 
 func TestTheReadingIsThePlayersAndNeverTheDrones(t *testing.T) {
@@ -113,15 +116,24 @@ func TestTheReadingIsThePlayersAndNeverTheDrones(t *testing.T) {
 	} {
 		t.Run(fmt.Sprintf("%+v", s), func(t *testing.T) {
 			t.Parallel()
-			if right, wrong := s.listen(t, rand.New(rand.NewPCG(uint64(i), 1))); right < 0.95 || wrong > 0.05 {
+			if right, wrong, _ := s.listen(t, rand.New(rand.NewPCG(uint64(i), 1))); right < 0.95 || wrong > 0.05 {
 				t.Errorf("right for %.0f%%, and wrong for %.2f s", 100*right, wrong)
 			}
 		})
 	}
 }
 
+func TestANoteBesideADroneThatWasNeverAloneHasNoFalseDigits(t *testing.T) {
+	for i, cents := range []float64{10, -15, 25} {
+		s := room{hz: 440, cents: cents, gain: 1, playsTo: 7, judgedFrom: 2.5, drift: float64(i-1) * 80e-6}
+		if right, _, misleading := s.listen(t, rand.New(rand.NewPCG(uint64(i), 2))); right < 0.95 || misleading > 0.1 {
+			t.Errorf("%+v: right for %.0f%%, and further off than its σ allows for %.2f s", s, 100*right, misleading)
+		}
+	}
+}
+
 func TestItLearnsARoomThatHasChanged(t *testing.T) {
-	if _, wrong := (room{hz: 330, movedAt: 3, drift: 50e-6}).listen(t, rand.New(rand.NewPCG(1, 1))); wrong > 0.5 {
+	if _, wrong, _ := (room{hz: 330, movedAt: 3, drift: 50e-6}).listen(t, rand.New(rand.NewPCG(1, 1))); wrong > 0.5 {
 		t.Errorf("the drone was read for %.2f s", wrong)
 	}
 }
