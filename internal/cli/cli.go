@@ -97,7 +97,7 @@ func run(ctx context.Context, args []string, defaults []byte) error {
 // work stopGrace after that, or at a second signal later than signalEcho.
 func untilSignal(work func(context.Context) error) error {
 	signals := make(chan os.Signal, 1)
-	signal.Notify(signals, os.Interrupt, syscall.SIGTERM)
+	signal.Notify(signals, os.Interrupt, syscall.SIGTERM, syscall.SIGQUIT)
 	if !signal.Ignored(syscall.SIGHUP) { // as it is under nohup
 		signal.Notify(signals, syscall.SIGHUP)
 	}

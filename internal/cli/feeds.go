@@ -1,12 +1,11 @@
 package cli
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"net"
-	"os"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -78,30 +77,47 @@ func parseAddress(text string) (string, error) {
 	return net.JoinHostPort(cmp.Or(host, "127.0.0.1"), port), nil
 }
 
-// createOutputs is [outfile.CreateAll], and refuses the name of the log file too.
-func (a *app) createOutputs(inputs []string, force bool, wanted ...outfile.Output) ([]*os.File, error) {
-	files, err := outfile.CreateAll(wanted, append([]string{a.settings.LogFile}, inputs...), force)
-	if _, ok := errors.AsType[outfile.NameError](err); ok {
-		return nil, usage(err)
-	}
-	return files, err
+// outputs returns a set of outputs that spares the inputs, the settings and the log.
+func (a *app) outputs(inputs []string, force bool) *outfile.Set {
+	set := outfile.NewSet(force, append([]string{a.settings.LogFile}, inputs...)...)
+	set.Protect(holdsSettings, a.loader.Files()...)
+	return set
 }
 
-// savePlot draws a picture of an input in a file and closes it, unless that is nil.
-func savePlot(file *os.File, in input, picture chart.Chart) error {
-	if file == nil {
-		return nil
+const holdsSettings = "holds settings that nift reads: name another file"
+
+// startOutputs is [outfile.Set.Start], with the exit code that its error calls for.
+func startOutputs(set *outfile.Set) error {
+	err := set.Start()
+	if _, ok := errors.AsType[outfile.NameError](err); ok {
+		return usage(err)
 	}
+	return err
+}
+
+// savePlot draws a picture of an input in a file, unless that is nil.
+func savePlot(file *outfile.Result, in input, picture chart.Chart) error {
 	title := in.Info().Name
 	if in.demo {
 		title = "DEMO: a generated signal"
 	}
-	return cmp.Or(chart.Write(file, file.Name(), title, picture), file.Close())
+	return saveChart(file, title, picture)
 }
 
-// cutShort turns a closed standard output into an error if files were being written, since those are then incomplete.
-func cutShort(err error, files ...*os.File) error {
-	if isClosedOutput(err) && slices.ContainsFunc(files, func(f *os.File) bool { return f != nil }) {
+func saveChart(file *outfile.Result, title string, picture chart.Chart) error {
+	if file == nil {
+		return nil
+	}
+	var drawn bytes.Buffer
+	if err := chart.Write(&drawn, file.Path, title, picture); err != nil {
+		return err
+	}
+	return file.Save(drawn.Bytes())
+}
+
+// cutShort turns a closed standard output into an error if any file was being written, since that is then incomplete.
+func cutShort(err error, paths ...string) error {
+	if isClosedOutput(err) && cmp.Or(paths...) != "" {
 		return errors.New("the reader of the rows left, so the files have only the input up to then")
 	}
 	return err

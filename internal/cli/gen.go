@@ -65,7 +65,7 @@ func (a *app) gen(cmd *cobra.Command, args []string, force bool) error {
 	if a.logFile.IsAt(args[0]) {
 		return usage(fmt.Errorf("%s is named twice: give the log a file of its own", args[0]))
 	}
-	return ended(writeWAV(cmd.Context(), args[0], force, source, g.Encoding), signal.Duration == 0)
+	return ended(writeWAV(cmd.Context(), args[0], a.outputs(nil, force), source, g.Encoding), signal.Duration == 0)
 }
 
 func genSignal(g config.Generator, hz func(config.Pitch) float64, play bool) (stream.Signal, error) {
@@ -115,17 +115,17 @@ func playOn(ctx context.Context, device stream.DeviceConfig, source stream.Sourc
 	return err
 }
 
-func writeWAV(ctx context.Context, path string, force bool, source stream.Source, encoding stream.Encoding) error {
+func writeWAV(ctx context.Context, path string, set *outfile.Set, source stream.Source, encoding stream.Encoding) error {
 	if path == standardStream {
 		if isTerminal(os.Stdout) {
 			return usage(errors.New("standard output is a terminal: pipe it to a program, or name a file"))
 		}
 		return stream.WriteWAV(ctx, os.Stdout, source, encoding)
 	}
-	f, err := outfile.Create(path, force)
-	if err != nil {
+	f := set.File(path)
+	if err := startOutputs(set); err != nil {
 		return err
 	}
-	err = stream.WriteWAV(ctx, f, source, encoding)
+	err := stream.WriteWAV(ctx, f, source, encoding)
 	return cmp.Or(f.Close(), err)
 }

@@ -2,8 +2,11 @@ package cli
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"log/slog"
+	"os"
+	"slices"
 
 	"github.com/rs/zerolog"
 
@@ -15,6 +18,9 @@ import (
 func (a *app) openLog() error {
 	out := a.stderr.Text()
 	if path := a.settings.LogFile; path != "" {
+		if slices.ContainsFunc(a.loader.Files(), func(read string) bool { return isSameFile(path, read) }) {
+			return usage(errors.New(path + " " + holdsSettings))
+		}
 		f, err := logging.OpenFile(path)
 		if err != nil {
 			return fmt.Errorf("cannot write the log: %w", err)
@@ -23,6 +29,12 @@ func (a *app) openLog() error {
 	}
 	a.log = zerolog.New(out).Level(a.settings.LogLevel).With().Timestamp().Logger()
 	return nil
+}
+
+func isSameFile(a, b string) bool {
+	first, firstErr := os.Stat(a)
+	second, err := os.Stat(b)
+	return firstErr == nil && err == nil && first.Mode().IsRegular() && os.SameFile(first, second)
 }
 
 // logLibraries takes a line that the sound libraries would have printed.

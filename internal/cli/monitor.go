@@ -105,7 +105,8 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 	}
 	// Quitting the view of a file is an error only if a verdict on it was asked for.
 	endless := in.streaming || viewed && !s.Monitor.Tolerance.IsSet()
-	err = cutShort(cmp.Or(logs.Close(c, s.ClockPPM), ended(err, endless)), plot)
+	err = cmp.Or(logs.Close(c, s.ClockPPM), ended(err, endless))
+	err = cutShort(err, outputs.gates, outputs.events, outputs.summary, outputs.plot)
 	return a.conclude(c.Report(), cmp.Or(savePlot(plot, in, picture), err))
 }
 

@@ -87,20 +87,19 @@ func (a *app) monitorLayout(eager bool, clock *pipeline.WallClock) *rows.Monitor
 // openLogs opens the files, and if printed also writes gates to standard output.
 func (a *app) openLogs(
 	ctx context.Context, outputs monitorOutputs, inputs []string, printed bool, layout *rows.MonitorLayout,
-) (logs *rows.MonitorLog, plot *os.File, err error) {
-	wanted := []outfile.Output{
-		{Path: outputs.gates}, {Path: outputs.events}, {Path: outputs.summary}, {Path: outputs.plot},
+) (logs *rows.MonitorLog, plot *outfile.Result, err error) {
+	set := a.outputs(inputs, outputs.force)
+	files := rows.MonitorFiles{
+		Gates:   set.Log(outputs.gates, layout.Gates(nil), outputs.add),
+		Events:  set.Log(outputs.events, layout.Events(nil), outputs.add),
+		Summary: set.Result(outputs.summary),
 	}
-	if outputs.add {
-		wanted[0].Continues, wanted[1].Continues = layout.Gates(nil).Continues, layout.Events(nil).Continues
-	}
-	made, err := a.createOutputs(inputs, outputs.force, wanted...)
-	if err != nil {
+	plot = set.Result(outputs.plot)
+	if err := startOutputs(set); err != nil {
 		return nil, nil, err
 	}
-	files := rows.MonitorFiles{Gates: made[0], Events: made[1], Summary: made[2]}
 	if printed {
 		files.Printed = outfile.Cancelable(ctx, os.Stdout) // a stuck reader must not cost the files their end
 	}
-	return rows.NewMonitorLog(files, layout), made[3], nil
+	return rows.NewMonitorLog(files, layout), plot, nil
 }

@@ -78,23 +78,24 @@ func (a *app) notes(cmd *cobra.Command, args []string, f *feeds) (err error) {
 	if err != nil {
 		return err
 	}
-	files, err := a.createOutputs(args, f.force, outfile.Output{Path: f.plot}, outfile.Output{Path: midiPath})
-	if err != nil {
+	set := a.outputs(args, f.force)
+	plot, midiFile := set.Result(f.plot), set.File(midiPath)
+	if err := startOutputs(set); err != nil {
 		return err
 	}
 	if f.sender != nil {
 		listeners = append(listeners, f.sender.Notes(names))
 	}
-	if files[1] != nil {
-		defer func() { err = cmp.Or(files[1].Close(), err) }()
-		file, err := midi.NewFile(files[1], names)
+	if midiFile != nil {
+		defer func() { err = cmp.Or(midiFile.Close(), err) }()
+		file, err := midi.NewFile(midiFile, names)
 		if err != nil {
 			return err
 		}
 		listeners = append(listeners, file.Listen)
 	}
 	var picture *chart.Pitch
-	if files[0] != nil {
+	if plot != nil {
 		picture = chart.NewPitch(names, float64(pipeline.DefaultHop(in.Info().Rate))/p.Rate(), "")
 		listeners = append(listeners, picture.Listen)
 	}
@@ -111,5 +112,5 @@ func (a *app) notes(cmd *cobra.Command, args []string, f *feeds) (err error) {
 	for _, line := range tendency.Summary() {
 		fmt.Fprintln(os.Stderr, line)
 	}
-	return cmp.Or(savePlot(files[0], in, picture), cutShort(err, files...))
+	return cmp.Or(savePlot(plot, in, picture), cutShort(err, f.plot, midiPath))
 }

@@ -77,21 +77,23 @@ func (f *profileFile) add(found *piano.Result) error {
 	if found.Measured == f.added.Measured && cmp.Or(f.stretch, f.profile.Stretch) == f.profile.Stretch {
 		return nil
 	}
-	if err := f.read(); err != nil {
-		return err
-	}
-	next, replaced := f.merge(found)
-	if next.Measured != f.profile.Measured || next.Stretch != f.profile.Stretch || next.A4 != f.profile.A4 {
-		text, err := next.Encode()
-		if err == nil {
-			err = outfile.Replace(f.path, text)
+	var next piano.Profile
+	var replaced piano.Measurements
+	err := outfile.Update(f.path, func() ([]byte, error) {
+		if err := f.read(); err != nil {
+			return nil, err
 		}
-		if err != nil {
-			return fmt.Errorf("cannot save the profile: %w", err)
+		next, replaced = f.merge(found)
+		if next.Measured == f.profile.Measured && next.Stretch == f.profile.Stretch && next.A4 == f.profile.A4 {
+			next = f.profile
+			return nil, nil
 		}
-		f.profile = next
+		return next.Encode()
+	})
+	if err != nil {
+		return fmt.Errorf("cannot save the profile: %w", err)
 	}
-	f.added, f.replaced = *found, replaced
+	f.profile, f.added, f.replaced = next, *found, replaced
 	return nil
 }
 

@@ -75,14 +75,15 @@ func (a *app) track(cmd *cobra.Command, args []string, f *feeds) error {
 	if err != nil {
 		return err
 	}
-	files, err := a.createOutputs(args, f.force, outfile.Output{Path: f.plot})
-	if err != nil {
+	set := a.outputs(args, f.force)
+	plot := set.Result(f.plot)
+	if err := startOutputs(set); err != nil {
 		return err
 	}
 	err = p.Run(cmd.Context(), write)
 	a.reportFaults(in, p.Lost())
 	err = cmp.Or(out.Flush(), ended(err, in.streaming))
-	return cmp.Or(savePlot(files[0], in, picture), cutShort(err, files...))
+	return cmp.Or(savePlot(plot, in, picture), cutShort(err, f.plot))
 }
 
 // openHopInput is openInput for a command that wants each hop as soon as it can be had.

@@ -20,6 +20,7 @@ const defaultsName = "built-in config.yaml"
 
 // A Loader offers settings as flags, and then works out their values.
 type Loader struct {
+	files   []string
 	offered []setting // the table, bound to nothing that is read
 	own     []entry   // the default of each of those
 	given   []entry   // by flags, in the order of the command line
@@ -96,7 +97,21 @@ func (l *Loader) Load(path string) (Settings, error) {
 			return Settings{}, err
 		}
 	}
+	l.files = []string{path, UserFile()}
+	for _, e := range slices.Concat(file, l.given) {
+		if namesFile(e) {
+			l.files = append(l.files, e.text)
+		}
+	}
 	return s, s.checkGermanB(settings)
+}
+
+// Files returns the files of settings, as of Load: those that it read or was told of, and the user's own.
+func (l *Loader) Files() []string { return l.files }
+
+// namesFile says whether an entry names a scale or a piano's profile.
+func namesFile(e entry) bool {
+	return tuning.IsScalaPath(e.text) || sameKey(e.key, "piano") && e.text != "" && !strings.EqualFold(e.text, "none")
 }
 
 func applyFile(settings []setting, name string, entries []entry) error {
@@ -105,8 +120,9 @@ func applyFile(settings []setting, name string, entries []entry) error {
 		if first := find(entries[:i], e.key); first >= 0 {
 			return fmt.Errorf("%s: already set on line %d: remove one", place, entries[first].line)
 		}
-		if tuning.IsScalaPath(e.text) || sameKey(e.key, "piano") && e.text != "" && !strings.EqualFold(e.text, "none") {
+		if namesFile(e) {
 			e.text = besideFile(name, e.text)
+			entries[i] = e
 		}
 		if err := apply(settings, e, place); err != nil {
 			return err

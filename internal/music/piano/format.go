@@ -2,12 +2,14 @@ package piano
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/nift/nift/internal/dsp"
 )
@@ -19,10 +21,10 @@ const formatVersion = 2
 const mostB, mostCents = 1, 600
 
 type document struct {
-	Version int      `json:"version"`
-	Stretch Stretch  `json:"stretch"`
-	A4      float64  `json:"a4_hz"`
-	Keys    []keyRow `json:"keys"`
+	Version int               `json:"version"`
+	Stretch Stretch           `json:"stretch"`
+	A4      float64           `json:"a4_hz"`
+	Keys    []json.RawMessage `json:"keys"`
 }
 
 type keyRow struct {
@@ -70,42 +72,74 @@ var ErrNewer = errors.New("it is from a newer nift")
 func Decode(text []byte) (Profile, error) {
 	var head struct{ Version int }
 	if err := json.Unmarshal(text, &head); err != nil {
-		return Profile{}, fmt.Errorf("it is not a profile's JSON (%w)", err)
+		return Profile{}, onLine(text, offsetOf(err, text), fmt.Errorf("it is not a profile's JSON (%w)", err))
 	}
 	if head.Version > formatVersion {
 		return Profile{}, fmt.Errorf("%w (format %d, where this one reads %d)", ErrNewer, head.Version, formatVersion)
 	}
 	var d document
-	decoder := json.NewDecoder(bytes.NewReader(text))
-	decoder.DisallowUnknownFields()
-	switch err := decoder.Decode(&d); {
+	at := func(field string) int { return bytes.Index(text, []byte(strconv.Quote(field))) }
+	switch err := strictly(text).Decode(&d); {
 	case d.Version < 1:
 		return Profile{}, errors.New("it has no format version")
 	case err != nil:
-		return Profile{}, err
+		return Profile{}, onLine(text, offsetOf(err, text), err)
 	case !slices.Contains(Stretches, d.Stretch):
-		return Profile{}, fmt.Errorf("its stretch is %q, not one of %v", d.Stretch, Stretches)
+		return Profile{}, onLine(text, at("stretch"), fmt.Errorf("its stretch is %q, not one of %v", d.Stretch, Stretches))
 	case d.A4 != 0 && !(math.Abs(dsp.Cents(d.A4/equalHz(keyA4))) < mostCents):
-		return Profile{}, fmt.Errorf("its a4_hz is %g, far from 440", d.A4)
-	case len(d.Keys) != Keys:
-		return Profile{}, fmt.Errorf("it lists %d keys, not %d", len(d.Keys), Keys)
+		return Profile{}, onLine(text, at("a4_hz"), fmt.Errorf("its a4_hz is %g, far from 440", d.A4))
 	}
-	p := Profile{Stretch: d.Stretch, A4: d.A4}
-	for i, row := range d.Keys {
-		if err := row.check(Lowest + i); err != nil {
-			return Profile{}, err
+	p, from := Profile{Stretch: d.Stretch, A4: d.A4}, 0
+	for i, row := range d.Keys[:min(len(d.Keys), Keys)] {
+		from += bytes.Index(text[from:], row)
+		if err := p.decodeKey(i, row); err != nil {
+			return Profile{}, onLine(text, from+offsetOf(err, row), err)
 		}
-		p.B[i], p.Cents[i] = row.B, dsp.Cents(row.TargetHz/equalHz(row.Key))
-		if row.MeasuredB == nil {
-			continue
-		}
-		// One that was typed in has no standard deviation.
-		p.Measured[i] = (Measurement{*row.MeasuredB, *row.MeasuredB * mostDoubt})
-		if row.MeasuredSigma != nil {
-			p.Measured[i].Sigma = *row.MeasuredSigma
-		}
+		from += len(row)
+	}
+	if len(d.Keys) != Keys {
+		return Profile{}, onLine(text, from, fmt.Errorf("it lists %d keys, not %d", len(d.Keys), Keys))
 	}
 	return p, nil
+}
+
+func (p *Profile) decodeKey(i int, text []byte) error {
+	var row keyRow
+	if err := strictly(text).Decode(&row); err != nil {
+		return err
+	}
+	if err := row.check(Lowest + i); err != nil {
+		return err
+	}
+	p.B[i], p.Cents[i] = row.B, dsp.Cents(row.TargetHz/equalHz(row.Key))
+	if row.MeasuredB != nil {
+		// One that was typed in has no standard deviation.
+		p.Measured[i] = Measurement{*row.MeasuredB, *cmp.Or(row.MeasuredSigma, new(*row.MeasuredB*mostDoubt))}
+	}
+	return nil
+}
+
+func strictly(text []byte) *json.Decoder {
+	decoder := json.NewDecoder(bytes.NewReader(text))
+	decoder.DisallowUnknownFields()
+	return decoder
+}
+
+// offsetOf returns where in a text the JSON decoder found fault, or 0.
+func offsetOf(err error, text []byte) int {
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		return int(syntax.Offset) - 1
+	}
+	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return int(mismatch.Offset) - 1
+	}
+	_, quotedName, _ := strings.Cut(err.Error(), "unknown field ")
+	return max(0, bytes.Index(text, []byte(quotedName)))
+}
+
+// onLine adds to an error the number of the line that an offset is on.
+func onLine(text []byte, offset int, err error) error {
+	return fmt.Errorf("line %d: %w", 1+bytes.Count(text[:max(0, min(offset, len(text)))], []byte("\n")), err)
 }
 
 func (r *keyRow) check(key int) error {

@@ -134,14 +134,18 @@ func TestAProfileIsReadBackAndADamagedOneRefused(t *testing.T) {
 	}
 	text := string(encoded)
 	for _, c := range [][3]string{
-		{"\n]}", "", "not a profile's JSON"},
+		{"\n]}", "", "line 89: it is not a profile's JSON"},
+		{`"key":30,`, `"key":30`, "line 11: it is not a profile's JSON"},
 		{`"version":2,`, "", "no format version"},
-		{`"wide"`, `"huge"`, "its stretch"},
-		{`"key":30`, `"key":31`, "key 31 where 30"},
-		{`"key":30`, `"key":30,"name":"x"`, "unknown field"},
-		{`"measured_b":null`, `"measured_b":-1`, "key 22 has an inharmonicity"},
-		{`"target_hz":440`, `"target_hz":44`, "key 69 has a target_hz"},
-		{"\n]}", ",{}]}", "89 keys"},
+		{`"stretch":"wide"`, "\n" + `"stretch":"huge"`, "line 2: its stretch"},
+		{`"a4_hz":null`, "\n" + `"a4_hz":44`, "line 2: its a4_hz"},
+		{`"a4_hz"`, "\n" + `"a5_hz"`, "line 2: json: unknown field"},
+		{`"key":30`, `"key":31`, "line 11: it has key 31 where 30"},
+		{`"key":30`, "\n" + `"key":"30"`, "line 12: json: cannot unmarshal"},
+		{`"key":30`, `"key":30,` + "\n" + `"name":"x"`, "line 12: json: unknown field"},
+		{`"measured_b":null`, `"measured_b":-1`, "line 3: key 22 has an inharmonicity"},
+		{`"target_hz":440`, `"target_hz":44`, "line 50: key 69 has a target_hz"},
+		{"\n]}", ",{}]}", "line 89: it lists 89 keys"},
 	} {
 		if _, err := Decode([]byte(strings.Replace(text, c[0], c[1], 1))); err == nil ||
 			!strings.Contains(err.Error(), c[2]) {

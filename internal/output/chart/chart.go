@@ -48,15 +48,17 @@ type Chart interface{ draw(draw.Canvas) }
 // Write draws a chart under a title, in the format that a path's extension names.
 func Write(out io.Writer, path, title string, chart Chart) error {
 	var canvas vg.CanvasWriterTo = vgsvg.New(width, height)
+	style := newPlot("", "").Title.TextStyle
+	title = escape.Text(title)
 	if strings.EqualFold(filepath.Ext(path), ".png") {
+		title = spelledOut(title, style.Font)
 		canvas = vgimg.PngCanvas{Canvas: vgimg.NewWith(vgimg.UseWH(width, height), vgimg.UseDPI(144))}
 	}
 	page := draw.New(canvas)
 	page.SetColor(color.White)
 	page.Fill(page.Path())
 	page = draw.Crop(page, margin, -margin, margin, -margin)
-	style := newPlot("", "").Title.TextStyle
-	page.FillText(style, vg.Point{X: page.Center().X, Y: page.Max.Y}, shortened(escape.Text(title)))
+	page.FillText(style, vg.Point{X: page.Center().X, Y: page.Max.Y}, shortened(title))
 	chart.draw(draw.Crop(page, 0, 0, 0, -2*textSize))
 	var picture bytes.Buffer
 	if _, err := canvas.WriteTo(&picture); err != nil {
@@ -66,6 +68,20 @@ func Write(out io.Writer, path, title string, chart Chart) error {
 	const family = `style="font-family:Liberation Sans`
 	_, err := out.Write(bytes.ReplaceAll(picture.Bytes(), []byte(family), []byte(family+",Arial,sans-serif")))
 	return err
+}
+
+// spelledOut replaces each character that a font lacks with its number, as in \u97f3.
+func spelledOut(text string, f font.Font) string {
+	face := font.DefaultCache.Lookup(f, f.Size).Face
+	var b strings.Builder
+	for _, r := range text {
+		if glyph, err := face.GlyphIndex(nil, r); err == nil && glyph != 0 {
+			b.WriteRune(r)
+		} else {
+			b.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
+		}
+	}
+	return b.String()
 }
 
 // shortened keeps the end of a title that is too long for a picture.

@@ -137,3 +137,16 @@ func TestALongLineIsDrawnInShortStrokes(t *testing.T) {
 		}
 	}
 }
+
+func TestAPNGSpellsOutWhatItsFontLacks(t *testing.T) {
+	draw := func(title string) []byte {
+		var picture bytes.Buffer
+		if err := Write(&picture, "take.png", title, NewPitch(tuning.Standard(), 1, "")); err != nil {
+			t.Fatal(err)
+		}
+		return picture.Bytes()
+	}
+	if got := draw("é音.wav"); !bytes.Equal(got, draw(`é\u97f3.wav`)) || bytes.Equal(got, draw(`\u00e9\u97f3.wav`)) {
+		t.Error("the title is not drawn as é\\u97f3.wav")
+	}
+}

@@ -2,6 +2,7 @@ package midi
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -29,9 +30,15 @@ const (
 	stepCents, widestRange = 1, 24
 )
 
-// A File writes a standard MIDI file, which is whole after each note.
+// A Disk is where a [File] is kept.
+type Disk interface {
+	io.WriterAt
+	Truncate(size int64) error
+}
+
+// A File writes a standard MIDI file, which is whole after each note, and after a full disk.
 type File struct {
-	out       io.WriterAt
+	out       Disk
 	tuning    tuning.Tuning
 	events    []byte // not yet written
 	length    int    // of those that are
@@ -40,13 +47,14 @@ type File struct {
 }
 
 // NewFile writes a file with no notes.
-func NewFile(out io.WriterAt, t tuning.Tuning) (*File, error) {
+func NewFile(out Disk, t tuning.Tuning) (*File, error) {
 	const usualBytes = 1 << 15 // more than a note's
-	f := &File{out: out, tuning: t, events: append(make([]byte, 0, usualBytes), tempo...)}
-	if _, err := out.WriteAt([]byte(header), 0); err != nil {
+	f := &File{out: out, tuning: t, events: make([]byte, 0, usualBytes), length: len(tempo)}
+	empty := binary.BigEndian.AppendUint32([]byte(header), uint32(len(tempo+trackEnd)))
+	if _, err := out.WriteAt(append(empty, tempo+trackEnd...), 0); err != nil {
 		return nil, fmt.Errorf("%w: give --midi an ordinary file, with room on its disk", err)
 	}
-	return f, f.flush()
+	return f, nil
 }
 
 // Listen is a [notes.Listener], which adds each note that ends.
@@ -107,11 +115,18 @@ func appendQuantity(b []byte, n int64) []byte {
 }
 
 // flush writes the events over the track's end, and then its new length.
+// What needs new room goes first, so that a full disk leaves the old end as it was.
 func (f *File) flush() error {
-	if _, err := f.out.WriteAt(append(f.events, trackEnd...), int64(len(header)+lengthBytes+f.length)); err != nil {
+	at, all := int64(len(header)+lengthBytes+f.length), append(f.events, trackEnd...)
+	oldSize := at + int64(len(trackEnd))
+	if _, err := f.out.WriteAt(all[len(trackEnd):], oldSize); err != nil {
+		return errors.Join(err, f.out.Truncate(oldSize))
+	}
+	if _, err := f.out.WriteAt(all[:len(trackEnd)], at); err != nil {
 		return err
 	}
-	f.length, f.events = f.length+len(f.events), f.events[:0]
+	f.length += len(f.events)
+	f.events = f.events[:0]
 	_, err := f.out.WriteAt(binary.BigEndian.AppendUint32(f.events, uint32(f.length+len(trackEnd))), int64(len(header)))
 	return err
 }

@@ -2,6 +2,7 @@ package midi
 
 import (
 	"bytes"
+	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -89,6 +90,37 @@ func TestAFileIsWholeAfterEachNote(t *testing.T) {
 		want := append(append([]byte(header), 0, 0, 0, byte(len(track+trackEnd))), track+trackEnd...)
 		if got, _ := os.ReadFile(out.Name()); !bytes.Equal(got, want) {
 			t.Fatalf("the file is\n%x, not\n%x", got, want)
+		}
+	}
+}
+
+// A smallDisk has room for as many bytes as its capacity.
+type smallDisk []byte
+
+func (d *smallDisk) WriteAt(p []byte, at int64) (int, error) {
+	*d = (*d)[:max(len(*d), min(int(at)+len(p), cap(*d)))]
+	if n := copy((*d)[at:], p); n < len(p) {
+		return n, io.ErrShortWrite
+	}
+	return len(p), nil
+}
+
+func (d *smallDisk) Truncate(size int64) error {
+	*d = (*d)[:size]
+	return nil
+}
+
+func TestAFullDiskLeavesTheNotesThatFitted(t *testing.T) {
+	for room := 40; room < 120; room++ {
+		disk := make(smallDisk, 0, room)
+		file, err := NewFile(&disk, tuning.Standard())
+		var whole smallDisk
+		for at := 0.0; err == nil; at++ {
+			whole = slices.Clone(disk)
+			err = file.Listen(notes.Ended, &notes.Note{Start: at, End: at + 0.5, Hz: 440, Path: []notes.Point{{Hz: 440}}})
+		}
+		if len(whole) == 0 || !bytes.Equal(disk, whole) {
+			t.Fatalf("with room for %d bytes, %x became %x", room, whole, disk)
 		}
 	}
 }

@@ -33,7 +33,9 @@ func (s *Sender) Reading(t *tuning.Tuning, r *estimator.Reading, at float64, cha
 	m.floats(match.Cents, r.LevelDB)
 	m.text(r.State.String())
 	m.whole(channel)
-	s.send(&m)
+	precise := newMessage("/nift/time", ",if")
+	precise.seconds(at)
+	s.send(&timed{precise, m})
 }
 
 // Notes returns a listener that sends the beginning and end of each live note, and each row.
@@ -41,7 +43,7 @@ func (s *Sender) Notes(t tuning.Tuning) notes.Listener {
 	key := 0
 	return func(kind notes.Kind, n *notes.Note) error {
 		match, _ := t.Nearest(n.Hz)
-		var m message
+		var m, precise message
 		switch kind {
 		case notes.Moved:
 			return nil
@@ -59,8 +61,11 @@ func (s *Sender) Notes(t tuning.Tuning) notes.Listener {
 			m.floats(n.Start, n.End)
 			m.note(match.Note)
 			m.floats(n.Hz, match.Cents, n.Spread, n.LevelDB, n.Vibrato.Rate, n.Vibrato.Width)
+			precise = newMessage("/nift/span", ",ifif")
+			precise.seconds(n.Start)
+			precise.seconds(n.End)
 		}
-		s.send(&m)
+		s.send(&timed{precise, m})
 		return nil
 	}
 }

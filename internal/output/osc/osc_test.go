@@ -1,6 +1,8 @@
 package osc
 
 import (
+	"encoding/binary"
+	"math"
 	"net"
 	"testing"
 	"time"
@@ -33,9 +35,12 @@ func TestMessagesArePaddedAndTheLastSaysSo(t *testing.T) {
 		t.Fatal(unsent, err)
 	}
 	const head, zero = "/nift/reading\x00\x00\x00,ffsffsi\x00\x00\x00\x00\x3f\x80\x00\x00", "\x00\x00\x00\x00"
+	const second = "/nift/time\x00\x00,if\x00\x00\x00\x00\x01" + zero
 	_ = receiver.SetDeadline(time.Now().Add(time.Minute))
 	for _, want := range []string{
+		second,
 		head + "\x43\xdc\x00\x00A4\x00\x00" + zero + "\xc0\x00\x00\x00tone" + zero + "\x00\x00\x00\x02",
+		second,
 		head + zero + "E2\x00\x00" + zero + "\xc0\x00\x00\x00noisy\x00\x00\x00\x00\x00\x00\x01",
 		"/nift/end\x00\x00\x00,\x00\x00\x00",
 	} {
@@ -47,7 +52,7 @@ func TestMessagesArePaddedAndTheLastSaysSo(t *testing.T) {
 }
 
 func TestAStuckNetworkCostsCountedMessagesAndNoWait(t *testing.T) {
-	s, standard := &Sender{queue: make(chan message, 2)}, tuning.Standard()
+	s, standard := &Sender{queue: make(chan timed, 2)}, tuning.Standard()
 	for range 5 {
 		s.Reading(&standard, &estimator.Reading{}, 0, 1, 0)
 	}
@@ -69,5 +74,19 @@ func TestSendingToNobodyIsNoErrorAndAllocatesNothing(t *testing.T) {
 	}
 	if unsent, err := s.Close(); unsent != 0 || err != nil {
 		t.Error(unsent, err)
+	}
+}
+
+func TestTheTimeIsPreciseAfterAYear(t *testing.T) {
+	const year, hop = 365 * 86400, 0.005
+	s, standard := &Sender{queue: make(chan timed, 2)}, tuning.Standard()
+	s.Reading(&standard, &estimator.Reading{}, year+hop, 1, 0)
+	_ = s.Notes(standard)(notes.Ended, &notes.Note{Start: year, End: year + hop})
+	for range 2 {
+		m := (<-s.queue).time
+		whole, fraction := binary.BigEndian.Uint32(m.bytes[m.length-8:]), binary.BigEndian.Uint32(m.bytes[m.length-4:])
+		if whole != year || math.Abs(float64(math.Float32frombits(fraction))-hop) > 1e-6 {
+			t.Errorf("the message is %q", m.bytes[:m.length])
+		}
 	}
 }

@@ -43,10 +43,20 @@ func (m *message) floats(values ...float64) {
 	}
 }
 
+// seconds adds a time as whole seconds and their fraction. One float cannot tell hops apart after 18 hours.
+func (m *message) seconds(t float64) {
+	whole, fraction := math.Modf(t)
+	m.whole(int(whole))
+	m.floats(fraction)
+}
+
+// A timed message goes out after one that gives its time precisely, unless that is empty. Neither is queued alone.
+type timed struct{ time, main message }
+
 // A Sender sends on a goroutine of its own, so that nothing that the network does can hold up its caller.
 type Sender struct {
 	conn   *net.UDPConn
-	queue  chan message
+	queue  chan timed
 	done   chan struct{}
 	unsent atomic.Int64
 	cause  error // the last reason for that, once done
@@ -70,25 +80,28 @@ func Dial(address string) (*Sender, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Sender{conn: conn, queue: make(chan message, waiting), done: make(chan struct{})}
+	s := &Sender{conn: conn, queue: make(chan timed, waiting), done: make(chan struct{})}
 	go func() {
 		defer close(s.done)
-		var m message
-		for open := true; open; {
-			m, open = <-s.queue
-			if !open {
-				m = newMessage("/nift/end", ",") // so that no receiver takes the last reading as live
-			}
+		var next timed
+		write := func(m *message) {
 			if _, err := conn.WriteToUDP(m.bytes[:m.length], to); err != nil {
 				s.cause = err
 				s.unsent.Add(1)
 			}
 		}
+		for next = range s.queue {
+			if next.time.length > 0 {
+				write(&next.time)
+			}
+			write(&next.main)
+		}
+		write(new(newMessage("/nift/end", ","))) // so that no receiver takes the last reading as live
 	}()
 	return s, nil
 }
 
-func (s *Sender) send(m *message) {
+func (s *Sender) send(m *timed) {
 	select {
 	case s.queue <- *m:
 	default:

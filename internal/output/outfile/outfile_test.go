@@ -1,12 +1,15 @@
 package outfile
 
 import (
+	"bytes"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"maps"
 	"os"
 	"strings"
+	"sync"
 	"testing"
 )
 
@@ -45,65 +48,163 @@ func (f folder) expect(t *testing.T) {
 	}
 }
 
-func hasHeader(first []byte) error {
-	if string(first) != "head\n" {
+// pairs is a table of two columns.
+type pairs struct{}
+
+func (pairs) Header() []byte           { return []byte("a,b\n") }
+func (pairs) IsWhole(line []byte) bool { return bytes.Count(line, []byte(",")) == 1 }
+
+func (pairs) Continues(first []byte) error {
+	if !strings.HasPrefix("a,b", string(first)) {
 		return errors.New("it has another header")
 	}
 	return nil
 }
 
-func TestOutputsAreMadeReplacedAndContinued(t *testing.T) {
-	folder{"old": "gone", "log": "head\nrow\nro"}.enter(t)
-	files, err := CreateAll([]Output{{}, {Path: "new"}, {Path: "old"}, {"log", hasHeader}}, nil, true)
+func openLog(t *testing.T, name string) *Log {
+	t.Helper()
+	set := NewSet(false)
+	l := set.Log(name, pairs{}, true)
+	check(t, set.Start())
+	return l
+}
+
+func write(t *testing.T, w io.Writer, text string) {
+	t.Helper()
+	_, err := io.WriteString(w, text)
 	check(t, err)
-	for _, f := range files[1:] {
-		_, err := f.WriteString("x")
-		check(t, errors.Join(err, f.Close()))
-	}
-	folder{"new": "x", "old": "x", "log": "head\nrow\nx"}.expect(t)
-	if files[0] != nil {
+}
+
+func TestAResultReplacesAFileOnlyAtTheEnd(t *testing.T) {
+	folder{"old": "kept", "take": "long", "log": "gone"}.enter(t)
+	set := NewSet(true)
+	none, old, made := set.Result(""), set.Result("old"), set.Result("new")
+	take, log := set.File("take"), set.Log("log", pairs{}, false)
+	check(t, set.Start())
+	folder{"old": "kept", "take": "", "log": "a,b\n"}.expect(t)
+	write(t, take, "x")
+	check(t, errors.Join(old.Save([]byte("x")), made.Save([]byte("y")), take.Close(), log.Close()))
+	folder{"old": "x", "new": "y", "take": "x", "log": "a,b\n"}.expect(t)
+	if none != nil {
 		t.Error("an empty path gave a file")
 	}
 }
 
+func TestAResultWhoseNameWasTakenIsSavedBesideIt(t *testing.T) {
+	folder{}.enter(t)
+	set := NewSet(false)
+	result := set.Result("run.json")
+	check(t, errors.Join(set.Start(), os.WriteFile("run.json", []byte("theirs"), 0o600)))
+	other := fmt.Sprintf("run-%d.json", os.Getpid())
+	if err := result.Save([]byte("ours")); err == nil || !strings.Contains(err.Error(), other) {
+		t.Errorf("got %v", err)
+	}
+	folder{"run.json": "theirs", other: "ours"}.expect(t)
+}
+
+func TestALogIsContinuedHoweverItWasSaved(t *testing.T) {
+	for before, after := range map[string]string{
+		"":                 "a,b\n3,4\n",
+		"a,":               "a,b\n3,4\n",
+		"a,b\n1,2\n":       "a,b\n1,2\n3,4\n",
+		"a,b\n1,2":         "a,b\n1,2\n3,4\n",
+		"a,b\n1,2\n5":      "a,b\n1,2\n3,4\n",
+		"a,b\r\n1,2":       "a,b\r\n1,2\r\n3,4\r\n",
+		"a,b\r\n1,2\r":     "a,b\r\n1,2\r\n3,4\r\n",
+		"\uFEFFa,b\n1,2\n": "\uFEFFa,b\n1,2\n3,4\n",
+	} {
+		folder{"log": before}.enter(t)
+		l := openLog(t, "log")
+		write(t, l, "3,4\n")
+		check(t, l.Close())
+		folder{"log": after}.expect(t)
+	}
+}
+
+func TestALogThatIsEmptiedBeginsAgainWithItsHeader(t *testing.T) {
+	folder{"log": "a,b\r\n"}.enter(t)
+	l := openLog(t, "log")
+	row := []byte("1,2\n")
+	if n := testing.AllocsPerRun(10, func() { _, _ = l.Write(row) }); n > 0 {
+		t.Errorf("a row takes %g allocations", n)
+	}
+	check(t, os.Truncate("log", 0))
+	write(t, l, "3,4\n")
+	check(t, l.Close())
+	folder{"log": "a,b\n3,4\n"}.expect(t)
+}
+
 func TestARefusedOutputLeavesEveryFileAsItWas(t *testing.T) {
 	before := folder{
-		"input": "sound", "old": "kept", "log": "head\nro", "long": "head\n" + strings.Repeat("x", longestLine),
+		"input": "sound", "settings": "a4", "old": "kept", "log": "a,b\n1", "busy": "a,b\n", "narrow": "a\n1\n",
+		"long": "a,b\n" + strings.Repeat("x", longestLine), "printed": "",
 	}
-	for want, c := range map[string]struct {
-		last  Output
-		force bool
-	}{
-		"already exists":       {Output{Path: "old"}, false},
-		"input is named twice": {Output{Path: "input"}, true},
-		"new is named twice":   {Output{Path: "./new"}, true},
-		"not a file":           {Output{Path: "-"}, true},
-		"another header":       {Output{"old", hasHeader}, true},
-		"does not end in rows": {Output{"long", hasHeader}, true},
+	for want, last := range map[string]func(*Set){
+		"already exists":       func(s *Set) { s.force = false; s.Result("old") },
+		"input is named twice": func(s *Set) { s.File("input") },
+		"new is named twice":   func(s *Set) { s.Result("./new") },
+		"settings are mine":    func(s *Set) { s.Protect("are mine", "settings"); s.Result("settings") },
+		"standard output goes": func(s *Set) { s.Log("printed", pairs{}, true) },
+		"not a file":           func(s *Set) { s.File("-") },
+		"another header":       func(s *Set) { s.Log("old", pairs{}, true) },
+		"too few columns":      func(s *Set) { s.Log("narrow", pairs{}, true) },
+		"does not end in rows": func(s *Set) { s.Log("long", pairs{}, true) },
+		"another run is":       func(s *Set) { s.Log("busy", pairs{}, true) },
+		"is writing busy":      func(s *Set) { s.Result("busy") },
 	} {
 		t.Run(want, func(t *testing.T) {
 			before.enter(t)
-			_, err := CreateAll([]Output{{Path: "new"}, {"log", hasHeader}, c.last}, []string{"input"}, c.force)
-			if err == nil || !strings.Contains(err.Error(), want) {
+			busy, stdout := openLog(t, "busy"), os.Stdout
+			printed, err := os.Open("printed")
+			check(t, err)
+			os.Stdout = printed
+			set := NewSet(true, "input")
+			os.Stdout = stdout
+			set.Result("new")
+			set.Log("log", pairs{}, true)
+			last(set)
+			if err := set.Start(); err == nil || !strings.Contains(err.Error(), want) {
 				t.Errorf("got %v", err)
 			}
+			check(t, errors.Join(busy.Close(), printed.Close()))
 			before.expect(t)
 		})
 	}
 }
 
-func TestReplaceFollowsALinkAndKeepsPermissions(t *testing.T) {
+func TestReplacingFollowsALinkAndKeepsPermissions(t *testing.T) {
 	folder{"file": "old"}.enter(t)
 	before, err := os.Stat("file")
 	check(t, err)
 	if err := os.Symlink("file", "link"); err != nil {
 		t.Skip("links cannot be made here:", err)
 	}
-	check(t, errors.Join(Replace("link", []byte("new")), Replace("other", []byte("made"))))
+	check(t, errors.Join(replace("link", []byte("new")), replace("other", []byte("made"))))
 	folder{"file": "new", "link": "new", "other": "made"}.expect(t)
 	if after, err := os.Stat("file"); err != nil || after.Mode() != before.Mode() {
 		t.Errorf("the mode was %v, and the file is now %v, with %v", before.Mode(), after, err)
 	}
+}
+
+func TestUpdatesAtOnceLoseNothing(t *testing.T) {
+	const runs, updates = 4, 5
+	folder{"file": ""}.enter(t)
+	var all sync.WaitGroup
+	for range runs {
+		all.Go(func() {
+			for range updates {
+				if err := Update("file", func() ([]byte, error) {
+					old, err := os.ReadFile("file")
+					return append(old, 'x'), err
+				}); err != nil {
+					t.Error(err)
+				}
+			}
+		})
+	}
+	all.Wait()
+	check(t, Update("file", func() ([]byte, error) { return nil, nil }))
+	folder{"file": strings.Repeat("x", runs*updates)}.expect(t)
 }
 
 func TestAStuckWriteIsGivenUpOnlyOnceTheRunIsStopping(t *testing.T) {

@@ -1,16 +1,18 @@
 package rows
 
 import (
+	"bytes"
 	"cmp"
 	"io"
-	"os"
 
 	"github.com/nift/nift/internal/counter"
+	"github.com/nift/nift/internal/output/outfile"
 )
 
 // MonitorFiles are where a counter's findings go. Any may be nil.
 type MonitorFiles struct {
-	Gates, Events, Summary *os.File
+	Gates, Events *outfile.Log
+	Summary       *outfile.Result
 	// Printed also gets the gates.
 	Printed io.Writer
 }
@@ -24,28 +26,21 @@ type MonitorLog struct {
 	printedErr error
 }
 
-// NewMonitorLog returns a log that owns the files. One that already holds rows gets no new header.
+// NewMonitorLog returns a log that owns the files.
 func NewMonitorLog(files MonitorFiles, layout *MonitorLayout) *MonitorLog {
 	l := &MonitorLog{files: files}
 	if files.Gates != nil {
 		l.gates = append(l.gates, layout.Gates(files.Gates))
-		l.gates[0].resume(files.Gates)
+		l.gates[0].omitHeader()
 	}
 	if files.Printed != nil {
 		l.gates = append(l.gates, layout.Gates(files.Printed))
 	}
 	if files.Events != nil {
 		l.events = append(l.events, layout.Events(files.Events))
-		l.events[0].resume(files.Events)
+		l.events[0].omitHeader()
 	}
 	return l
-}
-
-// resume drops the header if f has one.
-func (w *Writer) resume(f *os.File) {
-	if stat, err := f.Stat(); err == nil && stat.Mode().IsRegular() && stat.Size() > 0 {
-		w.buf = w.buf[:0]
-	}
 }
 
 // Gate adds the row of a gate.
@@ -78,7 +73,12 @@ func (l *MonitorLog) Err() error { return cmp.Or(l.err, l.printedErr) }
 // Close writes the summary and the last rows, closes the files, and returns Err.
 func (l *MonitorLog) Close(c *counter.Counter, clockPPM float64) error {
 	if l.files.Summary != nil {
-		l.err = cmp.Or(l.err, c.WriteSummary(l.files.Summary, clockPPM))
+		var summary bytes.Buffer
+		err := c.WriteSummary(&summary, clockPPM)
+		if err == nil {
+			err = l.files.Summary.Save(summary.Bytes())
+		}
+		l.err = cmp.Or(l.err, err)
 	}
 	for _, w := range l.events {
 		l.err = cmp.Or(l.err, w.Flush())
@@ -86,7 +86,7 @@ func (l *MonitorLog) Close(c *counter.Counter, clockPPM float64) error {
 	for i, w := range l.gates {
 		l.note(i, w.Flush())
 	}
-	for _, f := range []*os.File{l.files.Gates, l.files.Events, l.files.Summary} {
+	for _, f := range []*outfile.Log{l.files.Gates, l.files.Events} {
 		if f != nil {
 			l.err = cmp.Or(l.err, f.Close())
 		}

@@ -108,3 +108,19 @@ func BenchmarkRow(b *testing.B) {
 		_ = rows.Write(&tone, Remark{Channel: 1})
 	}
 }
+
+func TestAWriterKnowsItsOwnLines(t *testing.T) {
+	for _, c := range []struct {
+		format           Format
+		line             string
+		continues, whole bool
+	}{
+		{CSV, `"a","b"`, true, true}, {CSV, "a", true, false}, {CSV, "a;b", false, false}, {CSV, "a,b,c", false, false},
+		{JSONL, `{"a":1,"b":"x"}`, true, true}, {JSONL, `{"a":1,"b":2`, true, false}, {JSONL, `{"a":1}`, false, false},
+	} {
+		w := NewWriter(nil, c.format, false, "a", "b")
+		if err := w.Continues([]byte(c.line)); (err == nil) != c.continues || w.IsWhole([]byte(c.line)) != c.whole {
+			t.Errorf("%+v gives %v and %v", c, err, w.IsWhole([]byte(c.line)))
+		}
+	}
+}

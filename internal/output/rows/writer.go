@@ -2,10 +2,12 @@
 package rows
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"math"
 	"regexp"
+	"slices"
 	"strings"
 	"time"
 )
@@ -30,6 +32,7 @@ type Writer struct {
 	out      io.Writer
 	eager    bool
 	prefixes []string // what comes before each field
+	header   []byte
 	missing  string
 	quote    string
 	end      string
@@ -56,21 +59,32 @@ func NewWriter(out io.Writer, format Format, eager bool, columns ...string) *Wri
 	}
 	if format != JSONL {
 		w.buf = append(w.buf, w.end...)
+		w.header = slices.Clone(w.buf)
 	}
 	return w
 }
 
-// Continues says why a file that begins with this line is not one of w's. The
-// line lacks its end if it was cut. It must be called before any row is written.
+// Header returns the first line of a CSV file. JSON Lines have none.
+func (w *Writer) Header() []byte { return w.header }
+
+// omitHeader is for a file that sees to its own header. It must be called before any row is written.
+func (w *Writer) omitHeader() { w.buf = w.buf[:0] }
+
+// Continues says why a file that begins with a line is not one of w's. The line has no end, and may have been cut.
 func (w *Writer) Continues(first []byte) error {
-	want, got := string(w.buf), string(first)
-	if want == "" { // JSON Lines have no header, but each has every key
-		want, got = strings.Join(w.prefixes, "")+w.end, jsonValue.ReplaceAllString(got, ":")
+	want, got := string(w.header), strings.ReplaceAll(string(first), `"`, "") // a spreadsheet may quote the names
+	if want == "" {                                                           // JSON Lines have no header, but each has every key
+		want, got = strings.Join(w.prefixes, "")+w.end, jsonValue.ReplaceAllString(string(first), ":")
 	}
 	if !strings.HasPrefix(want, got) {
 		return fmt.Errorf("its first line is not %s", strings.TrimSpace(want))
 	}
 	return nil
+}
+
+// IsWhole says whether a line has every field.
+func (w *Writer) IsWhole(line []byte) bool {
+	return bytes.Count(line, []byte(",")) == len(w.prefixes)-1 && (w.header != nil || bytes.HasSuffix(line, []byte("}")))
 }
 
 var jsonValue = regexp.MustCompile(`:("[^"]*"?|[^,}]*)`)

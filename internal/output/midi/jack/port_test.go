@@ -11,7 +11,7 @@ import (
 	"github.com/nift/nift/internal/output/midi"
 )
 
-func TestAPortPlaysANoteAndEndsItAsItCloses(t *testing.T) {
+func TestAPortPlaysANoteAndEndsItAndItsBendAsItCloses(t *testing.T) {
 	server := soundtest.StartJACK(t)
 	for _, variable := range server.Env() {
 		name, value, _ := strings.Cut(variable, "=")
@@ -39,4 +39,5 @@ func TestAPortPlaysANoteAndEndsItAsItCloses(t *testing.T) {
 	await(": 90 45 50")
 	port.Close()
 	await(": 80 45")
+	await(": e0 00 40")
 }

@@ -45,10 +45,11 @@ struct port {
 	void *client, *out;
 	_Atomic uint64_t wanted;
 	_Atomic int64_t cycles;
-	atomic_int gone, overran;
+	atomic_int gone, overran, finishing;
 	uint16_t count;
 	// These belong to the server's thread.
 	sound sent;
+	int bent; // a wheel has been sent since it was last centred
 	uint32_t released; // the last four keys, a byte each, with its top bit set
 	uint32_t idle, patience; // frames
 };
@@ -81,7 +82,13 @@ static int process(uint32_t frames, void *arg) {
 		send(buffer, note_off, was.key, 0);
 		p->released = p->released << 8 | 0x80 | was.key;
 	}
-	if (now.velocity && (!held || now.bend != was.bend)) send(buffer, wheel, now.bend & 0x7f, now.bend >> 7);
+	if (now.velocity && (!held || now.bend != was.bend)) {
+		send(buffer, wheel, now.bend & 0x7f, now.bend >> 7);
+		p->bent = 1;
+	} else if (!now.velocity && p->bent && atomic_load(&p->finishing)) { // sooner, it would bend a note's release
+		send(buffer, wheel, 0, 0x40);
+		p->bent = 0;
+	}
 	if (now.velocity && !held) send(buffer, note_on, now.key, now.velocity);
 	p->sent = now;
 	atomic_fetch_add(&p->cycles, 1);
@@ -142,6 +149,11 @@ int port_play(port *p, int key, int velocity, int bend, int strike) {
 	next.sound = (sound){key, velocity, strike, bend, ++p->count};
 	atomic_store(&p->wanted, next.word);
 	return !atomic_load(&p->gone);
+}
+
+void port_finish(port *p) {
+	port_play(p, 0, 0, 0, 0);
+	atomic_store(&p->finishing, 1);
 }
 
 int64_t port_cycles(port *p) { return atomic_load(&p->gone) ? -1 : atomic_load(&p->cycles); }

@@ -45,11 +45,11 @@ func (p *Port) Play(s midi.Sound) error {
 	return nil
 }
 
-// Close ends any note, and waits until its readers have had that.
+// Close ends any note, centres the pitch wheel, and waits until its readers have had that.
 // A server that has stopped is left alone, since closing would hang.
 func (p *Port) Close() {
 	const cycles, poll, patience = 3, 2 * time.Millisecond, time.Second
-	_ = p.Play(midi.Sound{}) // a server that has gone has no note
+	C.port_finish(p.c)
 	from := C.port_cycles(p.c)
 	for deadline := time.Now().Add(patience); C.port_cycles(p.c) >= 0 && time.Now().Before(deadline); time.Sleep(poll) {
 		if C.port_cycles(p.c) >= from+cycles {
