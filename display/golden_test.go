@@ -51,7 +51,8 @@ func tunerStates() map[string]drawer {
 			t.Doubt, t.History = "which string? Press 3 for G3, or 2 for B3", nil
 		}),
 		"fifth": with(tunerAt(-6), func(t *Tuner) {
-			t.Beat, t.Other = 1.5, tuner.OpenString{Note: tuning.Note{Name: "E", Octave: 5}, Pitch: tuner.Pitch{Hz: 660}, Cents: 2}
+			t.Beat = 1.5
+			t.Other = tuner.OpenString{Note: tuning.Note{Name: "E", Octave: 5}, Pitch: tuner.Pitch{Hz: 660}, Cents: 2}
 		}),
 		"slack":   with(tunerAt(-712), func(t *Tuner) { t.Locked, t.Guide, t.History = true, "play string 1, A#4", nil }),
 		"no-tone": with(tunerAt(3), func(t *Tuner) { t.ToneFailure = errors.New("no output device") }),

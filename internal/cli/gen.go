@@ -115,17 +115,17 @@ func playOn(ctx context.Context, device stream.DeviceConfig, source stream.Sourc
 	return err
 }
 
-func writeWAV(ctx context.Context, path string, set *outfile.Set, source stream.Source, encoding stream.Encoding) error {
+func writeWAV(ctx context.Context, path string, set *outfile.Set, source stream.Source, as stream.Encoding) error {
 	if path == standardStream {
 		if isTerminal(os.Stdout) {
 			return usage(errors.New("standard output is a terminal: pipe it to a program, or name a file"))
 		}
-		return stream.WriteWAV(ctx, os.Stdout, source, encoding)
+		return stream.WriteWAV(ctx, os.Stdout, source, as)
 	}
 	f := set.File(path)
 	if err := startOutputs(set); err != nil {
 		return err
 	}
-	err := stream.WriteWAV(ctx, f, source, encoding)
+	err := stream.WriteWAV(ctx, f, source, as)
 	return cmp.Or(f.Close(), err)
 }

@@ -106,7 +106,10 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 	// Quitting the view of a file is an error only if a verdict on it was asked for.
 	endless := in.streaming || viewed && !s.Monitor.Tolerance.IsSet()
 	err = cmp.Or(logs.Close(c, s.ClockPPM), ended(err, endless))
-	err = cutShort(err, outputs.gates, outputs.events, outputs.summary, outputs.plot)
+	err = cutShort(err, outputs.gates, outputs.events, outputs.plot)
+	if !in.streaming || s.Duration > 0 { // otherwise a summary is of whatever there was time for
+		err = cutShort(err, outputs.summary)
+	}
 	return a.conclude(c.Report(), cmp.Or(savePlot(plot, in, picture), err))
 }
 

@@ -181,7 +181,8 @@ func TestAKeyChangesTheThresholdAndKeepsTheTicks(t *testing.T) {
 	p := started(func(s *Settings) { withGuitar(s); s.ThresholdDB = -80 })
 	p.play(0.7, at(lowE))
 	p.press(control.ChangeThreshold, 1)
-	if m := p.play(0.01, silence); m.ThresholdDB != -75 || !slices.Contains(m.Settings, "threshold -75 dB") || !m.Strings[0].Tuned {
+	m := p.play(0.01, silence)
+	if m.ThresholdDB != -75 || !slices.Contains(m.Settings, "threshold -75 dB") || !m.Strings[0].Tuned {
 		t.Errorf("the settings are %q", m.Settings)
 	}
 }

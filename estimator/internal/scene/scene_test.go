@@ -62,7 +62,9 @@ func TestLabelsSayWhatAListenerWouldAccept(t *testing.T) {
 		"faint hum after the note":  {-30, -60, 5 * second / 2, Label{None: 1}},
 		"faint hum long after that": {-25, -60, 6 * second, Label{Other: hum}},
 	} {
-		s := &stage{dice: dice{Rand: rand.New(rand.NewPCG(1, 1))}, played: make([]float32, Samples), hum: make([]float32, Samples)}
+		s := &stage{
+			dice: dice{Rand: rand.New(rand.NewPCG(1, 1))}, played: make([]float32, Samples), hum: make([]float32, Samples),
+		}
 		saw := s.oscillator(func(k float64) float64 { return 1 / k })
 		s.play(s.hum, background, saw, stroke{hz: hum, db: c.humDB, hold: Hops})
 		s.play(s.played, lead, saw, stroke{hz: note, start: hopsIn(1), hold: hopsIn(1)})

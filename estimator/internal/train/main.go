@@ -63,7 +63,7 @@ func main() {
 
 func run(s subject, out, cache string, fonts []string) error {
 	if out == "" || len(fonts) == 0 || s.rounds < 1 || s.listen == nil {
-		return errors.New("usage: train -out FILE [-model pitch|attack] [-seed N] [-rounds N] [-cache FILE] SOUND-FONT ...")
+		return errors.New("usage: train -out FILE [-model pitch|attack] [-seed N] [-rounds N] [-cache FILE] SOUND-FONTS")
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt)
 	bank, err := loadBank(ctx, cache, fonts)

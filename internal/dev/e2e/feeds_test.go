@@ -147,16 +147,18 @@ func TestLiveMIDILeavesNoNoteHanging(t *testing.T) {
 		func(cmd *exec.Cmd, _ io.Closer) error { return cmd.Process.Signal(os.Interrupt) },
 		func(cmd *exec.Cmd, _ io.Closer) error { return cmd.Process.Signal(syscall.SIGTERM) },
 		func(cmd *exec.Cmd, _ io.Closer) error { return cmd.Process.Signal(syscall.SIGHUP) },
+		func(cmd *exec.Cmd, _ io.Closer) error { return cmd.Process.Signal(syscall.SIGQUIT) },
 		func(*exec.Cmd, io.Closer) error { return nil }, // the input stalls
 	} {
 		cmd, in, _ := start()
 		go func() { _, _ = in.Write(rawNote(t, 220*float64(key+1), 1)) }()
-		number := fmt.Sprintf("%x", []int{57, 69, 76, 81, 85}[key])
+		number := fmt.Sprintf("%x", []int{57, 69, 76, 81, 85, 88}[key])
 		awaitLine(t, dump, ": e0 ")
 		awaitLine(t, dump, ": 90 "+number)
 		check(t, end(cmd, in))
 		awaitLine(t, dump, ": 80 "+number)
 		_ = in.Close()
+		awaitLine(t, dump, ": e0 00 40")
 		_ = cmd.Wait() // a signal is a usual end
 	}
 	cmd, in, stderr := start()

@@ -104,7 +104,7 @@ func TestAppendMendsALineThatWasCut(t *testing.T) {
 	check(t, err)
 	lines := strings.SplitAfter(string(whole), "\n")
 	for length, kept := range map[int]string{
-		0: lines[0], 9: lines[0], len(whole) - 1: lines[0] + lines[1], len(whole) - 30: lines[0] + lines[1],
+		0: lines[0], 9: lines[0], len(whole) - 1: string(whole), len(whole) - 30: lines[0] + lines[1],
 	} {
 		check(t, os.WriteFile(log, whole[:length], 0o600))
 		monitor(t, "--append", "--output", log, tone)

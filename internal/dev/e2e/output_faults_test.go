@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"bytes"
 	"os"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -32,6 +33,13 @@ func TestAClosedPipeEndsQuietly(t *testing.T) {
 	run := startTrack(t, command(t, "monitor", "--demo", "--gate", "10ms", "--expect", "1k", "--tolerance", "1%"))
 	run.pipe.Close()
 	wantFailure(t, run.cmd, &run.stderr, "before the limit test had ended")
+	// Nor is a file complete.
+	for _, file := range []string{"--output", "--events", "--duration=1h --summary"} {
+		args := append(strings.Fields("monitor --demo --gate 10ms "+file), t.TempDir()+"/file")
+		run := startTrack(t, command(t, args...))
+		run.pipe.Close()
+		wantFailure(t, run.cmd, &run.stderr, "the files have only the input up to then")
+	}
 }
 
 func TestAFullDiskIsAnError(t *testing.T) {

@@ -13,7 +13,7 @@ import (
 	"testing"
 )
 
-// The files in testdata/version1 were read or written by the first release, and never change.
+// The files in testdata/version1 were read or written by the first release that had them, and never change.
 
 func version1(t *testing.T, name string) []byte {
 	t.Helper()
@@ -78,6 +78,7 @@ func TestRowsSummaryAndLogKeepTheirFormats(t *testing.T) {
 	for _, format := range []string{"csv", "jsonl"} {
 		got := map[string][]byte{
 			"track":    runIn(t, dir, "track t.wav --hop 48000 --format "+format),
+			"notes":    runIn(t, dir, "notes t.wav --format "+format),
 			"channels": runIn(t, dir, "track t.wav --hop 48000 --channel all --format "+format),
 			"gates": runIn(t, dir, fmt.Sprint(monitor,
 				" --events events --summary summary.json --force --log-file nift.log --log-level debug --format ", format)),
@@ -126,5 +127,23 @@ func TestSettingsFilesKeepTheirMeaning(t *testing.T) {
 		if got.Time != want.Time || got.Note != want.Note || math.Abs(got.Cents-want.Cents) > 0.01 {
 			t.Errorf("%s gives %+v, want %+v", name, got, want)
 		}
+	}
+}
+
+func TestAPianosProfileOpensWhole(t *testing.T) {
+	t.Parallel()
+	dir, old := t.TempDir(), version1(t, "piano.json")
+	path := filepath.Join(dir, "piano.json")
+	check(t, os.WriteFile(path, old, 0o600))
+	runIn(t, dir, "gen --duration 0.2s t.wav")
+	runIn(t, dir, "track --piano piano.json t.wav")
+	if !bytes.Equal(readFile(t, path), old) {
+		t.Error("tuning with a profile changed it")
+	}
+	runIn(t, dir, "piano --stretch wide piano.json t.wav")
+	runIn(t, dir, "piano --stretch usual piano.json t.wav")
+	_, oldKeys, _ := bytes.Cut(old, []byte("\n"))
+	if head, keys, _ := bytes.Cut(readFile(t, path), []byte("\n")); !bytes.Equal(keys, oldKeys) {
+		t.Errorf("saved again, it is %s\n%s", head, keys)
 	}
 }

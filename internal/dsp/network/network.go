@@ -8,7 +8,10 @@ import (
 )
 
 // The sizes of the hidden layers. The vector kernel is quickest for multiples of 32.
-const Wide, Narrow = 96, 32
+const (
+	Wide   = 96
+	Narrow = 32
+)
 
 // Size returns the number of weights in a network that has so many inputs.
 func Size(inputs int) int { return (inputs+1)*Wide + (Wide+1)*Narrow + Narrow }

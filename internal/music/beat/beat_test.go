@@ -149,7 +149,8 @@ func TestAGapEndsABeatAndNothingAllocates(t *testing.T) {
 	x := slices.Concat(mix(wave(0.5, 0.1, steady(220)), wave(0.5, 0.1, steady(331))),
 		mix(wave(1.5, 0.1, steady(500)), wave(1.5, 0.1, steady(504))))
 	n := stifftest.Allocations(t, x, func(x []float32, r *estimator.Reading) { m.Write(x, r, 0) })
-	if beat := m.sound.Beat; n > 0 || beat == 0 || m.Write(nil, &estimator.Reading{State: estimator.StateGap}, 0).Beat != 0 {
+	beat := m.sound.Beat
+	if n > 0 || beat == 0 || m.Write(nil, &estimator.Reading{State: estimator.StateGap}, 0).Beat != 0 {
 		t.Errorf("%g allocations, and a beat of %g Hz becomes %g", n, beat, m.sound.Beat)
 	}
 }

@@ -31,7 +31,8 @@ type interval struct {
 	span    float64 // the seconds that it was measured over
 }
 
-// ratios are the intervals by which strings are tuned. Partial upper of the lower note meets partial lower of the upper.
+// ratios are the intervals by which strings are tuned.
+// Partial upper of the lower note meets partial lower of the upper.
 var ratios = [...]ratio{{2, 3}, {3, 4}}
 
 type ratio struct{ lower, upper int }
@@ -78,14 +79,16 @@ func (r ratio) measure(partials []estimator.Partial, lowerHz, span float64) (v i
 	v.beat = math.Abs(lowerMeets - upperMeets)
 	stray := 0.0
 	for _, p := range partials {
-		if p.Hz > lowerHz/float64(r.lower+1) && !isPartial(p.Hz, v.notes[0].Hz, span) && !isPartial(p.Hz, v.notes[1].Hz, span) {
+		isOwn := isPartial(p.Hz, v.notes[0].Hz, span) || isPartial(p.Hz, v.notes[1].Hz, span)
+		if !isOwn && p.Hz > lowerHz/float64(r.lower+1) {
 			stray += dsp.Square(p.Amplitude)
 		}
 	}
 	return v, stray < strayShare*weaker
 }
 
-// findNote returns the series of a note near hz, and its power. It leaves out every partial that is a multiple of shared.
+// findNote returns the series of a note near hz, and its power.
+// It leaves out every partial that is a multiple of shared.
 func findNote(partials []estimator.Partial, hz float64, shared int) (series stiff.Series, power float64) {
 	reach := dsp.Ratio(reachCents)
 	search := stiff.Search{LowHz: hz / reach, HighHz: hz * reach, B: 2e-5, SigmaB: 1e-4, Gate: 5, Weak: 0.1}

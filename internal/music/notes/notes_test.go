@@ -190,7 +190,8 @@ func TestANoteOfAnyLengthAllocatesNothing(t *testing.T) {
 	if n := stifftest.Allocations(t, x, func(x []float32, r *estimator.Reading) { _ = s.Write(x, r) }); n > 0 {
 		t.Errorf("%g allocations", n)
 	}
-	if err := s.Close(); err != nil || math.Abs(found.End-found.Start-22) > 0.05 || found.Path[len(found.Path)-1].At < found.End-0.05 {
+	if err := s.Close(); err != nil || math.Abs(found.End-found.Start-22) > 0.05 ||
+		found.Path[len(found.Path)-1].At < found.End-0.05 {
 		t.Errorf("the note is from %g to %g s", found.Start, found.End)
 	}
 }

@@ -29,7 +29,8 @@ func TestASurveyFilesTheKeysOfAFlatPianoAndReportsItsPitch(t *testing.T) {
 			}
 		}
 		r := s.Result()
-		if math.Abs(r.Cents-pitch) > 12 || slices.ContainsFunc(keys, func(key int) bool { return r.Measured[key+35-Lowest].B == 0 }) {
+		if math.Abs(r.Cents-pitch) > 12 ||
+			slices.ContainsFunc(keys, func(key int) bool { return r.Measured[key+35-Lowest].B == 0 }) {
 			t.Fatalf("a piano at %+.0f cents reads %+.0f, with %d of the keys %v", pitch, r.Cents, r.Measured.Count(), keys)
 		}
 	}

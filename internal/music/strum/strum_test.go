@@ -162,7 +162,8 @@ func TestOneStringFarOutHidesNoOtherAndAloneIsNotRead(t *testing.T) {
 			meter.Write(x, r)
 		})
 		if c := meter.chord; c.Heard < want || want == 0 && c.Heard > 0 || c.Strings[2].Hz != 0 {
-			t.Errorf("of %d strings, %d are heard, and the one that is far out reads %g Hz", len(strings), c.Heard, c.Strings[2].Hz)
+			t.Errorf("of %d strings, %d are heard, and the one that is far out reads %g Hz",
+				len(strings), c.Heard, c.Strings[2].Hz)
 		}
 	}
 }

@@ -117,7 +117,9 @@ func appendQuantity(b []byte, n int64) []byte {
 // flush writes the events over the track's end, and then its new length.
 // What needs new room goes first, so that a full disk leaves the old end as it was.
 func (f *File) flush() error {
-	at, all := int64(len(header)+lengthBytes+f.length), append(f.events, trackEnd...)
+	f.events = append(f.events, trackEnd...)
+	at, all := int64(len(header)+lengthBytes+f.length), f.events
+	f.events = f.events[:0]
 	oldSize := at + int64(len(trackEnd))
 	if _, err := f.out.WriteAt(all[len(trackEnd):], oldSize); err != nil {
 		return errors.Join(err, f.out.Truncate(oldSize))
@@ -125,8 +127,7 @@ func (f *File) flush() error {
 	if _, err := f.out.WriteAt(all[:len(trackEnd)], at); err != nil {
 		return err
 	}
-	f.length += len(f.events)
-	f.events = f.events[:0]
+	f.length += len(all) - len(trackEnd)
 	_, err := f.out.WriteAt(binary.BigEndian.AppendUint32(f.events, uint32(f.length+len(trackEnd))), int64(len(header)))
 	return err
 }

@@ -54,8 +54,8 @@ type pairs struct{}
 func (pairs) Header() []byte           { return []byte("a,b\n") }
 func (pairs) IsWhole(line []byte) bool { return bytes.Count(line, []byte(",")) == 1 }
 
-func (pairs) Continues(first []byte) error {
-	if !strings.HasPrefix("a,b", string(first)) {
+func (p pairs) Continues(first []byte) error {
+	if !bytes.HasPrefix(p.Header(), first) {
 		return errors.New("it has another header")
 	}
 	return nil

@@ -84,7 +84,8 @@ func (w *Writer) Continues(first []byte) error {
 
 // IsWhole says whether a line has every field.
 func (w *Writer) IsWhole(line []byte) bool {
-	return bytes.Count(line, []byte(",")) == len(w.prefixes)-1 && (w.header != nil || bytes.HasSuffix(line, []byte("}")))
+	closed := w.header != nil || bytes.HasSuffix(line, []byte("}"))
+	return closed && bytes.Count(line, []byte(",")) == len(w.prefixes)-1
 }
 
 var jsonValue = regexp.MustCompile(`:("[^"]*"?|[^,}]*)`)

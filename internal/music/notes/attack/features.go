@@ -10,7 +10,10 @@ import (
 // The features are scaled to lie mostly between -2 and 2. Any change here needs new weights: run scripts/train attack.
 
 // A moment can be described once so many hops have followed it: soon, for a live note, or with hindsight, for a row.
-const Soon, Hindsight = 12, 36
+const (
+	Soon      = 12
+	Hindsight = 36
+)
 
 // The sound around a moment is described in cells, which are wider the further they are from it.
 // cellEdges are in hops after the moment.
