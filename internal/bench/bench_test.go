@@ -150,6 +150,9 @@ func TestLock(t *testing.T) {
 	if text := textOf(t, r, JSON); !strings.Contains(text, `"median_ms": null`) {
 		t.Error("no lock is not null")
 	}
+	wantText(t, r, "4 of 4", "3 of 4", "at 440 Hz and 24 bits, with no added noise", "--details")
+	r.Settings.Details = true
+	wantText(t, r, "4 of 4", "Time to lock at 440 Hz")
 	s.Grid = true
 	if len(s.conditions()) != 8 {
 		t.Errorf("the grid is %v", s.conditions())

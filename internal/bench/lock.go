@@ -32,6 +32,8 @@ type LockSettings struct {
 	Phases    int     `json:"phases"`
 	Tolerance float64 `json:"tolerance_cents"`
 	Seed      uint64  `json:"seed"`
+	// Details adds every row and the plots to the page, after its summary.
+	Details bool `json:"-"`
 }
 
 // Fits says whether a tone can be benchmarked at a rate.

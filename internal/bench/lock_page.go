@@ -10,7 +10,48 @@ func (r *LockReport) print(p *page) {
 	s := r.Settings
 	p.wrap("Settings: %g Hz, sine at -6 dBFS, within %g cents, %d starting phases, seed %d",
 		s.Rate, s.Tolerance, s.Phases, s.Seed)
-	conditions := len(r.Rows) / len(s.Methods)
+	r.printSummary(p)
+	if s.Details {
+		r.printDetails(p)
+	} else {
+		p.paragraph("Add --details for each condition's row, and for plots against starting phase.")
+	}
+}
+
+// printSummary gives each method a line, however many conditions there are.
+func (r *LockReport) printSummary(p *page) {
+	s, conditions := r.Settings, len(r.Rows)/len(r.Settings.Methods)
+	first := Condition{s.Hz[0], s.SNR[0], s.Bits[0]}
+	table := [][]string{
+		{"", "onset", "step", "error", "conditions", "slowest"},
+		{"method", "ms", "ms", "cents", "locked", "ms"},
+	}
+	for rows := range slices.Chunk(r.Rows, conditions) {
+		var locked []Figure
+		for _, row := range rows {
+			if slower := max(row.Onset.MedianMS, row.Step.MedianMS); slower.finite() {
+				locked = append(locked, slower)
+			}
+		}
+		row := rows[slices.IndexFunc(rows, func(row LockRow) bool { return row.Condition == first })]
+		table = append(table, []string{
+			row.Method, row.Onset.MedianMS.String(), row.Step.MedianMS.String(), row.Steady.errorCell(),
+			fmt.Sprintf("%d of %d", len(locked), conditions), spreadOf(locked).Max.String(),
+		})
+	}
+	p.table(table)
+	noise := "no added noise"
+	if first.SNR.finite() {
+		noise = fmt.Sprintf("an SNR of %g dB", float64(first.SNR))
+	}
+	p.paragraph("Onset, step and error are at %g Hz and %d bits, with %s. "+
+		"Times are medians, from silence or from a whole tone away until the readings stay right. "+
+		"Slowest is over the conditions in which both locked. A dash means no lock, and * that some readings had no pitch.",
+		first.Hz, first.Bits, noise)
+}
+
+func (r *LockReport) printDetails(p *page) {
+	s, conditions := r.Settings, len(r.Rows)/len(r.Settings.Methods)
 	var base []LockRow
 	var table [][]string
 	for rows := range slices.Chunk(r.Rows, conditions) {
@@ -55,13 +96,17 @@ func (r LockRow) cells() []string {
 	for _, t := range []LockTime{r.Onset, r.Step} {
 		row = append(row, t.MedianMS.String(), t.MedianCycles.String(), t.WorstMS.String())
 	}
-	// The error is uncertain by more than its second digit.
-	rms := "-"
-	if r.Steady.RMSCents.finite() {
-		rms = strconv.FormatFloat(float64(r.Steady.RMSCents), 'g', 2, 64)
-		if r.Steady.Pitched < 1 {
-			rms = "*" + rms
-		}
+	return append(row, r.Steady.errorCell(), (1000 * r.Steady.Span).String(), r.Steady.TimesBound.String())
+}
+
+func (s Steady) errorCell() string {
+	if !s.RMSCents.finite() {
+		return "-"
 	}
-	return append(row, rms, (1000 * r.Steady.Span).String(), r.Steady.TimesBound.String())
+	// The error is uncertain by more than its second digit.
+	rms := strconv.FormatFloat(float64(s.RMSCents), 'g', 2, 64)
+	if s.Pitched < 1 {
+		return "*" + rms
+	}
+	return rms
 }

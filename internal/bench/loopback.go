@@ -5,28 +5,16 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"time"
-
-	"github.com/go-audio/audio"
 
 	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/stream"
 )
 
-// errNoLoop means that what was played did not come back.
-var errNoLoop = errors.New("no loop is connected")
-
 const (
-	// patienceSeconds is how long the probe may go unheard before that is said.
-	patienceSeconds = 1.5
-	// It takes fewestEchoes to give a median and a spread.
-	fewestEchoes = 3
 	// lowestLoopRate, in Hz, has room for the steps.
 	lowestLoopRate = 8000
-	// clipLevel is as near to full scale as a clipped input comes.
-	clipLevel = 0.99
-	mostSteps = 10000
+	mostSteps      = 10000
 )
 
 // LoopbackSettings says what [Loopback] measures.
@@ -46,6 +34,11 @@ type LoopbackSettings struct {
 	Steps int     `json:"steps"`
 	// Hop is the samples between readings during the steps.
 	Hop int `json:"hop"`
+	// Reference is an input that is wired straight to the output, or 0. Its delay is subtracted, or else Subtract is.
+	Reference int   `json:"reference_channel"`
+	Subtract  Delay `json:"-"`
+	// Limit is the most that may be left.
+	Limit Delay `json:"-"`
 }
 
 // Check returns an error that names the flag of a bad setting.
@@ -57,6 +50,10 @@ func (s LoopbackSettings) Check() error {
 		return fmt.Errorf("--steps %d is out of range: use 0 to %d", s.Steps, mostSteps)
 	case !(s.Wait >= 1):
 		return fmt.Errorf("--wait %gs is too short to hear a loop: use 1s or more", s.Wait)
+	case s.Reference == s.Channel:
+		return fmt.Errorf("--reference-channel %d is the input that is measured: name another one", s.Reference)
+	case s.Reference > 0 && s.Subtract.given():
+		return errors.New("--subtract and --reference-channel would both take away the interface's delay: give one")
 	}
 	return nil
 }
@@ -65,8 +62,8 @@ func (s LoopbackSettings) Check() error {
 type Loop struct {
 	// Open starts the device, as [stream.Duplex] does.
 	Open func(play func([]float32, bool)) (stream.Source, error)
-	// Waiting is called once if the loop is not heard at first.
-	Waiting  func()
+	// Waiting is called once if the loop is not heard at first, with the input that lacks it.
+	Waiting  func(channel int)
 	Progress Progress
 }
 
@@ -88,112 +85,22 @@ func Loopback(ctx context.Context, s LoopbackSettings, loop Loop) (*LoopbackRepo
 	probe := newProbe(s.Rate, player.level)
 	player.start(probe, s.Rate)
 
-	ear := &listener{
-		source: source, player: player, channel: s.Channel - 1, frames: make([]float32, probe.window*info.Channels),
+	ear := &listener{source: source, player: player}
+	m := &meter{settings: s, loop: loop, ear: ear, probe: probe, inputs: []int{s.Channel}}
+	if s.Reference > 0 {
+		m.inputs = append(m.inputs, s.Reference)
+	}
+	measured, err := m.measure()
+	if err != nil {
+		return nil, cmp.Or(ctx.Err(), err)
 	}
 	r := &LoopbackReport{Header: Header{Bench: "loopback"}, Settings: s}
-	if err := r.measureRoundTrip(ear, probe, loop); err != nil {
-		return nil, cmp.Or(ctx.Err(), err)
+	r.sumUp(measured)
+	if err := r.subtract(measured); err != nil {
+		return nil, err
 	}
 	if err := r.measureSteps(ctx, ear, func(done float64) { loop.Progress((1 + done) / 2) }); err != nil {
 		return nil, err
 	}
 	return r, nil
-}
-
-// A listener reads windows of one channel.
-type listener struct {
-	source  stream.Source
-	player  *player
-	channel int
-	frames  []float32
-	window  []float32
-	at      int64 // frames so far, lost ones included
-}
-
-// next reads a window into l.window, and says how many dropouts fell in it.
-func (l *listener) next() (dropouts int, err error) {
-	channels := l.source.Info().Channels
-	for rest := l.frames; len(rest) > 0; {
-		block, err := l.source.Read(&audio.Float32Buffer{Data: rest})
-		if err != nil {
-			return 0, err
-		}
-		if block.Lost > 0 {
-			dropouts, rest = dropouts+1, l.frames // a window must be of one piece
-			block.Lost, block.Frames = block.Lost+int64(block.Frames), 0
-		}
-		l.at, rest = l.at+block.Lost+int64(block.Frames), rest[block.Frames*channels:]
-	}
-	l.window = l.window[:0]
-	for i := l.channel; i < len(l.frames); i += channels {
-		l.window = append(l.window, l.frames[i])
-	}
-	return dropouts + int(l.player.dropouts.Swap(0)), nil
-}
-
-func (l *listener) peak() (peak float64) {
-	for _, v := range l.window {
-		peak = max(peak, math.Abs(float64(v)))
-	}
-	return peak
-}
-
-func (r *LoopbackReport) measureRoundTrip(ear *listener, probe *probe, loop Loop) error {
-	s := r.Settings
-	wanted := max(fewestEchoes, int(math.Round(s.Seconds*s.Rate/float64(probe.window))))
-	var all, clean []echo
-	var firstHeard, lastHeard int64 // frames
-	var loudest float64
-	for told := false; len(all) < wanted; {
-		dropouts, err := ear.next()
-		if err != nil {
-			return err
-		}
-		r.Dropouts, loudest = r.Dropouts+dropouts, max(loudest, ear.peak())
-		start := ear.at - int64(len(ear.window))
-		e, found := probe.find(ear.window, start)
-		if found && firstHeard == 0 {
-			firstHeard, r.Dropouts = ear.at, 0
-		}
-		if found {
-			lastHeard = ear.at
-		}
-		// The first echoes may be of a plug going in, or still fading in.
-		if found && start >= firstHeard+int64(fadeSeconds*s.Rate) {
-			all = append(all, e)
-			if dropouts == 0 {
-				clean = append(clean, e)
-			}
-			r.Clipped = r.Clipped || ear.peak() >= clipLevel
-			loop.Progress(float64(len(all)) / float64(wanted) / 2)
-		}
-		switch unheard := float64(ear.at-lastHeard) / s.Rate; {
-		case firstHeard == 0 && unheard > s.Wait:
-			return r.unheardError(loudest)
-		case unheard > s.Wait+probeSeconds:
-			return fmt.Errorf("%w any more: the signal came back, and then stopped: check the cable", errNoLoop)
-		case firstHeard == 0 && unheard > patienceSeconds && !told:
-			told = true
-			loop.Waiting()
-		}
-	}
-	if len(clean) >= max(fewestEchoes, wanted/2) { // a dropout blurs an echo
-		all = clean
-	}
-	r.sumUp(all)
-	return nil
-}
-
-func (r *LoopbackReport) unheardError(loudest float64) error {
-	s, input := r.Settings, "was silent"
-	if loudest > 0 {
-		input = fmt.Sprintf("had only other sound, peaking at %.0f dBFS", dsp.Decibels(loudest*loudest))
-	}
-	if r.Dropouts > 0 {
-		input += fmt.Sprintf(" (dropouts: %d)", r.Dropouts)
-	}
-	return fmt.Errorf("%w: for %g s, input %d of %q %s: wire output %d to it, check --channel and --output-channel, "+
-		"or raise --level from %g",
-		errNoLoop, s.Wait, s.Channel, s.Input, input, s.OutputChannel, s.LevelDB)
 }

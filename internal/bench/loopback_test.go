@@ -1,83 +1,37 @@
 package bench
 
 import (
-	"context"
 	"errors"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
-
-	"github.com/go-audio/audio"
-
-	"github.com/nift/nift/stream"
 )
 
-const (
-	wireRate   = 8000
-	wireBuffer = 64
-	wireReach  = 32 // taps each side of a fractional delay
-)
-
-// A wire is a loop with a known delay, made by a windowed sinc, which shares
-// nothing with the probe's spectra.
-type wire struct {
-	delay, gain, noise, hum float64
-	from, until             int // frames between which it is plugged in; until 0 is for ever
-	loseAt                  int // the frame at which a buffer is lost, unless 0
-
-	play   func([]float32, bool)
-	taps   []float64
-	played []float32
-	at     int
-	random *rand.Rand
+func lasting(seconds float64) func(*LoopbackSettings) {
+	return func(s *LoopbackSettings) { s.Seconds = seconds }
 }
 
-func (w *wire) open(play func([]float32, bool)) (stream.Source, error) {
-	w.play, w.random = play, rand.New(rand.NewPCG(1, 2))
-	_, part := math.Modf(w.delay)
-	for k := -wireReach; k <= wireReach+1; k++ {
-		x, tap := math.Pi*(float64(k)-part), 1.0
-		if x != 0 {
-			tap = math.Sin(x) / x * math.Pow(math.Cos(x/(2*wireReach+2)), 4)
+func waiting(seconds float64) func(*LoopbackSettings) {
+	return func(s *LoopbackSettings) { s.Wait = seconds }
+}
+
+func wantText(t *testing.T, r Report, parts ...string) {
+	t.Helper()
+	text := textOf(t, r, Unicode)
+	for _, part := range parts {
+		if !strings.Contains(text, part) {
+			t.Errorf("%q is not in\n%s", part, text)
 		}
-		w.taps = append(w.taps, tap)
 	}
-	return w, nil
 }
 
-func (w *wire) Info() stream.Info {
-	return stream.Info{Name: "wire", Rate: wireRate, Channels: 2, Live: true}
-}
-
-func (w *wire) Close() error { return nil }
-
-// Read has the loop on the second channel.
-func (w *wire) Read(buf *audio.Float32Buffer) (stream.Block, error) {
-	block := stream.Block{Frames: min(wireBuffer, len(buf.Data)/2)}
-	if w.loseAt > 0 && w.at >= w.loseAt {
-		block.Lost, w.loseAt = 777, 0
+func wantError(t *testing.T, err error, part string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), part) {
+		t.Errorf("got %v, want %q", err, part)
 	}
-	out := make([]float32, int(block.Lost)+block.Frames)
-	w.play(out, false)
-	w.played, w.at = append(w.played, out...), w.at+int(block.Lost)
-	for i := range block.Frames {
-		v := w.noise*w.random.NormFloat64() + w.hum*(1+math.Sin(2*math.Pi*50*float64(w.at)/wireRate))
-		for k, tap := range w.taps {
-			if n := w.at - int(w.delay) - k + wireReach; n >= 0 && w.at >= w.from && (w.until == 0 || w.at < w.until) {
-				v += w.gain * tap * float64(w.played[n])
-			}
-		}
-		buf.Data[2*i], buf.Data[2*i+1] = 0, float32(max(-1, min(v, 1)))
-		w.at++
-	}
-	return block, nil
-}
-
-func (w *wire) measure(ctx context.Context, steps int) (r *LoopbackReport, waits int, err error) {
-	s := LoopbackSettings{Channel: 2, OutputChannel: 1, LevelDB: -20, Seconds: 1.5, Wait: 3, Steps: steps, Hop: 8}
-	r, err = Loopback(ctx, s, Loop{Open: w.open, Waiting: func() { waits++ }, Progress: quiet})
-	return r, waits, err
 }
 
 func TestLoopbackFindsAKnownDelay(t *testing.T) {
@@ -89,46 +43,119 @@ func TestLoopbackFindsAKnownDelay(t *testing.T) {
 		"half":             {wire{delay: 100.5, gain: 1}, 0.001},
 		"inverted":         {wire{delay: 333.37, gain: -0.25}, 0.001},
 		"a second":         {wire{delay: 8000.81, gain: 1}, 0.001},
+		"three seconds":    {wire{delay: 24000.2, gain: 1}, 0.001},
 		"20 dB over noise": {wire{delay: 77.13, gain: 1, noise: 0.0025}, 0.01},
 		"as loud as noise": {wire{delay: 512.62, gain: -1, noise: 0.025}, 0.05},
 		"under hum and DC": {wire{delay: 64.25, gain: 0.1, hum: 0.3}, 0.002},
-		"with frames lost": {wire{delay: 90.7, gain: 1, loseAt: wireRate}, 0.001},
+		"with frames lost": {wire{delay: 90.7, gain: 1, loseAt: 3 * wireRate}, 0.001},
 	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
 			lost := c.loseAt > 0
-			r, _, err := c.measure(t.Context(), 0)
+			r, _, err := c.measure(t.Context())
 			must(t, err)
 			near(t, "round trip", r.RoundTrip, c.delay, c.within)
 			near(t, "jitter", r.Jitter, 0, c.within)
 			near(t, "gain", r.GainDB, 20*math.Log10(math.Abs(c.gain)), 0.5)
-			if r.Inverted != (c.gain < 0) || r.Clipped || (r.Dropouts > 0) != lost {
-				t.Errorf("inverted %v, clipped %v, %d dropouts", r.Inverted, r.Clipped, r.Dropouts)
+			if r.Inverted != (c.gain < 0) || !r.PolarityClear || r.Clipped ||
+				(r.Dropouts > 0) != lost || len(r.Later) > 0 || r.Earlier != nil {
+				t.Errorf("%+v", r)
 			}
 		})
 	}
 }
 
-func TestProbeFindsAnyFraction(t *testing.T) {
-	random, p := rand.New(rand.NewPCG(3, 4)), newProbe(wireRate, 0.1)
+func TestLoopbackFindsAnyFraction(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 4))
 	for range 10 {
 		w := &wire{delay: wireReach + 500*random.Float64(), gain: 1}
-		player := &player{}
-		player.start(p, 1)
-		source, _ := w.open(player.fill)
-		ear := &listener{source: source, player: player, channel: 1, frames: make([]float32, 2*p.window)}
-		for range 2 {
-			_, err := ear.next()
-			must(t, err)
+		r, _, err := w.measure(t.Context(), lasting(3))
+		must(t, err)
+		near(t, "delay", r.RoundTrip, w.delay, 0.001)
+		near(t, "gain", r.GainDB, 0, 0.02)
+	}
+}
+
+func TestALongDelayIsMeasuredOrRefused(t *testing.T) {
+	const longest = longestSeconds * wireRate
+	r, _, err := (&wire{delay: longest, gain: 1}).measure(t.Context(), waiting(12))
+	must(t, err)
+	near(t, "round trip", r.RoundTrip, longest, 0.001)
+	_, _, err = (&wire{delay: longest + 100, gain: 1}).measure(t.Context(), waiting(12))
+	wantError(t, err, "over 8 s cannot be measured")
+	_, _, err = (&wire{delay: 5 * wireRate, gain: 1}).measure(t.Context())
+	wantError(t, err, "needs a longer --wait")
+}
+
+func TestDriftDoesNotBlurTheResponse(t *testing.T) {
+	w := &wire{delay: 300, gain: 0.4, drift: 3e-4}
+	r, _, err := w.measure(t.Context(), lasting(10))
+	must(t, err)
+	const middle = 2 + 10/2 // seconds; the searches come first
+	near(t, "round trip", r.RoundTrip, w.delay+w.drift*middle*wireRate, 0.5)
+	near(t, "gain", r.GainDB, -8, 0.2)
+	wantText(t, r, "The round trip moved")
+}
+
+func TestAJumpInTheDelayMakesNoFalseArrival(t *testing.T) {
+	// The jumps fall in the search that makes the pattern, and in the windows after it.
+	for step := range 40 {
+		at := 1.48 + float64(step)*0.002
+		if step >= 20 {
+			at = 2 + float64(step-20)*0.05
 		}
-		e, _ := p.find(ear.window, int64(p.window))
-		near(t, "delay", Figure(e.delay), w.delay, 0.001)
+		r, _, err := (&wire{delay: 300, gain: 1, jump: jumpAt(at, 256)}).measure(t.Context(), lasting(0.1))
+		must(t, err)
+		for _, trip := range r.Trips {
+			near(t, "distance from between the delays", Figure(math.Abs(float64(trip)-428)), 128, 0.2)
+		}
+		near(t, "last round trip", r.Trips[len(r.Trips)-1], 556, 0.2)
+		if len(r.Later) > 0 || r.Earlier != nil {
+			t.Errorf("a jump at %g s gives %v and %v", at, r.Later, r.Earlier)
+		}
+	}
+}
+
+func TestALoopThatIsLostIsSearchedForAgain(t *testing.T) {
+	r, _, err := (&wire{delay: 300, gain: 1, jump: jumpAt(2.5, 2*wireRate)}).measure(t.Context())
+	must(t, err)
+	near(t, "round trip", r.RoundTrip, 300+2*wireRate, 0.001)
+
+	loose := func(at int) bool { return at%(6*wireRate) < 3*wireRate }
+	_, _, err = (&wire{delay: 300, gain: 1, plugged: loose}).measure(t.Context(), lasting(10))
+	wantError(t, err, "kept coming and going")
+}
+
+func TestAFaintSignalIsMeasuredForLonger(t *testing.T) {
+	w := &wire{delay: 300.5, gain: 0.1, noise: 0.014}
+	r, _, err := w.measure(t.Context())
+	must(t, err)
+	near(t, "round trip", r.RoundTrip, w.delay, 0.2)
+	if seconds := w.at / wireRate; seconds < 8 || len(r.Trips) > 2*seconds {
+		t.Errorf("%d measurements in %d s", len(r.Trips), seconds)
+	}
+}
+
+func TestAnIndistinctResponseIsRefused(t *testing.T) {
+	_, _, err := (&wire{delay: 300, gain: 0.1, noise: 0.018}).measure(t.Context())
+	wantError(t, err, "still hid its first arrival")
+
+	restless := func(at int) float64 { return float64(at / fewestWindowFrames % 5 * 50) } // it jumps once a window
+	_, _, err = (&wire{delay: 300, gain: 1, jump: restless}).measure(t.Context())
+	wantError(t, err, "kept jumping")
+}
+
+func TestMeasurementsWithADropoutAreLeftOutUnlessTheyAreMost(t *testing.T) {
+	one := &take{impulses: []*Impulse{{delay: 100}}, looks: []look{{[]float64{1}, true}, {[]float64{2}, false}}}
+	most := &take{impulses: one.impulses, looks: append([]look{{[]float64{0}, true}}, one.looks...)}
+	if !slices.Equal(one.trips(0), []Figure{102}) || !slices.Equal(most.trips(0), []Figure{100, 101, 102}) {
+		t.Errorf("got %v and %v", one.trips(0), most.trips(0))
 	}
 }
 
 func TestLoopbackTimesSteps(t *testing.T) {
 	w := &wire{delay: 400, gain: -0.5}
-	r, _, err := w.measure(t.Context(), 6)
+	r, _, err := w.measure(t.Context(), func(s *LoopbackSettings) { s.Steps = 6 })
 	must(t, err)
 	const trip, mostLock = 50, 5 // ms
 	s := r.StepSignalMS
@@ -146,11 +173,11 @@ func TestLoopbackTimesSteps(t *testing.T) {
 }
 
 func TestLoopbackWaitsForTheLoop(t *testing.T) {
-	r, waits, err := (&wire{delay: 200.3, gain: 1, from: 2 * wireRate}).measure(t.Context(), 0)
+	r, waits, err := (&wire{delay: 200.3, gain: 1, plugged: between(2.7, 99)}).measure(t.Context())
 	must(t, err)
 	near(t, "round trip", r.RoundTrip, 200.3, 0.001)
-	if waits != 1 {
-		t.Errorf("said %d times that it was waiting", waits)
+	if !slices.Equal(waits, []int{2}) {
+		t.Errorf("it waited for the inputs %v", waits)
 	}
 }
 
@@ -158,17 +185,20 @@ func TestLoopbackSaysWhatIsWrong(t *testing.T) {
 	for want, w := range map[string]*wire{
 		"was silent":       {delay: 100},
 		"only other sound": {delay: 100, noise: 0.1, hum: 0.2},
-		"and then stopped": {delay: 100, gain: 1, until: wireRate},
+		"and then stopped": {delay: 100, gain: 1, plugged: between(0, 2.5)},
 	} {
-		if _, _, err := w.measure(t.Context(), 0); !errors.Is(err, errNoLoop) || !strings.Contains(err.Error(), want) {
+		if _, _, err := w.measure(t.Context()); !errors.Is(err, errNoLoop) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
 	}
-	r, _, err := (&wire{delay: 100, gain: 30}).measure(t.Context(), 0)
+	r, _, err := (&wire{delay: 100, gain: 30}).measure(t.Context())
 	must(t, err)
 	if !r.Clipped {
 		t.Error("clipping was not noticed")
 	}
+	r, _, err = (&wire{delay: 100, gain: 0.001}).measure(t.Context())
+	must(t, err)
+	wantText(t, r, "It may be crosstalk")
 }
 
 func TestPlayerDoesNotAllocate(t *testing.T) {

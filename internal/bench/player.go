@@ -63,9 +63,10 @@ func (p *player) fill(out []float32, dropout bool) {
 		}
 		p.phase = math.Mod(p.phase, 2*math.Pi)
 	case probe != nil:
+		probe.fill(out, p.frame)
 		for i := range out {
 			p.gain = min(1, p.gain+p.fade)
-			out[i] = float32(p.gain) * probe.at(p.frame+int64(i))
+			out[i] *= float32(p.gain)
 		}
 	default:
 		clear(out)

@@ -28,11 +28,13 @@ func newBenchLoopback(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "loopback",
 		Short: "Round trip through an output wired to an input",
-		Long: "Play noise and then steps in frequency through an output that is wired to an\n" +
-			"input. Measure the round trip, and the time from a step to the right reading.\n\n" +
+		Long: "Play noise and then steps in frequency through an output that reaches an input,\n" +
+			"by a cable or through the air. Measure the round trip to the first arrival, and\n" +
+			"the time from a step to the right reading.\n\n" +
 			"Turn off any monitoring of the input, which would feed back. On JACK the ports\n" +
 			"are PortAudio:out_0 and PortAudio:in_0, and can be connected while nift waits.",
-		Example: "  nift bench loopback --device USB --channel 2 --output-channel 2",
+		Example: "  nift bench loopback --device USB --channel 2 --output-channel 2\n" +
+			"  nift bench loopback --subtract 5.3ms --limit 10ms --plot response.png",
 	}
 	var s bench.LoopbackSettings
 	flags := cmd.Flags()
@@ -44,7 +46,13 @@ func newBenchLoopback(a *app) *cobra.Command {
 	flags.IntVar(&s.Steps, "steps", 20, "then time `N` steps in frequency")
 	a.borrow(cmd, config.Track, "hop", fmt.Sprint(loopHop), "samples from one reading to the next")
 	wait := flags.String("wait", loopWait.String(), "`TIME` to wait for the loop to be connected")
-	return a.runBench(cmd, func(ctx context.Context, progress bench.Progress) (bench.Report, error) {
+	readLatencyFlags := offerLatency(cmd, &s)
+	var f feeds
+	f.offerPlot(cmd)
+	flags.Lookup("plot").Usage = "draw the impulse response in this `FILE`, .svg or .png"
+
+	var report *bench.LoopbackReport
+	a.runBench(cmd, func(ctx context.Context, progress bench.Progress) (bench.Report, error) {
 		in, err := device()
 		s.Channel, s.Buffer, s.Output = max(a.settings.Channel, 1), in.FramesPerBuffer, cmp.Or(s.Output, in.Device)
 		s.LevelDB = ifGiven(level, a.settings.Gen.LevelDB, loopLevel)
@@ -54,22 +62,67 @@ func newBenchLoopback(a *app) *cobra.Command {
 			waitErr = fmt.Errorf("--wait: %w", waitErr)
 		}
 		s.Seconds, s.Wait = cmp.Or(a.settings.Duration, loopLength).Seconds(), patience.Seconds()
-		if err := cmp.Or(err, waitErr, s.Check()); err != nil {
+		if err := cmp.Or(err, waitErr, readLatencyFlags(), s.Check()); err != nil {
 			return nil, usage(err)
 		}
-		report, err := bench.Loopback(ctx, s, bench.Loop{
-			Open: func(play func([]float32, bool)) (stream.Source, error) {
-				return stream.Duplex(in, stream.Output{Device: s.Output, Channel: s.OutputChannel, Play: play})
-			},
-			Waiting: func() {
-				a.log.Info().Msgf(
-					"waiting up to %v for a loop from output %d to input %d; on JACK: jack_connect PortAudio:out_%d PortAudio:in_%d",
-					patience, s.OutputChannel, s.Channel, s.OutputChannel-1, s.Channel-1)
-			},
-			Progress: progress,
-		})
+		if err := a.checkResponsePlot(&f); err != nil {
+			return nil, err
+		}
+		report, err = bench.Loopback(ctx, s, a.newLoop(in, s, progress))
 		return report, needsDevice(err)
 	})
+	writeReport := cmd.RunE
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		err := writeReport(cmd, args)
+		if report == nil {
+			return err
+		}
+		if failure := report.Verdict(); failure != nil { // even if the report's reader has left
+			err = exitError{failure, exitLimit}
+		}
+		return cmp.Or(a.saveResponsePlot(&f, report), err)
+	}
+	return cmd
+}
+
+// offerLatency gives cmd the flags that subtract and limit a delay, and returns what reads them into s.
+func offerLatency(cmd *cobra.Command, s *bench.LoopbackSettings) func() error {
+	flags := cmd.Flags()
+	flags.String("subtract", "", "take the interface's own `DELAY` from the round trip, such as 5.3ms or 256frames")
+	flags.IntVar(&s.Reference, "reference-channel", 0, "or take that of input `N`, which is wired straight to the output")
+	flags.String("limit", "", "exit 3 if what is left is over this `DELAY`")
+	read := func(name string, delay *bench.Delay) (err error) {
+		if flag := flags.Lookup(name); flag.Changed {
+			*delay, err = bench.ParseDelay(flag.Value.String())
+		}
+		if err != nil {
+			return fmt.Errorf("--%s: %w", name, err)
+		}
+		return nil
+	}
+	return func() error {
+		if flags.Changed("reference-channel") && s.Reference < 1 {
+			return fmt.Errorf("--reference-channel %d is out of range: channels count from 1", s.Reference)
+		}
+		return cmp.Or(read("subtract", &s.Subtract), read("limit", &s.Limit))
+	}
+}
+
+func (a *app) newLoop(in stream.DeviceConfig, s bench.LoopbackSettings, progress bench.Progress) bench.Loop {
+	if s.Reference > 0 {
+		in.Channels = max(s.Channel, s.Reference)
+	}
+	return bench.Loop{
+		Open: func(play func([]float32, bool)) (stream.Source, error) {
+			return stream.Duplex(in, stream.Output{Device: s.Output, Channel: s.OutputChannel, Play: play})
+		},
+		Waiting: func(channel int) {
+			a.log.Info().Msgf(
+				"waiting up to %gs for a loop from output %d to input %d; on JACK: jack_connect PortAudio:out_%d PortAudio:in_%d",
+				s.Wait, s.OutputChannel, channel, s.OutputChannel-1, channel-1)
+		},
+		Progress: progress,
+	}
 }
 
 // borrowDevice gives cmd the flags that choose and set up a capture device.

@@ -35,7 +35,8 @@ func newBenchLock(a *app) *cobra.Command {
 		Long: "Measure the time from an onset or a step of a sine to a reading that stays\n" +
 			"right, and the steady error against the Cramér–Rao bound.\n\n" +
 			"Each of --freq, --snr and --bits is swept with the other two at their first\nvalue.",
-		Example: "  nift bench lock --method auto\n  nift bench lock --freq 82.4,1kHz --snr 40,20 --bits 16 --grid",
+		Example: "  nift bench lock --method auto --details\n" +
+			"  nift bench lock --freq 82.4,1kHz --snr 40,20 --bits 16 --grid",
 	}
 	var s bench.LockSettings
 	flags := cmd.Flags()
@@ -47,6 +48,7 @@ func newBenchLock(a *app) *cobra.Command {
 	flags.BoolVar(&s.Grid, "grid", false, "try every combination of frequency, SNR and bit depth")
 	flags.IntVar(&s.Phases, "phases", 16, "try `N` starting phases")
 	flags.Float64Var(&s.Tolerance, "tolerance", 5, "`CENTS` each way that count as right")
+	flags.BoolVar(&s.Details, "details", false, "after the summary, show each condition's row and the plots")
 	for _, name := range []string{"snr", "bits", "method"} { // show each default as it would be typed
 		f := flags.Lookup(name)
 		f.DefValue = strings.Trim(f.DefValue, "[]")
