@@ -7,12 +7,8 @@ import (
 	"github.com/nift/nift/internal/dsp"
 )
 
-const (
-	// crosstalkDB is a gain that no cable has. An open input picks up its neighbour at about this level or less.
-	crosstalkDB = -50
-	// mostNegative is how many frames below zero a latency may be. Two channels of one interface differ by less.
-	mostNegative = 1
-)
+// mostNegative is how many frames below zero a latency may be. Two channels of one interface differ by less.
+const mostNegative = 1
 
 // sumUp fills in the figures of the round trip.
 func (r *LoopbackReport) sumUp(t *take) {
@@ -21,13 +17,11 @@ func (r *LoopbackReport) sumUp(t *take) {
 	trips := spreadOf(r.Trips)
 	r.RoundTrip, r.RoundTripMS, r.Jitter = trips.Median, r.inMS(trips.Median), trips.StdDev
 	r.RoundTripError = standardError(trips, m.standardError)
-	r.Inverted, r.PolarityClear, r.GainDB = m.gain < 0, m.polarityClear, gainDB(m)
+	r.Inverted, r.PolarityClear, r.GainDB = m.gain < 0, m.polarityClear, Figure(dsp.Decibels(m.gain*m.gain))
 	r.Later, r.Earlier = m.later, m.earlier
 }
 
 func (r *LoopbackReport) inMS(frames Figure) Figure { return 1000 * frames / Figure(r.Settings.Rate) }
-
-func gainDB(m *Impulse) Figure { return Figure(dsp.Decibels(m.gain * m.gain)) }
 
 // standardError joins the scatter of the measurements with an error that all of them share.
 func standardError(s Spread, shared float64) Figure {
@@ -62,10 +56,6 @@ func (r *LoopbackReport) subtract(t *take) error {
 // subtractReference subtracts window by window, so that any drift or jump of the interface cancels.
 func (r *LoopbackReport) subtractReference(t *take) error {
 	s, reference, differences := r.Settings, t.impulses[1], t.trips(1)
-	if gain := gainDB(reference); gain < crosstalkDB {
-		return fmt.Errorf("%w to the reference: input %d has the signal at only %.0f dB, which is crosstalk: "+
-			"wire output %d straight to it too, or raise its gain", errNoLoop, s.Reference, gain, s.OutputChannel)
-	}
 	r.Subtracted = Median(differences)
 	for i, trip := range r.Trips {
 		differences[i] = trip - differences[i]

@@ -140,8 +140,8 @@ func (r *LoopbackReport) printWarnings(p *page, trips Spread) {
 		p.paragraph("A sound that is %.0f dB weaker came %.1f ms earlier, and was not counted. If it is the direct sound, "+
 			"give the microphone a clear line to the loudspeaker.", -a.LevelDB, -a.AfterMS)
 	}
-	if r.GainDB < crosstalkDB {
-		p.paragraph("The signal came back very weak. It may be crosstalk inside the interface: check the cable.")
+	if r.GainDB < weakDB {
+		p.paragraph("The signal came back very weak. It may be crosstalk: check the cable and the input's gain.")
 	}
 	if trips.Max-trips.Min >= 1 {
 		p.paragraph("The round trip moved during the run, and ended at %.1f frames. A sound server may lengthen it after a "+

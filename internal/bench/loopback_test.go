@@ -183,9 +183,10 @@ func TestLoopbackWaitsForTheLoop(t *testing.T) {
 
 func TestLoopbackSaysWhatIsWrong(t *testing.T) {
 	for want, w := range map[string]*wire{
-		"was silent":       {delay: 100},
-		"only other sound": {delay: 100, noise: 0.1, hum: 0.2},
-		"and then stopped": {delay: 100, gain: 1, plugged: between(0, 2.5)},
+		"was silent":                      {delay: 100},
+		"only other sound":                {delay: 100, noise: 0.1, hum: 0.2},
+		"only -80 dB, which is crosstalk": {delay: 100, gain: 1e-4},
+		"and then stopped":                {delay: 100, gain: 1, plugged: between(0, 2.5)},
 	} {
 		if _, _, err := w.measure(t.Context()); !errors.Is(err, errNoLoop) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -13,7 +13,7 @@ const (
 	// fewestWindowFrames lengthen a window at a low rate, so that it still times a wire to a thousandth of a frame.
 	fewestWindowFrames = 2400
 	// longestAverageSeconds is how far a shorter --duration is stretched while noise hides the first arrival.
-	// Any signal that a search hears reliably is distinct by then.
+	// Twice as long would gain only 3 dB.
 	longestAverageSeconds = 20
 	// lostSeconds is how long the probe may go unheard before it is searched for again. A dropout is shorter.
 	lostSeconds = 2

@@ -24,7 +24,8 @@ const (
 type sketch struct {
 	arrivals
 	samples  []complex128
-	firstLag int // the delay of samples[0], in frames
+	firstLag int     // the delay of samples[0], in frames
+	gainDB   float64 // of the strongest arrival
 }
 
 // search looks for the probe in a window that starts at a frame, at every delay that is possible by then.
@@ -33,8 +34,9 @@ func search(p *probe, heard []float32, start int64, rate float64) sketch {
 	lags := lead + int(min(start+int64(len(heard)), int64((longestSeconds+edgeSeconds)*rate)))
 	c := newCorrelator(p, len(heard), lags)
 	r := c.correlate(heard, start, -lead)
-	envelope := r.envelope(c.work)
-	return sketch{newArrivals(envelope[:lags], r.rms()), c.work[:lags], -lead}
+	wire := c.wireHeight(start)
+	a := newArrivals(r.envelope(c.work)[:lags], r.rms())
+	return sketch{a, c.work[:lags], -lead, dsp.Decibels(dsp.Square(a.strongest / wire))}
 }
 
 // windowNeeded returns the seconds of input in which the strongest arrival is twice as high as it needs to be.

@@ -8,7 +8,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"math"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -36,7 +38,8 @@ func reportOf[T any](t *testing.T, cmd *exec.Cmd) (report T) {
 
 func TestBenchLoopbackThroughPulseAudio(t *testing.T) {
 	got := reportOf[loopbackJSON](t, on(t, soundtest.Start(t),
-		"bench", "loopback", "--format", "json", "--buffer", "1024", "--duration", "0.5s", "--steps", "4", "--wait", "1m"))
+		"bench", "loopback", "--format", "json", "--buffer", "1024", "--duration", "0.5s", "--steps", "4", "--wait", "1m",
+		"--limit", "8s"))
 	// A digital loop delays by whole frames.
 	if got.RoundTrip < 1024 || math.Abs(got.RoundTrip-math.Round(got.RoundTrip)) > 0.1 || got.Inverted ||
 		got.Step.Count == 0 {
@@ -46,10 +49,56 @@ func TestBenchLoopbackThroughPulseAudio(t *testing.T) {
 
 func TestBenchLoopbackSaysThatThereIsNoLoop(t *testing.T) {
 	// The second output does not reach the first input.
-	cmd := on(t, soundtest.Start(t), "bench", "loopback", "--output-channel", "2", "--buffer", "1024", "--wait", "1s")
+	plot := filepath.Join(t.TempDir(), "old.svg")
+	check(t, os.WriteFile(plot, []byte("old"), 0o600))
+	cmd := on(t, soundtest.Start(t), "bench", "loopback", "--output-channel", "2", "--buffer", "1024", "--wait", "1s",
+		"--plot", plot, "--force", "--limit", "1s")
 	out, _ := cmd.CombinedOutput()
 	if cmd.ProcessState.ExitCode() != 1 || !strings.Contains(string(out), "no loop is connected") {
 		t.Errorf("%v: %s", cmd.ProcessState, out)
+	}
+	if got := readFile(t, plot); string(got) != "old" {
+		t.Errorf("the earlier plot is now %q", got)
+	}
+}
+
+func TestBenchLoopbackSubtractsAReferenceAndFailsALimit(t *testing.T) {
+	jack, plot := soundtest.StartJACK(t), filepath.Join(t.TempDir(), "response.svg")
+	check(t, os.WriteFile(plot, []byte("old"), 0o600))
+	jack.Client("jack_latent_client", "37")
+	cmd := command(t, "bench", "loopback", "--format", "json", "--device", "system", "--duration", "0.5s", "--steps", "0",
+		"--wait", "1m", "--reference-channel", "2", "--limit", "36frames", "--plot", plot, "--force")
+	var stdout bytes.Buffer
+	cmd.Env, cmd.Stdout = append(cmd.Env, jack.Env()...), &stdout
+	stderr, err := cmd.StderrPipe()
+	check(t, err)
+	check(t, cmd.Start())
+	said := bufio.NewScanner(stderr)
+	waitFor := func(words string) {
+		t.Helper()
+		for said.Scan() {
+			if strings.Contains(said.Text(), words) {
+				return
+			}
+		}
+		t.Fatalf("it never said %q", words)
+	}
+	waitFor("waiting up to")
+	jack.Connect("PortAudio:out_0", "latent:input")
+	jack.Connect("latent:output", "PortAudio:in_0")
+	jack.Connect("PortAudio:out_0", "PortAudio:in_1")
+	waitFor("is over the limit of 36frames")
+	_ = cmd.Wait() // its exit code is checked below
+	var got struct {
+		Latency float64 `json:"latency_frames"`
+		Passed  *bool
+	}
+	check(t, json.Unmarshal(stdout.Bytes(), &got))
+	if cmd.ProcessState.ExitCode() != 3 || math.Abs(got.Latency-37) > 0.1 || got.Passed == nil || *got.Passed {
+		t.Errorf("%v: %s", cmd.ProcessState, &stdout)
+	}
+	if !bytes.Contains(readFile(t, plot), []byte("first arrival")) {
+		t.Error("the plot was not drawn")
 	}
 }
 
