@@ -63,3 +63,15 @@ func TestAQuarterTurnHasNoPolarity(t *testing.T) {
 	must(t, err)
 	wantText(t, r, "Polarity    unclear")
 }
+
+func TestRingingAndVeryFaintSoundsAreNotListed(t *testing.T) {
+	ringing := &wire{delay: 300, gain: 1, echoes: []echo{{7, 0.5}}}
+	leaking := &wire{delay: 300, gain: 0.018, echoes: []echo{{80, 1}}}
+	for w, seconds := range map[*wire]float64{ringing: 1.5, leaking: 120} {
+		r, _, err := w.measure(t.Context(), lasting(seconds))
+		must(t, err)
+		if len(r.Later) > 0 || r.Earlier != nil {
+			t.Errorf("later %v, earlier %v", r.Later, r.Earlier)
+		}
+	}
+}

@@ -86,3 +86,9 @@ func TestTheStandardErrorIsNearTheTrueError(t *testing.T) {
 	}
 	near(t, "error over that claimed", Figure(math.Sqrt(squares/claimed)), 1.2, 0.7)
 }
+
+func TestTwoChannelsMayDifferByAFractionOfAFrame(t *testing.T) {
+	r, _, err := (&wire{delay: 400, gain: 1, reference: &wire{delay: 400.25, gain: 1}}).measure(t.Context())
+	must(t, err)
+	near(t, "latency", r.Latency, -0.25, 0.002)
+}

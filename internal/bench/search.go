@@ -13,7 +13,7 @@ const (
 	longestSeconds = 8
 	// edgeSeconds more are searched, so that an arrival at the longest delay is seen whole.
 	edgeSeconds = 0.002
-	// searchSeconds of input go into each search. A wire then stands 39 dB over the noise, and a hall about 24 dB.
+	// searchSeconds of input go into each search. A wire then stands 39 dB over the noise, and a room 24 to 29 dB.
 	searchSeconds = 1
 	// The response is measured from leadSeconds before the first strong arrival that the search heard, to
 	// tailSeconds after the last. That takes in a direct sound that it missed, and a jump in the delay.
