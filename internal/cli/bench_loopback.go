@@ -11,6 +11,7 @@ import (
 
 	"github.com/nift/nift/internal/bench"
 	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/output/outfile"
 	"github.com/nift/nift/stream"
 )
 
@@ -52,6 +53,7 @@ func newBenchLoopback(a *app) *cobra.Command {
 	flags.Lookup("plot").Usage = "draw the impulse response in this `FILE`, .svg or .png"
 
 	var report *bench.LoopbackReport
+	var plot *outfile.Result
 	a.runBench(cmd, func(ctx context.Context, progress bench.Progress) (bench.Report, error) {
 		in, err := device()
 		s.Channel, s.Buffer, s.Output = max(a.settings.Channel, 1), in.FramesPerBuffer, cmp.Or(s.Output, in.Device)
@@ -65,7 +67,8 @@ func newBenchLoopback(a *app) *cobra.Command {
 		if err := cmp.Or(err, waitErr, readLatencyFlags(), s.Check()); err != nil {
 			return nil, usage(err)
 		}
-		if err := a.checkResponsePlot(&f); err != nil {
+		plot, err = a.openResponsePlot(&f)
+		if err != nil {
 			return nil, err
 		}
 		report, err = bench.Loopback(ctx, s, a.newLoop(in, s, progress))
@@ -80,7 +83,7 @@ func newBenchLoopback(a *app) *cobra.Command {
 		if failure := report.Verdict(); failure != nil { // even if the report's reader has left
 			err = exitError{failure, exitLimit}
 		}
-		return cmp.Or(a.saveResponsePlot(&f, report), err)
+		return cmp.Or(saveResponsePlot(plot, report), err)
 	}
 	return cmd
 }
