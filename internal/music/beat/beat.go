@@ -50,6 +50,7 @@ type Meter struct {
 	sound    Sound
 
 	interval               interval
+	lowerHz                float64 // the lower note at the last look
 	namedHz                float64 // the note of it that is being read
 	intervalDue, unisonDue int64   // sample counts
 	unisonHz               float64 // the note whose unison was last looked for
@@ -71,7 +72,8 @@ func (m *Meter) Write(samples []float32, r *estimator.Reading, wantedHz float64)
 		m.partials.Gap()
 	}
 	if quiet || m.partials.Age() < m.age {
-		m.interval, m.namedHz, m.found, m.unison = interval{}, 0, 0, 0
+		m.interval, m.lowerHz, m.namedHz = interval{}, 0, 0
+		m.found, m.unison = 0, 0
 	}
 	m.age, m.sound = m.partials.Age(), Sound{Reading: *r}
 	if quiet {
@@ -80,6 +82,11 @@ func (m *Meter) Write(samples []float32, r *estimator.Reading, wantedHz float64)
 	if r.Samples >= m.intervalDue {
 		m.intervalDue = r.Samples + int64(intervalSeconds*m.Rate)
 		m.interval = findInterval(m.partials, r.Hz)
+		lowerHz := m.interval.notes[0].Hz
+		if !isSame(lowerHz, m.lowerHz) { // one look may be of an attack's noise
+			m.interval = interval{}
+		}
+		m.lowerHz = lowerHz
 	}
 	switch {
 	case m.interval.span > 0:

@@ -154,3 +154,22 @@ func TestAGapEndsABeatAndNothingAllocates(t *testing.T) {
 		t.Errorf("%g allocations, and a beat of %g Hz becomes %g", n, beat, m.sound.Beat)
 	}
 }
+
+func TestACellosLowFifthIsFoundOverRumble(t *testing.T) {
+	x := stifftest.Sound(1, 1)
+	add := func(hz, size float64) {
+		for i := range x {
+			x[i] += float32(size * math.Sin(hz*(1+2*math.Pi*float64(i)/stifftest.Rate)))
+		}
+	}
+	// Its fundamentals are weak, and its fifth partials the strongest.
+	for k, size := range []float64{0.01, 0.02, 0.02, 0.03, 0.06, 0.02, 0.02} {
+		add(65.8*float64(k+1), size)
+		add(98*float64(k+1), size)
+	}
+	add(44, 0.05)
+	s, _ := hear(t, Config{Fifths: true}, x, 66)
+	if math.Abs(s.Reading.Hz-65.8) > 0.05 || math.Abs(s.Beat-1.4) > 0.1 {
+		t.Errorf("it gives %+v", s)
+	}
+}

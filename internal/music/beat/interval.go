@@ -39,24 +39,28 @@ type ratio struct{ lower, upper int }
 
 // findInterval returns the fifth or fourth that the sound is, if it is one. aboutHz is the tracker's reading, or 0.
 func findInterval(meter *estimator.PartialMeter, aboutHz float64) interval {
-	const usualTopHz, topOrder, highestSeed = 2900, 7, 3
+	const usualTopHz, topOrder, lowestHz, mostTries = 2900, 7, 38, 3
 	partials, span := meter.Measure(windowSeconds, max(usualTopHz, topOrder*aboutHz))
 	strongest, _ := strongestTwo(partials)
-	isThere := func(hz float64) bool {
+	lineAt := func(hz float64) (estimator.Partial, bool) {
 		line, _ := strongestTwo(stiff.Around(partials, hz, hz*reachCents*dsp.Cent))
-		return line.Amplitude > firstShare*strongest.Amplitude
+		return line, line.Amplitude > firstShare*strongest.Amplitude
 	}
-	// The strongest partial is a low one of one note or the other.
-	for order := 1.0; order <= highestSeed && len(partials) > 0; order++ {
+	// The lower note's fundamental is one of the lowest lines that have another at the right distance above.
+	tries := 0
+	for _, p := range partials[stiff.From(partials, lowestHz):] {
+		if line, ok := lineAt(p.Hz); !ok || line != p {
+			continue
+		}
 		for _, r := range ratios {
-			hz, step := strongest.Hz/order, float64(r.upper)/float64(r.lower)
-			for _, lowerHz := range [...]float64{hz, hz / step} {
-				if !isThere(lowerHz) || !isThere(lowerHz*step) {
-					continue
-				}
-				if v, ok := r.measure(partials, lowerHz, span); ok {
-					return v
-				}
+			if _, ok := lineAt(p.Hz * float64(r.upper) / float64(r.lower)); !ok {
+				continue
+			}
+			tries++
+			if v, ok := r.measure(partials, p.Hz, span); ok {
+				return v
+			} else if tries == mostTries {
+				return interval{}
 			}
 		}
 	}
@@ -80,11 +84,14 @@ func (r ratio) measure(partials []estimator.Partial, lowerHz, span float64) (v i
 	stray := 0.0
 	for _, p := range partials {
 		isOwn := isPartial(p.Hz, v.notes[0].Hz, span) || isPartial(p.Hz, v.notes[1].Hz, span)
-		if !isOwn && p.Hz > lowerHz/float64(r.lower+1) {
+		// Below them, only a note of which both would be partials counts. The rest is rumble.
+		common := v.notes[0].Hz / float64(r.lower)
+		isCommon := p.Hz > common/2 && math.Abs(math.Remainder(p.Hz, common)) < common*reachCents*dsp.Cent
+		if !isOwn && (p.Hz > lowerHz || isCommon) {
 			stray += dsp.Square(p.Amplitude)
 		}
 	}
-	return v, stray < strayShare*weaker
+	return v, stray < strayShare*weaker && v.beat < lowerMeets*reachCents*dsp.Cent
 }
 
 // findNote returns the series of a note near hz, and its power.
