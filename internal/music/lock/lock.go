@@ -98,7 +98,7 @@ func (l *Lock) choose(near, whole *estimator.Reading) *estimator.Reading {
 	case near.Hz == 0:
 		return slack
 	case math.Abs(dsp.Cents(near.Hz/whole.Hz)) < sameCents:
-		return near
+		return whole // so that a lock does not change the reading of a note that is heard anyway
 	}
 	s := l.look(near.Hz, whole.Samples)
 	switch {

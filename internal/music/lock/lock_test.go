@@ -99,3 +99,15 @@ func TestALockForgetsInSilenceAndAllocatesNothing(t *testing.T) {
 		t.Errorf("it gives %+v, and then %+v", silent, after)
 	}
 }
+
+func TestALockDoesNotChangeTheReadingOfTheLoudestNote(t *testing.T) {
+	l, err := New(stifftest.Rate, around(330))
+	if err != nil {
+		t.Fatal(err)
+	}
+	stifftest.Track(t, pluck(333, 1), func(now float64, x []float32, whole *estimator.Reading) {
+		if r := l.Write(x, whole); now > 0.1 && r != *whole {
+			t.Fatalf("%+v became %+v", *whole, r)
+		}
+	})
+}
