@@ -4,64 +4,64 @@
 
 # --- Input
 
-# capture device: part of its name, or its index in `nift devices`
+# listen to this device: part of its name, or its number in `nift devices`
 device: ""
-# channel to track, from 1; auto finds the signal; `nift track` also takes all
+# listen to this channel, counted from 1. With auto, nift finds the one that has sound
 channel: auto
-# channels to open on a device, or that --raw samples have
+# how many channels to open on a device, or how many the --raw samples have
 channels: auto
-# sample rate to ask of the device or the demo, or that --raw samples have
+# the sample rate to ask a device for, or the one that --raw samples have
 rate: auto
-# stop after this much signal, such as 10s; 0 runs to the end
+# stop after this much sound, such as 10s
 duration: 0
-# read two channels as I and Q, and report signed frequency
+# read two channels as a radio's I and Q, so that a frequency can be negative
 iq: false
 # exit 1 when the device is lost, instead of waiting for it
 no-reconnect: false
 
 # --- Clock
 
-# how fast the sound card's clock runs, in ppm; `nift monitor` measures it
+# correct for a sound card whose clock is this many ppm fast, as `nift monitor` can measure
 clock-ppm: 0
 
 # --- Tracker
 
-# auto, or one bare formula: hybrid, peak, zero, turner or binomial
+# use one formula alone in place of the tracker: hybrid, peak, zero, turner or binomial
 method: auto
-# lowest frequency to select; auto is 20 Hz, or no bound with --iq
+# ignore tones under this frequency. With auto it is 20 Hz, or no limit for --iq
 min-freq: auto
-# highest frequency to select; auto is half the sample rate
+# ignore tones over this frequency. With auto it is half the sample rate
 max-freq: auto
-# spacing of a bare formula in samples; auto follows the pitch
+# how many samples apart the formula of --method looks. With auto it follows the pitch
 spacing: auto
-# order k of the binomial formula
+# the order of --method binomial
 order: 4
-# level in dBFS under which a sound has no pitch
+# ignore sounds that are quieter than this, in dBFS
 threshold: -80
 
 # --- Tuning
 
-# pitch of A4, from 380 to 480 Hz
+# the pitch of A4, from 380 to 480 Hz
 a4: 440
 # equal, just, pythagorean, meantone, werckmeister3, vallotti, or a Scala .scl file
 temperament: equal
-# note that the temperament starts on, at concert pitch
+# the note that the temperament starts on, at concert pitch
 root: C
-# key of a transposing instrument, such as Bb, Eb or F
+# show the written notes of an instrument in this key, such as Bb, Eb or F
 transpose: C
-# note names: sharps, flats, solfege or german
+# how to name notes: sharps, flats, solfege or german
 names: sharps
-# a preset such as guitar, drop-d, dadgad, bass, ukulele or violin, or notes such as D2,A2,D3:-5
+# tune these strings: a preset such as guitar, drop-d, bass, ukulele or violin, or notes such as D2,A2,D3
 strings: none
-# fret of a capo, which raises the strings
+# the fret that has a capo
 capo: 0
-# aim for this note alone, such as E2, even from a slack string
+# tune to this one note, such as E2, even if the string is slack
 note: none
 # measure all the strings at once
 strum: false
-# aim at the stretched scale in this profile, from `nift piano`
+# tune a piano to the profile that `nift piano` saved
 piano: none
-# octaves of a profile: narrow, usual or wide; auto keeps its own, at first usual
+# how far to stretch a piano's octaves: narrow, usual or wide. With auto, a profile keeps its choice
 stretch: auto
 
 # --- Views
@@ -70,13 +70,13 @@ stretch: auto
 ascii: false
 
 tune:
-  # cents each way that count as in tune
+  # how many cents sharp or flat still count as in tune
   in-tune: 2
-  # frames a second; fewer save a battery or a slow link, and show a note later
+  # how often a second to draw. Fewer frames save a battery, but show a note later
   fps: 60
-  # hold a reference tone on this note, such as A4
+  # play this note all the time, such as A4
   drone: none
-  # device for the reference tone: part of its name, or its index in `nift devices`
+  # play the reference tone on this device
   output-device: ""
   # go through the strings one by one
   guide: false
@@ -101,11 +101,11 @@ monitor:
 
 # --- Output
 
-# format of rows: csv or jsonl
+# the format of rows: csv or jsonl
 format: csv
 
 track:
-  # samples from one row to the next, or a time such as 10ms; auto is 5 ms
+  # samples from one row to the next, or a time such as 10ms. With auto it is 5 ms
   hop: auto
   # add the column beat_hz: how fast two tones beat
   beats: false
@@ -117,30 +117,30 @@ track:
 gen:
   # sine, square, saw, triangle or noise
   shape: sine
-  # frequency or note, or a list such as 440,E5 to step through; 0 is silence
+  # a frequency or a note, or a list such as 440,E5 to step through. 0 is silence
   freq: 440
-  # time on each frequency of a list
+  # how long to stay on each frequency of a list
   step: 1s
-  # glide to this frequency or note, by equal ratios, over the duration
+  # glide to this frequency or note over the whole duration
   sweep-to: none
   # peak level in dBFS
   level: -12
   # add white noise this many dB under the signal
   snr: none
-  # chooses the noise; the same seed gives the same samples
+  # the seed of the noise. The same seed gives the same samples
   seed: 1
-  # length; 0 is endless; auto is endless on a device, else 5s or one pass of a list
+  # how long to play. 0 is endless. With auto, a file has 5 s or one pass of the list
   duration: auto
-  # sample rate; auto is the device's own, or 48 kHz for a file
+  # the sample rate. With auto it is the device's own, or 48 kHz for a file
   rate: auto
-  # samples of the WAV file: s16, s24, s32 or f32
+  # the kind of samples in the file: s16, s24, s32 or f32
   encoding: s16
-  # playback device: part of its name, or its index in `nift devices`
+  # play on this device: part of its name, or its number in `nift devices`
   device: ""
 
 # --- Log
 
-# least severe messages to log: debug, info, warn or error
+# log messages from this level up: debug, info, warn or error
 log-level: info
 # append the log to this file instead of standard error
 log-file: ""

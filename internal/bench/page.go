@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/nift/nift/internal/support/escape"
+	"github.com/nift/nift/internal/support/fold"
 )
 
 // A Style is a way to write a report.
@@ -65,15 +66,9 @@ func (p *page) line(format string, args ...any) {
 
 // wrap writes text in lines that fit the page.
 func (p *page) wrap(format string, args ...any) {
-	line := ""
-	for word := range strings.FieldsSeq(fmt.Sprintf(format, args...)) {
-		if utf8.RuneCountInString(line+word) > pageWidth {
-			p.line("%s", line)
-			line = ""
-		}
-		line += word + " "
+	for _, line := range fold.Lines(fmt.Sprintf(format, args...), pageWidth) {
+		p.line("%s", line)
 	}
-	p.line("%s", line)
 }
 
 // paragraph is wrap after an empty line.

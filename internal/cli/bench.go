@@ -15,15 +15,19 @@ import (
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/internal/bench"
 	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/cli/help"
 	"github.com/nift/nift/internal/support/spelling"
 )
 
 func newBench(a *app) *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "bench",
-		Short:   "Measure latency, accuracy and speed",
-		Long:    "Measure latency, accuracy and speed. pipeline and loopback use a sound device.",
-		Example: "  nift bench lock\n  nift bench loopback --format json",
+		Use:   "bench",
+		Short: "Measure latency, accuracy and speed",
+		Long:  "Measure the latency of a sound interface, or the accuracy and speed of nift itself.",
+		Example: help.Examples([][2]string{
+			{"Time the round trip through a cable from an output to an input.", "nift bench loopback"},
+			{"See how soon nift reads a new tone.", "nift bench lock"},
+		}),
 		Args: func(cmd *cobra.Command, args []string) error {
 			if len(args) == 0 {
 				return nil
@@ -67,7 +71,7 @@ func (a *app) runBench(cmd *cobra.Command, measure measurement) *cobra.Command {
 
 // reportFormat gives cmd a --format flag, and returns what tells whether it asks for JSON.
 func reportFormat(cmd *cobra.Command) func() (bool, error) {
-	format := cmd.Flags().String("format", "table", "`NAME` of the report's format: table or json")
+	format := cmd.Flags().String("format", "table", "print the report in this `FORMAT`: table or json")
 	return func() (bool, error) {
 		name := spelling.Fold(*format)
 		if name != "json" && name != "table" {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/nift/nift/internal/bench"
 	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/cli/help"
 	"github.com/nift/nift/internal/output/outfile"
 	"github.com/nift/nift/stream"
 )
@@ -28,25 +29,33 @@ const (
 func newBenchLoopback(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "loopback",
-		Short: "Round trip through an output wired to an input",
-		Long: "Play noise and then steps in frequency through an output that reaches an input,\n" +
-			"by a cable or through the air. Measure the round trip to the first arrival, and\n" +
-			"the time from a step to the right reading.\n\n" +
-			"Turn off any monitoring of the input, which would feed back. On JACK the ports\n" +
-			"are PortAudio:out_0 and PortAudio:in_0, and can be connected while nift waits.",
-		Example: "  nift bench loopback --device USB --channel 2 --output-channel 2\n" +
-			"  nift bench loopback --subtract 5.3ms --limit 10ms --plot response.png",
+		Short: "Measure the round trip from an output to an input",
+		Long: "Play noise through an output, and time its first arrival at an input. Connect the two by a cable or " +
+			"through the air.\n\n" +
+			"Turn off any monitoring of the input, because it would feed back. On JACK, you can connect " +
+			"PortAudio:out_0 to PortAudio:in_0 while nift waits.",
+		Example: help.Examples([][2]string{
+			{
+				"Measure an interface's second channel.",
+				"nift bench loopback --device USB --channel 2 --output-channel 2",
+			},
+			{
+				"Check that a pedal adds under 10 ms to an interface's own 5.3 ms.",
+				"nift bench loopback --subtract 5.3ms --limit 10ms --plot response.png",
+			},
+		}),
 	}
+	help.Common(cmd, "device channel output-device output-channel subtract reference-channel limit plot")
 	var s bench.LoopbackSettings
 	flags := cmd.Flags()
 	device := a.borrowDevice(cmd, "1")
-	flags.StringVar(&s.Output, "output-device", "", "`NAME` or index of the playback device, if not the same as --device")
+	flags.StringVar(&s.Output, "output-device", "", "play on the device with this `NAME`, if it is not --device")
 	flags.IntVar(&s.OutputChannel, "output-channel", 1, "play on channel `N`, counted from 1")
 	level := a.borrow(cmd, config.Gen, "level", fmt.Sprint(loopLevel), "")
 	a.borrow(cmd, config.Input, "duration", loopLength.String(), "how long to measure the round trip")
-	flags.IntVar(&s.Steps, "steps", 20, "then time `N` steps in frequency")
+	flags.IntVar(&s.Steps, "steps", 20, "also time how soon nift reads each of `N` changes of pitch")
 	a.borrow(cmd, config.Track, "hop", fmt.Sprint(loopHop), "samples from one reading to the next")
-	wait := flags.String("wait", loopWait.String(), "`TIME` to wait for the loop to be connected")
+	wait := flags.String("wait", loopWait.String(), "wait this `TIME` for the loop to be connected")
 	readLatencyFlags := offerLatency(cmd, &s)
 	var f feeds
 	f.offerPlot(cmd)
@@ -91,9 +100,9 @@ func newBenchLoopback(a *app) *cobra.Command {
 // offerLatency gives cmd the flags that subtract and limit a delay, and returns what reads them into s.
 func offerLatency(cmd *cobra.Command, s *bench.LoopbackSettings) func() error {
 	flags := cmd.Flags()
-	flags.String("subtract", "", "take the interface's own `DELAY` from the round trip, such as 5.3ms or 256frames")
-	flags.IntVar(&s.Reference, "reference-channel", 0, "or take that of input `N`, which is wired straight to the output")
-	flags.String("limit", "", "exit 3 if what is left is over this `DELAY`")
+	flags.String("subtract", "", "subtract the interface's own `DELAY`, such as 5.3ms or 256frames")
+	flags.IntVar(&s.Reference, "reference-channel", 0, "subtract the delay of input `N`, which you have wired straight to the output")
+	flags.String("limit", "", "exit 3 if the latency is over this `DELAY`")
 	read := func(name string, delay *bench.Delay) (err error) {
 		if flag := flags.Lookup(name); flag.Changed {
 			*delay, err = bench.ParseDelay(flag.Value.String())

@@ -14,6 +14,7 @@ import (
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/bench"
 	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/cli/help"
 )
 
 // The benchmarks in this file run on generated signals, and need no device.
@@ -31,23 +32,27 @@ func (a *app) borrowSeed(cmd *cobra.Command) func() uint64 {
 func newBenchLock(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "lock",
-		Short: "Time from an onset or a step to a right reading",
-		Long: "Measure the time from an onset or a step of a sine to a reading that stays\n" +
-			"right, and the steady error against the Cramér–Rao bound.\n\n" +
-			"Each of --freq, --snr and --bits is swept with the other two at their first\nvalue.",
-		Example: "  nift bench lock --method auto --details\n" +
-			"  nift bench lock --freq 82.4,1kHz --snr 40,20 --bits 16 --grid",
+		Short: "Measure how soon a new tone is read",
+		Long: "Measure how soon nift reads a sine that starts or changes, and how exactly it reads a steady one.\n\n" +
+			"nift tries each value of --freq, --snr and --bits while the other two keep their first value.",
+		Example: help.Examples([][2]string{
+			{"See every condition for the usual method.", "nift bench lock --method auto --details"},
+			{
+				"Try every combination of your own conditions.",
+				"nift bench lock --freq 82.4,1kHz --snr 40,20 --bits 16 --grid",
+			},
+		}),
 	}
 	var s bench.LockSettings
 	flags := cmd.Flags()
-	freq := a.borrow(cmd, config.Gen, "freq", "440,41.2,110,1k,4k,10k", "frequencies")
-	snrs := flags.StringSlice("snr", []string{"none", "60", "40", "20"}, "`LIST` of signal-to-noise ratios in dB, or none")
-	flags.IntSliceVar(&s.Bits, "bits", []int{24, 16, 12, 8}, "`LIST` of bit depths")
+	freq := a.borrow(cmd, config.Gen, "freq", "440,41.2,110,1k,4k,10k", "try these frequencies")
+	snrs := flags.StringSlice("snr", []string{"none", "60", "40", "20"}, "try this `LIST` of signal-to-noise ratios in dB. none adds no noise")
+	flags.IntSliceVar(&s.Bits, "bits", []int{24, 16, 12, 8}, "try this `LIST` of bit depths")
 	methods := flags.StringSlice("method",
-		[]string{"auto", "hybrid", "peak", "zero", "turner", "binomial"}, "`LIST` of methods")
+		[]string{"auto", "hybrid", "peak", "zero", "turner", "binomial"}, "try this `LIST` of methods")
 	flags.BoolVar(&s.Grid, "grid", false, "try every combination of frequency, SNR and bit depth")
 	flags.IntVar(&s.Phases, "phases", 16, "try `N` starting phases")
-	flags.Float64Var(&s.Tolerance, "tolerance", 5, "`CENTS` each way that count as right")
+	flags.Float64Var(&s.Tolerance, "tolerance", 5, "count a reading as right within so many `CENTS`")
 	flags.BoolVar(&s.Details, "details", false, "after the summary, show each condition's row and the plots")
 	for _, name := range []string{"snr", "bits", "method"} { // show each default as it would be typed
 		f := flags.Lookup(name)
@@ -82,10 +87,16 @@ func newBenchLock(a *app) *cobra.Command {
 
 func newBenchFormulas(a *app) *cobra.Command {
 	cmd := &cobra.Command{
-		Use:     "formulas",
-		Short:   "Error of each formula against local phase",
-		Long:    "Measure the error of each formula on a noisy sine, against the phase at which\nit is used.",
-		Example: "  nift bench formulas --snr 40 --spacing 4",
+		Use:   "formulas",
+		Short: "Measure each formula's error around a cycle",
+		Long:  "Measure the error of each formula on a noisy sine, at each phase of its cycle.",
+		Example: help.Examples([][2]string{
+			{"Compare the formulas.", "nift bench formulas"},
+			{
+				"Compare them in more noise, on samples that are closer together.",
+				"nift bench formulas --snr 40 --spacing 4",
+			},
+		}),
 	}
 	freq := a.borrow(cmd, config.Gen, "freq", "", "frequency of the sine")
 	snr := cmd.Flags().String("snr", "60", "signal-to-noise ratio in `DB`, or none")
@@ -112,10 +123,12 @@ func newBenchSpeed(a *app) *cobra.Command {
 	const usualHop, usualLength = 256, 5 * time.Second
 	cmd := &cobra.Command{
 		Use:   "speed",
-		Short: "Processor time of the tracker",
-		Long: "Measure the tracker's time for a sample and for its worst block, on a sine, a\n" +
-			"harmonic tone, changing notes, noise, silence, and the notes over a drone.",
-		Example: "  nift bench speed --hop 64 --rate 96kHz",
+		Short: "Measure the tracker's processor time",
+		Long:  "Measure how long the tracker takes on six kinds of signal, on average and for its slowest block.",
+		Example: help.Examples([][2]string{
+			{"See whether this computer keeps up.", "nift bench speed"},
+			{"Try small blocks at a high sample rate.", "nift bench speed --hop 64 --rate 96kHz"},
+		}),
 	}
 	a.borrow(cmd, config.Track, "hop", fmt.Sprint(usualHop), "samples in a block")
 	a.borrow(cmd, config.Input, "duration", usualLength.String(), "length of each signal")

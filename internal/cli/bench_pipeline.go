@@ -16,6 +16,7 @@ import (
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/internal/bench"
 	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/cli/help"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/stream"
 )
@@ -26,10 +27,13 @@ const pipelineLength = 10 * time.Second
 func newBenchPipeline(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "pipeline",
-		Short: "Latency from a device's callback to the screen",
-		Long: "Run the tuner on a device, drawing to a private terminal, and time each stage:\n" +
-			"callback, estimator wake, reading, frame written. Ctrl-C reports early.",
-		Example: "  nift bench pipeline --duration 1m --buffer 128",
+		Short: "Measure the delay from a sound device to the screen",
+		Long: "Run the tuner on a device without showing it, and time each stage from the samples to the screen. Play a " +
+			"note meanwhile. Ctrl-C ends it early.",
+		Example: help.Examples([][2]string{
+			{"Measure for ten seconds.", "nift bench pipeline"},
+			{"Measure for a minute with small buffers.", "nift bench pipeline --duration 1m --buffer 128"},
+		}),
 	}
 	device := a.borrowDevice(cmd, "auto")
 	a.borrow(cmd, config.Input, "duration", pipelineLength.String(), "how long to measure")

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/nift/nift/internal/cli/help"
 	"github.com/nift/nift/internal/output/rows"
 	"github.com/nift/nift/stream"
 )
@@ -14,8 +15,12 @@ func newDevices(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "devices",
 		Short: "List the sound devices",
-		Long: "List the sound devices. --device takes an index, or part of a name.\n" +
-			"A card that another program is using is not listed, and later indices move up.",
+		Long: "List the sound devices. To choose one in another command, give --device a part of its name.\n" +
+			"A card is not listed while another program is using it.",
+		Example: help.Examples([][2]string{
+			{"See what is connected.", "nift devices"},
+			{"Print the list for a script.", "nift devices --format json"},
+		}),
 		Args: atMost(0),
 	}
 	wantsJSON := reportFormat(cmd)

@@ -24,13 +24,13 @@ type feeds struct {
 }
 
 func (f *feeds) offerPlot(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.plot, "plot", "", "draw the run in this `FILE`, .svg or .png, at the end")
-	cmd.Flags().BoolVar(&f.force, "force", false, "replace the files to be written if they exist")
+	cmd.Flags().StringVar(&f.plot, "plot", "", "at the end, save a picture in this `FILE`, which ends with .svg or .png")
+	cmd.Flags().BoolVar(&f.force, "force", false, "replace output files that already exist")
 }
 
 func (f *feeds) offerOSC(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.osc, "osc", "",
-		"also send Open Sound Control over UDP to this `HOST:PORT`; a bare port is on this machine")
+		"send Open Sound Control to this `HOST:PORT`, or to a port on this computer")
 }
 
 // prepare checks the picture's name, and opens the way for OSC, which closeOSC closes.

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/cli/help"
 	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/output/outfile"
 	"github.com/nift/nift/stream"
@@ -24,10 +25,13 @@ func newGen(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "gen [OUTPUT]",
 		Short: "Make a test signal",
-		Long: "Make a test signal.\n\nOUTPUT is a WAV file to create, or - for standard output. Without it, nift\n" +
-			"plays the signal on a device until Ctrl-C.",
-		Example: "  nift gen --freq 1kHz\n  nift gen --shape saw --freq A2,A3 --snr 30 steps.wav\n" +
-			"  nift gen --freq 20 --sweep-to 20kHz - | nift track -",
+		Long: "Play a test signal until you press Ctrl-C, or write it to a file.\n\n" +
+			"OUTPUT is the WAV file to write, or - for standard output.",
+		Example: help.Examples([][2]string{
+			{"Play a 1 kHz sine.", "nift gen --freq 1kHz"},
+			{"Write two notes with some noise.", "nift gen --shape saw --freq A2,A3 --snr 30 steps.wav"},
+			{"Send a sweep to another command.", "nift gen --freq 20 --sweep-to 20kHz - | nift track -"},
+		}),
 		Args: atMost(1),
 	}
 	a.loader.Bind(cmd.Flags(), config.Gen, config.Clock)

@@ -21,8 +21,7 @@ import (
 )
 
 // inputHelp ends the help of each command that takes an input.
-const inputHelp = "\n\nINPUT is a sound file, or - for standard input. Without it, nift listens\n" +
-	"to a capture device, or to its own signal with --demo."
+const inputHelp = "\n\nINPUT is a sound file, or - for standard input. Without it, nift listens to a sound device."
 
 // standardStream is the file name that means standard input or output.
 const standardStream = "-"

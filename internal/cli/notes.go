@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/cli/help"
 	"github.com/nift/nift/internal/music/notes"
 	"github.com/nift/nift/internal/output/chart"
 	"github.com/nift/nift/internal/output/midi"
@@ -28,18 +29,22 @@ func newNotes(a *app) *cobra.Command {
 	var f feeds
 	cmd := &cobra.Command{
 		Use:   "notes [INPUT]",
-		Short: "Print a row for each note that is played",
-		Long:  "Print each note as it ends, and at the end how sharp or flat each tended to be." + inputHelp,
-		Example: "  nift notes take.wav > notes.csv\n  nift notes --plot take.svg --midi take.mid take.wav\n" +
-			"  nift notes --midi jack",
+		Short: "List the notes that are played, or turn them into MIDI",
+		Long:  "Print a row for each note that is played. At the end, say which notes were sharp or flat." + inputHelp,
+		Example: help.Examples([][2]string{
+			{"List the notes in a recording.", "nift notes take.wav > notes.csv"},
+			{"Make a picture and a MIDI file of them.", "nift notes --plot take.svg --midi take.mid take.wav"},
+			{"Play a synthesizer from the microphone.", "nift notes --midi jack"},
+		}),
 		RunE: func(cmd *cobra.Command, args []string) error { return a.notes(cmd, args, &f) },
 	}
 	a.loader.Bind(cmd.Flags(), config.Rows)
 	cmd.Flags().StringVar(&f.midi, "midi", "",
-		"write the notes to this `FILE`.mid, or with jack play them through a JACK MIDI port")
+		"save the notes in this MIDI `FILE`, or give jack to play them live")
 	f.offerPlot(cmd)
 	f.offerOSC(cmd)
 	a.loader.Bind(cmd.Flags(), config.Concert, config.Tuning)
+	help.Common(cmd, "plot midi a4 device")
 	a.takeInput(cmd)
 	return cmd
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/cli/help"
 	"github.com/nift/nift/internal/music/piano"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/tuner/control"
@@ -20,13 +21,21 @@ import (
 func newPiano(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "piano PROFILE [INPUT]",
-		Short: "Measure a piano, and work out its stretched scale",
-		Long: "Measure the inharmonicity of each key that is played, and add it to PROFILE, a JSON file.\n" +
-			"Play five or more, from the bass upwards, a second or two each. Then tune with --piano PROFILE." + inputHelp,
-		Example: "  nift piano upright.json\n  nift piano --stretch narrow upright.json keys.wav",
-		RunE:    a.piano,
+		Short: "Measure a piano before you tune it",
+		Long: "Measure the keys that you play, and work out the stretched scale that suits this piano.\n" +
+			"Play five or more from the bass to the treble, and hold each for two seconds. nift saves them in the " +
+			"file PROFILE. Then tune with \"nift --piano PROFILE\"." + inputHelp,
+		Example: help.Examples([][2]string{
+			{"Measure a piano by microphone.", "nift piano upright.json"},
+			{
+				"Measure it from a recording, and stretch its octaves less.",
+				"nift piano --stretch narrow upright.json keys.wav",
+			},
+		}),
+		RunE: a.piano,
 	}
 	a.loader.Bind(cmd.Flags(), config.Piano, config.Concert, config.View)
+	help.Common(cmd, "stretch a4 device")
 	a.takeInput(cmd)
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
 		if len(args) == 0 || args[0] == standardStream || args[0] == "" {

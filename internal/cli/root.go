@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/cli/help"
 	"github.com/nift/nift/internal/support/spelling"
 )
 
@@ -15,18 +16,25 @@ import (
 var version string
 
 func newRoot(a *app) *cobra.Command {
+	cobra.EnableCommandSorting = false
 	root := newTune(a) // plain "nift" is the tuner
 	root.Use = "nift"
 	root.Short = "A real-time audio frequency tracker"
-	root.Long = "nift tracks the frequency of a sound as it happens.\nWith no command it is the tuner, as \"nift tune\"."
-	root.Example = "  nift\n  nift --demo\n  nift monitor --expect 1kHz\n  nift track take.wav > take.csv"
+	root.Long = "nift measures the pitch of a sound as it happens. With no command, it is a tuner."
+	root.Example = help.Examples([][2]string{
+		{"Tune a guitar by microphone.", "nift --strings guitar"},
+		{"See the tuner work without a microphone.", "nift --demo"},
+		{"Check a signal generator.", "nift monitor --expect 1kHz"},
+	})
+	root.SetHelpFunc(help.Show)
+	root.PersistentFlags().BoolP("help", "h", false, "show this help")
 	root.Args = noCommand
 	root.SuggestionsMinimumDistance = 2
 	root.SilenceErrors, root.SilenceUsage = true, true
 	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return misuse(cmd, err.Error()) })
 
 	configPath := root.PersistentFlags().String("config", "",
-		"read settings from this `FILE` instead of the user's config.yaml")
+		"read settings from this `FILE` instead of your own config.yaml")
 	a.loader.Bind(root.PersistentFlags(), config.Log)
 	root.PersistentPreRunE = func(*cobra.Command, []string) (err error) {
 		a.settings, err = a.loader.Load(*configPath)
@@ -40,10 +48,10 @@ func newRoot(a *app) *cobra.Command {
 
 	root.AddCommand(
 		newTune(a),
-		newMonitor(a),
-		newTrack(a),
-		newNotes(a),
 		newPiano(a),
+		newNotes(a),
+		newTrack(a),
+		newMonitor(a),
 		newBench(a),
 		newGen(a),
 		newDevices(a),
@@ -78,8 +86,8 @@ func noCommand(cmd *cobra.Command, args []string) error {
 }
 
 // knownTopic accepts the path of a command.
-func knownTopic(help *cobra.Command, args []string) error {
-	cmd, rest, err := help.Root().Find(args)
+func knownTopic(asked *cobra.Command, args []string) error {
+	cmd, rest, err := asked.Root().Find(args)
 	if err != nil || len(rest) == 0 {
 		return usage(err)
 	}
@@ -117,7 +125,7 @@ func misuse(cmd *cobra.Command, what string) error {
 // addVersion gives root the flag --version. Cobra's own can be worded only by a template, which
 // stops the linker from dropping unused methods, and so costs every run megabytes of memory.
 func addVersion(root *cobra.Command) {
-	asked, prepare, run := root.Flags().BoolP("version", "v", false, "version for nift"), root.PersistentPreRunE, root.RunE
+	asked, prepare, run := root.Flags().BoolP("version", "v", false, "print the version"), root.PersistentPreRunE, root.RunE
 	root.PersistentPreRunE = func(cmd *cobra.Command, args []string) error {
 		if *asked {
 			return nil

@@ -10,6 +10,7 @@ import (
 
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/cli/help"
 	"github.com/nift/nift/internal/music/tuning"
 	"github.com/nift/nift/internal/output/chart"
 	"github.com/nift/nift/internal/output/outfile"
@@ -20,16 +21,21 @@ import (
 func newTrack(a *app) *cobra.Command {
 	var f feeds
 	cmd := &cobra.Command{
-		Use:     "track [INPUT]",
-		Short:   "Print readings as CSV or JSON Lines",
-		Long:    "Print one reading every --hop on standard output." + inputHelp,
-		Example: "  nift track take.wav > take.csv\n  nift track --format jsonl --duration 10s",
-		RunE:    func(cmd *cobra.Command, args []string) error { return a.track(cmd, args, &f) },
+		Use:   "track [INPUT]",
+		Short: "Print the pitch 200 times a second, as CSV or JSON",
+		Long:  "Print a row with the frequency, note and level for every 5 ms of sound." + inputHelp,
+		Example: help.Examples([][2]string{
+			{"Turn a recording into a table.", "nift track take.wav > take.csv"},
+			{"Draw its pitch too.", "nift track --plot pitch.svg take.wav > take.csv"},
+			{"Print ten seconds of the microphone as JSON Lines.", "nift track --format jsonl --duration 10s"},
+		}),
+		RunE: func(cmd *cobra.Command, args []string) error { return a.track(cmd, args, &f) },
 	}
 	a.loader.Bind(cmd.Flags(), config.Rows, config.Track)
 	f.offerPlot(cmd)
 	f.offerOSC(cmd)
 	a.loader.Bind(cmd.Flags(), config.Concert, config.Tuning, config.Mode)
+	help.Common(cmd, "hop format plot beats confidence")
 	a.takeInput(cmd)
 	return cmd
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/cli/help"
 	"github.com/nift/nift/internal/music/piano"
 	"github.com/nift/nift/internal/pipeline"
 	"github.com/nift/nift/internal/tuner/drone"
@@ -21,15 +22,18 @@ func newTune(a *app) *cobra.Command {
 	var f feeds
 	cmd := &cobra.Command{
 		Use:   "tune [INPUT]",
-		Short: "Show the live pitch",
-		Long:  "Show the note, frequency and cents of a sound as it happens. ? lists the keys." + inputHelp,
-		Example: "  nift tune --strings guitar\n  nift tune --a4 415 --temperament vallotti\n" +
-			"  nift tune --singer --drone D3\n" +
-			"  nift tune --strings guitar --strum\n  nift tune --piano upright.json\n  nift tune --transpose Bb take.wav",
+		Short: "Tune an instrument or a voice",
+		Long:  "Show the note that is sounding, and which way to tune it. Press ? to see the keys, and q to quit." + inputHelp,
+		Example: help.Examples([][2]string{
+			{"Tune a guitar, one string after another.", "nift tune --strings guitar --guide"},
+			{"Tune a harpsichord at baroque pitch.", "nift tune --a4 415 --temperament vallotti"},
+			{"Sing against a steady D.", "nift tune --singer --drone D3"},
+		}),
 		RunE: func(cmd *cobra.Command, args []string) error { return a.tune(cmd, args, &f) },
 	}
 	a.loader.Bind(cmd.Flags(), config.Concert, config.Tuning, config.Mode, config.Tune, config.View)
 	f.offerOSC(cmd)
+	help.Common(cmd, "strings guide a4 device demo")
 	a.takeInput(cmd)
 	return cmd
 }
