@@ -33,7 +33,7 @@ func (p Piano) help() help {
 	return help{notes: []string{
 		"Play single keys in any order, a second or two each.",
 		"Five are enough if they are spread from A1 to A5.",
-		"B is how stiff a string is: its partials are that much sharp.",
+		"B is how stiff a string is. That makes its overtones sharp.",
 		"The profile is saved after each key.",
 	}}
 }

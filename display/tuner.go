@@ -224,7 +224,7 @@ func (t Tuner) help() help {
 		"The needle's scale is finest in the middle.",
 		"The strobe runs right when sharp, left when flat, and stands",
 		"still in tune. Its lower band is four times as sensitive.",
-		"Keys last for this run: config.yaml keeps settings for good.",
+		"To keep a change for next time, put it in config.yaml.",
 	}}
 }
 

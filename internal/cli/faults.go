@@ -17,7 +17,7 @@ type inputState struct {
 func (a *app) noteChannel(channel int, seconds float64, state *inputState) {
 	state.channel.Store(int64(channel))
 	a.log.Info().
-		Msgf("tracking channel %d, which has the signal, from %.3f s (--channel chooses one for good)", channel, seconds)
+		Msgf("tracking channel %d, which has the signal, from %.3f s: use --channel to stay on one", channel, seconds)
 }
 
 // reconnect waits for a device that has stalled.

@@ -118,7 +118,7 @@ func saveChart(file *outfile.Result, title string, picture chart.Chart) error {
 // cutShort turns a closed standard output into an error if any file was being written, since that is then incomplete.
 func cutShort(err error, paths ...string) error {
 	if isClosedOutput(err) && cmp.Or(paths...) != "" {
-		return errors.New("the reader of the rows left, so the files have only the input up to then")
+		return errors.New("the program that was reading the rows has ended, so the files stop short")
 	}
 	return err
 }

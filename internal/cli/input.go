@@ -72,7 +72,7 @@ func (a *app) openInput(cmd *cobra.Command, args []string, options inputOptions)
 		return input{}, usage(errors.New("--rate is for a device, the demo or --raw: a file has its own rate"))
 	case (len(args) > 0 || demo) && given("channels"):
 		return input{}, usage(errors.New(
-			"--channels is for a device or --raw: to choose one of those there are, use --channel"))
+			"--channels is for a device or --raw: to choose one channel of a file, use --channel"))
 	case len(args) > 0:
 		return openWith(cmd.Context(), args[0], stream.Open, stream.Decode)
 	case demo:
@@ -89,7 +89,7 @@ func (a *app) openRaw(cmd *cobra.Command, args []string) (input, error) {
 	case len(args) == 0:
 		return input{}, usage(errors.New("--raw describes a file: name one, or - for standard input"))
 	case !given("rate") || !given("channels") || raw.Rate == 0 || raw.Channels == 0:
-		return input{}, usage(errors.New("raw samples do not tell their layout: add --rate HZ and --channels N"))
+		return input{}, usage(errors.New("raw samples have no header: add --rate HZ and --channels N"))
 	}
 	if err := raw.Validate(); err != nil {
 		return input{}, usage(err)

@@ -46,7 +46,7 @@ func checkMode(s *config.Settings) error {
 	case s.IQ || s.Channel == config.AllChannels:
 		return errors.New("--strum and --piano listen to one channel: leave out --iq and --channel all")
 	case !s.Strum && strings > 0:
-		return errors.New("--piano aims at every key: add --strings none")
+		return errors.New("--piano cannot be used with strings: add --strings none")
 	case !s.Strum:
 	case s.Piano != "":
 		return errors.New("--strum is not for a piano: add --strum=false, or --piano none")

@@ -205,7 +205,7 @@ func (a *app) monitorModel(r *counter.Report, status display.Status) display.Mon
 func (a *app) conclude(r *counter.Report, err error) error {
 	s := a.settings.Monitor
 	if isClosedOutput(err) && s.Tolerance.IsSet() {
-		return errors.New("the reader of the rows left before the limit test had ended")
+		return errors.New("the program that was reading the rows left before the limit test had ended")
 	}
 	if err != nil {
 		return err

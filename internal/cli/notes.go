@@ -55,7 +55,7 @@ func (a *app) notes(cmd *cobra.Command, args []string, f *feeds) (err error) {
 	listeners, midiPath := []notes.Listener{tendency.Listen}, f.midi
 	switch {
 	case s.IQ:
-		return usage(errors.New("notes are in a real signal: leave out --iq"))
+		return usage(errors.New("notes cannot be found in a radio's signal: leave out --iq"))
 	case strings.EqualFold(f.midi, liveMIDI):
 		port, err := jack.Open()
 		if err != nil {

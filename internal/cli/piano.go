@@ -49,7 +49,7 @@ func newPiano(a *app) *cobra.Command {
 func (a *app) piano(cmd *cobra.Command, args []string) error {
 	s := &a.settings
 	if s.IQ {
-		return usage(errors.New("a piano is a real signal: leave out --iq"))
+		return usage(errors.New("--iq is for a radio's signal, not a piano: leave it out"))
 	}
 	file, err := openProfile(args[0], s.Stretch, s.Tuning.A4)
 	if err != nil {

@@ -21,14 +21,14 @@ func readProfile(path string) (piano.Profile, error) {
 		return piano.Profile{}, fmt.Errorf("cannot read the piano's profile: %w", err)
 	} else if err != nil {
 		return piano.Profile{}, fmt.Errorf(
-			"%s is not a piano's profile: name that first, as in \"nift piano piano.json keys.wav\"", path)
+			"%s is not a piano's profile: give the profile before the recording, as in \"nift piano piano.json keys.wav\"", path)
 	}
 	profile, err := piano.Decode([]byte(text))
 	switch {
 	case errors.Is(err, piano.ErrNewer):
 		err = fmt.Errorf("cannot use the profile %s: %w: upgrade nift, or name another", path, err)
 	case err != nil:
-		err = fmt.Errorf("cannot use the profile %s: %w: mend it, or name another", path, err)
+		err = fmt.Errorf("cannot use the profile %s: %w: correct it, or name another", path, err)
 	}
 	return profile, err
 }

@@ -52,7 +52,7 @@ func (s *Session) followGuide(f *Feed, cents, seconds float64) {
 	s.unlock()
 	g.verdict = "all the strings are in tune"
 	if far {
-		g.verdict = "a string that moves far pulls the others: press g for a second round"
+		g.verdict = "the strings have pulled each other: press g for a second round"
 	}
 }
 

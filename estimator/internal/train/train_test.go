@@ -11,6 +11,7 @@ import (
 	"github.com/nift/nift/estimator/internal/feature"
 	"github.com/nift/nift/estimator/internal/scene"
 	"github.com/nift/nift/internal/dsp/network"
+	"github.com/nift/nift/internal/music/notes/attack"
 )
 
 // tone returns a second of partials with these amplitudes, which is said to be at named Hz.
@@ -108,5 +109,27 @@ func TestTheCacheGivesBackWhatWasRendered(t *testing.T) {
 	got, err := loadBank(t.Context(), path, nil)
 	if err != nil || !reflect.DeepEqual(got, scene.Bank{bank[0], bank[0]}) {
 		t.Errorf("got %d instruments, and %v", len(got), err)
+	}
+}
+
+func TestTheFittedAttackModelPartsNewMelodies(t *testing.T) {
+	for _, kind := range []scene.Kind{scene.Plucked, scene.Slurred, scene.Sung} {
+		if f := scoreTakes(attack.Fitted(), kind, 6, nil, rand.New(rand.NewPCG(7, 8))); f < 0.8 {
+			t.Errorf("the F-measure for %s is %.2f", kind, f)
+		}
+	}
+}
+
+func TestExamplesOfAttacksAreAtTheNotesStarts(t *testing.T) {
+	random := rand.New(rand.NewPCG(9, 10))
+	take := scene.NewTake(scene.Plucked, random, nil)
+	near := 0
+	for _, e := range listenForAttacks(take, attack.Fitted(), random) {
+		if e.none == 0 {
+			near++
+		}
+	}
+	if most := attack.NearHops * len(take.Notes); near < most/2 || near > most*3/2 {
+		t.Errorf("%d examples are of the starts of %d notes", near, len(take.Notes))
 	}
 }

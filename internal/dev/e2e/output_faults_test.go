@@ -38,7 +38,7 @@ func TestAClosedPipeEndsQuietly(t *testing.T) {
 		args := append(strings.Fields("monitor --demo --gate 10ms "+file), t.TempDir()+"/file")
 		run := startTrack(t, command(t, args...))
 		run.pipe.Close()
-		wantFailure(t, run.cmd, &run.stderr, "the files have only the input up to then")
+		wantFailure(t, run.cmd, &run.stderr, "the files stop short")
 	}
 }
 
