@@ -209,3 +209,56 @@ func TestAPianosKeyInDoubtGetsNoAdviceUntilItIsLocked(t *testing.T) {
 		t.Errorf("locked, it shows %v %+.0f", m.Note, m.Cents)
 	}
 }
+
+func TestAPitchThatMayBeAnotherStringsLeavesATickAlone(t *testing.T) {
+	// The first is the low E's octave, and the second is a little over the low E.
+	for _, c := range []struct {
+		string int
+		cents  float64
+	}{{2, lowE + 1200}, {1, lowE + 100}} {
+		p := guitarist()
+		p.play(0.7, at(dsp.Cents(p.now.OpenHz()[c.string]/440)))
+		p.play(0.1, silence)
+		if m := p.play(0.3, at(c.cents)); m.Doubt == "" || !m.Strings[c.string].Tuned {
+			t.Errorf("%+v gives %q, and the ticks %v", c, m.Doubt, ticked(&m))
+		}
+	}
+	p := guitarist()
+	p.press(control.LockString, 6)
+	if m := p.play(0.7, at(lowE+1902)); m.Harmonic != 3 || m.Strings[0].Tuned {
+		t.Errorf("harmonic %d earns the ticks %v", m.Harmonic, ticked(&m))
+	}
+}
+
+func TestTheGuideWarnsOnlyOfTheNotesOfOtherStringsThatAreDone(t *testing.T) {
+	p := guitarist()
+	p.press(control.ToggleGuide, 1)
+	p.press(control.StepLock, 1)
+	if m := p.play(0.3, at(lowE)); m.Doubt != "" || advice(&m) != 1 {
+		t.Errorf("before the low E is done, its note gives %q", m.Doubt)
+	}
+	p.play(0.7, at(lowE+500))
+	p.press(control.LockString, 6)
+	p.play(0.1, silence)
+	if m := p.play(0.3, at(lowE+500)); !strings.HasSuffix(m.Doubt, "if you play string 6, tune down") {
+		t.Errorf("it says %q", m.Doubt)
+	}
+	p.press(control.LockString, 5)
+	if m := p.play(0.1, silence); len(ticked(&m)) > 0 || !strings.HasPrefix(m.Guide, "play string 5") {
+		t.Errorf("a string that is chosen again has the ticks %v, and says %q", ticked(&m), m.Guide)
+	}
+	p.press(control.LockString, 9)
+	p.press(control.ToggleGuide, 1)
+	if m := p.play(0.1, silence); m.Guide != "" || m.Locked {
+		t.Errorf("once it is stopped, it says %q", m.Guide)
+	}
+}
+
+func TestANumberWithNoStringDoesNothing(t *testing.T) {
+	for _, p := range []*player{guitarist(), newPlayer(tuning.Standard())} {
+		p.press(control.LockString, 9)
+		if p.now.Lock != 0 {
+			t.Errorf("it locks key %d", p.now.Lock)
+		}
+	}
+}

@@ -67,7 +67,7 @@ func (s *Session) guideWords() string {
 // finishedString says so if a pitch may be that of a string that is done, and not of the one that is wanted.
 func (s *Session) finishedString(f *Feed, cents float64) string {
 	for i, t := range s.ticks {
-		if i == s.locked || !t.tuned || math.Abs(dsp.Cents(f.Pitch.Hz/s.now.Hz(s.now.Open(i)))) > doneCents {
+		if !t.tuned || math.Abs(dsp.Cents(f.Pitch.Hz/s.now.Hz(s.now.Open(i)))) > doneCents {
 			continue
 		}
 		way := "up"

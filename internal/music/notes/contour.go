@@ -13,6 +13,8 @@ import (
 const (
 	// mostPoints hold 20 s of hops. A longer note keeps every other one, and so on.
 	mostPoints = 4096
+	// A reading has its full weight from fullWeightTime seconds after the attack.
+	fullWeightTime = 0.1
 	// A vibrato must be heard for vibratoTime seconds.
 	vibratoTime = 0.15
 )
@@ -28,6 +30,7 @@ type Point struct {
 type contour struct {
 	points, scratch []Point
 	moments, stride int
+	start           float64 // the time of the attack
 	last            attack.Moment
 
 	vibrato vibrato.Meter
@@ -39,13 +42,12 @@ func newContour() contour {
 	return contour{points: make([]Point, 0, mostPoints), scratch: make([]Point, mostPoints)}
 }
 
-func (c *contour) reset() { *c = contour{points: c.points[:0], scratch: c.scratch, stride: 1} }
+func (c *contour) reset(start float64) {
+	*c = contour{points: c.points[:0], scratch: c.scratch, stride: 1, start: start}
+}
 
 func (c *contour) add(m *attack.Moment) {
 	step, centre := m.At-c.last.At, m.Pitch
-	if !isNear(m.Pitch, c.last.Pitch) {
-		c.vibrato = vibrato.Meter{}
-	}
 	c.vibrato.Add(m.Pitch, step)
 	if c.vibrato.Rate > 0 {
 		centre = c.vibrato.Centre
@@ -73,9 +75,22 @@ func (c *contour) sorted(by func(Point) float64) []Point {
 	return points
 }
 
-// median returns the note's usual pitch so far.
+// median returns the note's usual pitch so far. Its first readings count for less, because the tracker may
+// still show the note before, or may take the attack for another note.
 func (c *contour) median() float64 {
-	return c.sorted(func(p Point) float64 { return p.centre })[len(c.points)/2].centre
+	weight := func(p Point) float64 { return min(p.At-c.start, fullWeightTime) }
+	left := 0.0
+	for _, p := range c.points {
+		left += weight(p) / 2
+	}
+	sorted := c.sorted(func(p Point) float64 { return p.centre })
+	for _, p := range sorted {
+		left -= weight(p)
+		if left <= 0 {
+			return p.centre
+		}
+	}
+	return sorted[0].centre
 }
 
 // dropStrays removes the stretches of pitch that are cut off by jumps, and never come near the median.

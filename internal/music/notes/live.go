@@ -36,7 +36,7 @@ func (l *live) take(m *attack.Moment, attacked bool) {
 	l.age++
 	l.missing++
 	continues := l.sounding && isNear(m.Pitch, l.pitch)
-	if continues || m.Pitch == 0 || !isNear(m.Pitch, l.next) {
+	if !isNear(m.Pitch, l.next) {
 		l.nextHops = 0
 	}
 	l.next = m.Pitch
@@ -50,7 +50,7 @@ func (l *live) take(m *attack.Moment, attacked bool) {
 		l.stop()
 		l.recentDB = m.DB
 	case m.Pitch == 0:
-	case attacked && (!l.sounding || l.age > l.attacks.Delay()+legatoHops),
+	case attacked && l.age > l.attacks.Delay()+legatoHops,
 		!continues && l.nextHops >= needed && m.DB > l.recentDB-echoDB:
 		l.stop()
 		l.sounding, l.age, l.recentDB, l.note.LevelDB = true, 0, m.DB, m.DB

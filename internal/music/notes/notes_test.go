@@ -223,7 +223,8 @@ func TestANoteIsGroupedByTheCentsThatArePrinted(t *testing.T) {
 	for want, played := range map[string][]float64{
 		"in tune: A4 +4": {4.4}, "sharp: A4 +5": {4.6}, "flat: A4 -5": {-4.6}, "in tune: A4 +0 (2)": {-10, 10},
 		"uneven: A4 -32 to +45 (2)": {-32, 45}, "uneven: A4 -45 to +11 (2)": {11, -45}, "sharp: A4 +15 (2)": {40, -10},
-		"uneven: A4 -2 to +12 (3)": {0, 12, -2}, "uneven: A4 -12 to +2 (3)": {0, -12, 2},
+		"uneven: A4 +1 to +12 (4)": {1, 12, 1, 1}, "no notes were heard": nil,
+		"uneven: A4 -12 to +2 (3)": {0, -12, 2},
 	} {
 		tendency := NewTendency(tuning.Standard())
 		for _, cents := range played {

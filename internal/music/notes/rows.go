@@ -44,18 +44,18 @@ func (r *rows) take(ear *attack.Ear, attacked bool) {
 		r.before = ear.Back(back + 1).Pitch
 	}
 	young := r.open && m.At-r.note.Start < namingTime
-	if r.open && !young && r.home == 0 && len(r.contour.points) > 0 {
+	if !young && r.home == 0 && len(r.contour.points) > 0 {
 		r.home = r.contour.median()
 	}
 	continues := r.open && isNear(m.Pitch, r.contour.last.Pitch)
 	switch {
 	case m.Pitch == 0:
 	case young && r.isStale(ear, back):
-	case young, continues && (math.Abs(m.Pitch-r.home) < slideCents || !holds(ear, back)),
+	case continues && (math.Abs(m.Pitch-r.home) < slideCents || !holds(ear, back)),
 		r.open && (r.home == 0 || isNear(m.Pitch, r.home)):
 		r.contour.add(m)
-	case continues || r.isUnheralded(m) && holds(ear, back):
-		r.begin(m.At)
+	case continues || (r.isUnheralded(m) || swells(ear, back)) && holds(ear, back):
+		r.begin(r.unheraldedStart(m.At))
 		r.contour.add(m)
 	}
 	r.note.LevelDB = max(r.note.LevelDB, m.DB)
@@ -93,6 +93,24 @@ func holds(ear *attack.Ear, back int) bool {
 	return true
 }
 
+// swells says whether the sound has grown since so many hops back, as a bowed note does. What rings on can only fade.
+func swells(ear *attack.Ear, back int) bool {
+	var early, late float64
+	for n := range back / 2 {
+		early += ear.Back(back - n).DB
+		late += ear.Back(n).DB
+	}
+	return late > early
+}
+
+// unheraldedStart returns when a note began that had no attack. It is named only once it is over the echo of the last.
+func (r *rows) unheraldedStart(named float64) float64 {
+	if ended := r.contour.last.At; r.open && named-ended < namingTime {
+		return ended
+	}
+	return named
+}
+
 // isUnheralded says whether a pitch may be a note although it had no attack. It may not be if it is far weaker than
 // the last note, like a string that rings in sympathy, or if it is that note again or one of its partials.
 func (r *rows) isUnheralded(m *attack.Moment) bool {
@@ -110,7 +128,7 @@ func (r *rows) begin(at float64) {
 	r.end(at)
 	r.open, r.home, r.before = true, 0, 0
 	r.note = Note{Start: max(at, r.last.End), LevelDB: estimator.FloorDB}
-	r.contour.reset()
+	r.contour.reset(at)
 }
 
 func (r *rows) end(at float64) {

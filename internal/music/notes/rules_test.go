@@ -97,26 +97,33 @@ func TestEachRuleThatPartsRows(t *testing.T) {
 		script script
 		want   string
 	}{
-		"a blip is no note":         {script{tone(20, 0).struck(), noise(400)}, ""},
-		"an attack with no pitch":   {script{noise(400).struck(), first}, "0@400"},
-		"a stray reading":           {script{first, tone(15, 300), held}, "0@0"},
-		"played again":              {script{first, first}, "0@0 0@400"},
-		"a fast run":                {script{tone(60, 0).struck(), tone(60, 200).struck(), first}, "0@0 2@60 0@120"},
-		"a note that is named late": {script{noise(60).struck(), tone(60, 500), held}, "0@0"},
-		"one that is named later":   {script{noise(270).struck(), tone(100, 500)}, "5@0"},
-		"the old pitch lingers":     {script{first, tone(60, 0).struck(), tone(40, 300)}, "0@0 3@400"},
-		"a beat's silence":          {script{first, noise(250), held}, "0@0"},
-		"an echo":                   {script{first, noise(400), faded}, "0@0"},
-		"the same after a silence":  {script{first, silence(20), faded}, "0@0 0@420"},
-		"a leap with no attack":     {script{first, tone(300, 300)}, "0@0 3@400"},
-		"a brief one":               {script{first, tone(150, 300), held}, "0@0"},
-		"one to a partial":          {script{first, tone(300, 1200)}, "0@0"},
-		"one to a lower octave":     {script{first, tone(300, -1200)}, "0@0"},
-		"a string in sympathy":      {script{first, tone(300, 500).level(-12, -12)}, "0@0"},
-		"a soft note much later":    {script{first, noise(3000), tone(300, 500).level(-12, -12)}, "0@0 5@3400"},
-		"a bend":                    {script{first, tone(160, 0).sliding(200), tone(300, 200)}, "0@0"},
-		"a long slide":              {script{first, tone(200, 0).sliding(500), tone(300, 500)}, "0@0 5@580"},
-		"a slide and back":          {script{first, tone(200, 0).sliding(500), tone(200, 500).sliding(-500), held}, "0@0"},
+		"a blip is no note":              {script{tone(20, 0).struck(), noise(400)}, ""},
+		"an attack with no pitch":        {script{noise(400).struck(), first}, "0@400"},
+		"a stray reading":                {script{first, tone(15, 300), held}, "0@0"},
+		"played again":                   {script{first, first}, "0@0 0@400"},
+		"a fast run":                     {script{tone(60, 0).struck(), tone(60, 200).struck(), first}, "0@0 2@60 0@120"},
+		"a note that is named late":      {script{noise(60).struck(), tone(60, 500), held}, "0@0"},
+		"one that is named later":        {script{noise(270).struck(), tone(100, 500)}, "5@0"},
+		"the old pitch lingers":          {script{first, tone(60, 0).struck(), tone(40, 300)}, "0@0 3@400"},
+		"a beat's silence":               {script{first, noise(250), held}, "0@0"},
+		"an echo":                        {script{first, noise(400), faded}, "0@0"},
+		"the same after a silence":       {script{first, silence(20), faded}, "0@0 0@420"},
+		"a leap with no attack":          {script{first, tone(300, 300)}, "0@0 3@395"},
+		"a brief one":                    {script{first, tone(150, 300), held}, "0@0"},
+		"one to a partial":               {script{first, tone(300, 1200)}, "0@0"},
+		"one to a lower octave":          {script{first, tone(300, -1200)}, "0@0"},
+		"a string in sympathy":           {script{first, tone(300, 500).level(-12, -12)}, "0@0"},
+		"a soft note much later":         {script{first, noise(3000), tone(300, 500).level(-12, -12)}, "0@0 5@3400"},
+		"a short note, and a soft start": {script{tone(60, 0).struck(), silence(20), tone(300, 300)}, "0@0 3@80"},
+		"a short one, played again":      {script{first, tone(30, 0).struck(), noise(400)}, "0@0 0@400"},
+		"an octave that swells":          {script{first, noise(100), tone(400, 1200).level(-18, -15)}, "0@0 12@395"},
+		"one after a rest":               {script{first, noise(280), tone(400, 1200).level(-18, -15)}, "0@0 12@680"},
+		"an attack that is misread":      {script{tone(100, 1200).struck(), tone(90, 0), first}, "0@0 0@190"},
+		"a slow slide":                   {script{tone(260, 0).struck(), tone(1200, 0).sliding(500), tone(300, 500)}, "2@0 5@1315"},
+		"a slide of an octave":           {script{first, tone(200, 0).sliding(1200), tone(300, 1200)}, "0@0 12@590"},
+		"a bend":                         {script{first, held, tone(160, 0).sliding(200), tone(300, 200)}, "0@0"},
+		"a long slide":                   {script{first, tone(200, 0).sliding(500), tone(300, 500)}, "0@0 5@575"},
+		"a slide and back":               {script{first, tone(200, 0).sliding(500), tone(200, 500).sliding(-500), held}, "0@0"},
 	} {
 		if _, got := describe(c.script); got != c.want {
 			t.Errorf("%s: got %q, want %q", name, got, c.want)
@@ -162,5 +169,17 @@ func TestARowsLevelEndAndPathAreItsOwn(t *testing.T) {
 		})
 	if row.LevelDB != -5 || math.Abs(row.Path[0].At-0.53) > 1e-3 || math.Abs(row.End-1.105) > 1e-3 {
 		t.Errorf("the level is %g dB, the path starts at %g s, and it ends at %g", row.LevelDB, row.Path[0].At, row.End)
+	}
+}
+
+func TestANoteGoesOnWhenItIsBackAtItsOwnPitch(t *testing.T) {
+	var ends []float64
+	play(script{first, tone(160, 0).sliding(200), noise(100), held}, func(_ int, kind Kind, n *Note) {
+		if kind == Ended {
+			ends = append(ends, n.End)
+		}
+	})
+	if len(ends) != 1 || ends[0] < 1.65 {
+		t.Errorf("the rows end at %g s", ends)
 	}
 }

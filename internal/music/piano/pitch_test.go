@@ -98,3 +98,35 @@ func TestAKeyStaysTheSameWhileItsPinIsTurned(t *testing.T) {
 		}
 	}
 }
+
+func TestTheFirstKeysOfAPianoAreInDoubtOverAWiderRange(t *testing.T) {
+	f := keyFinder{profile: Typical()}
+	if key, sure := f.find(centsOf(60, -65)); key != 60 || sure {
+		t.Errorf("a first key at -65 cents is key %d, and sure is %v", key, sure)
+	}
+	// A key that is struck again and again must not outweigh the others.
+	for range 5 {
+		f.find(centsOf(60, -64))
+	}
+	f.find(centsOf(64, -55))
+	if f.pitch.notes != 2 {
+		t.Errorf("%d notes count", f.pitch.notes)
+	}
+	exact := keyFinder{profile: Typical()}
+	if key, sure := exact.find(0); key != keyA4 || !sure || exact.pitch.notes != 1 {
+		t.Errorf("A4 is key %d, and %d notes count", key, exact.pitch.notes)
+	}
+}
+
+func TestASurveyKeepsTheSurestStrikeOfAKey(t *testing.T) {
+	var s Survey
+	b := typical.at(60)
+	for strike, m := range []Measurement{{b, b / 20}, {1.1 * b, b / 100}, {1.2 * b, b / 20}} {
+		for range 2 * mostLooks {
+			s.Write(&Note{Key: 60, Cents: centsOf(60, 0), B: m, Strikes: strike})
+		}
+	}
+	if got := s.Result().Measured[60-Lowest].B / b; math.Abs(got-1.1) > 0.01 {
+		t.Errorf("B is %g times the first strike's", got)
+	}
+}
