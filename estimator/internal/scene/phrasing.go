@@ -1,9 +1,6 @@
 package scene
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // This file has the ways in which the notes of a take run into each other.
 
@@ -68,36 +65,6 @@ func (p *player) slur(m *melody) {
 			})
 			addAt(x, int(one.at*Rate), p.tick(), p.maybe(0.3, rms(x)*gain(p.between(-25, -5))))
 		}
-		return x, pitch
-	}
-}
-
-// bow makes each note of a melody swell slowly. Until its string speaks, the bow may scrape, the body may ring at a pitch
-// of its own, or the note may sound its octave.
-func (p *player) bow(m *melody) {
-	play, bodyHz := m.play, p.spread(90, 480)
-	m.style, m.release, m.softestDB, m.pace = legato, p.spread(0.004, 0.03), -14, p.spread(0.25, 0.8)
-	m.next = func(hz float64) float64 {
-		return hz * semitones(p.oneOf(p.step(0.25), p.step(0.25), -12, 12, math.Round(p.between(-24, 24))))
-	}
-	m.play = func(hz float64, hops int) ([]float32, []float64) {
-		skipped := hopsIn(p.maybe(0.6, p.between(0.1, 0.4)))
-		x, pitch := play(hz, hops+skipped)
-		x, pitch = x[skipped*Hop:], pitch[skipped:]
-		size, speaks, softDB := rms(x), p.spread(0.02, 0.16), p.between(-20, -2)
-		if p.chance(0.2) { // half a period later, only the even partials are in phase
-			echo := slices.Clone(x)
-			shape(echo, func(t float64) float64 { return math.Exp(-math.Pow(t/speaks, 4)) })
-			addAt(x, int(Rate/hz/2), echo, 1)
-		}
-		shape(x, func(t float64) float64 { return gain(softDB * math.Exp(-t/speaks)) })
-		scrape := make([]float32, len(x))
-		addPartial(scrape, constant(len(pitch), bodyHz*p.between(0.98, 1.02)), 1, constant(len(pitch), 0), 0)
-		atLevel(scrape, p.oneOf(-60, p.between(-15, 0)))
-		addAt(scrape, 0, atLevel(smooth(p.white(len(x)), p.spread(300, 4000)), p.between(-35, -8)), 1)
-		shape(scrape, func(t float64) float64 { return math.Exp(-math.Pow(t/speaks, 2)) })
-		addAt(x, 0, scrape, size)
-		fadeIn(x, p.spread(0.005, 0.05))
 		return x, pitch
 	}
 }

@@ -21,14 +21,13 @@ type Note struct{ Start, Hz float64 }
 // The kinds that only a take can have.
 const (
 	Slurred Kind = "slurred" // legato, in which a note has no attack of its own
-	Bowed   Kind = "bowed"   // notes that swell from a scrape, each right after the last, in a room
 	Beating Kind = "beating" // long notes of two reeds or strings, or with a tremolo
 )
 
 // TakeKinds lists the kinds of take, and takeShares how often each is drawn.
 var (
-	TakeKinds  = []Kind{Recorded, Plucked, Guitar, Blown, Slurred, Bowed, Beating, Sung, Generator, Nothing}
-	takeShares = []float64{24, 8, 7, 3, 13, 12, 7, 25, 3, 2}
+	TakeKinds  = []Kind{Recorded, Plucked, Guitar, Blown, Slurred, Beating, Sung, Generator, Nothing}
+	takeShares = []float64{26, 9, 7, 5, 15, 7, 26, 3, 2}
 )
 
 // A player is a stage on which the notes are written down as they are played.
@@ -61,7 +60,7 @@ func NewTake(kind Kind, random *rand.Rand, bank Bank) Take {
 	}
 	x := p.played
 	if kind != Generator {
-		p.surround(x, p.chance(0.45) || kind == Bowed)
+		p.surround(x)
 		p.record(x, kind == Guitar || p.chance(0.1))
 	}
 	slices.SortFunc(p.notes, func(a, b Note) int { return cmp.Compare(a.Start, b.Start) })
@@ -88,8 +87,6 @@ func (p *player) choose(kind Kind) melody {
 		m.extras = p.fumbling(play)
 	case Slurred:
 		p.slur(&m)
-	case Bowed:
-		p.bow(&m)
 	case Beating:
 		m.play, m.pace = p.beating(play), p.spread(0.5, 6)
 	case Sung:
@@ -112,9 +109,6 @@ func (p *player) choose(kind Kind) melody {
 // instrument returns one that suits a kind of take, and its range in Hz.
 func (p *player) instrument(kind Kind) (play instrument, low, high float64) {
 	r := [...][2]float64{{35, 3000}, {70, 700}, {150, 1300}}[p.weighted(1, 2, 2)]
-	if kind == Bowed {
-		kind = [...]Kind{Recorded, Blown}[p.weighted(min(float64(len(p.bank)), 1), 1)]
-	}
 	if kind == Slurred || kind == Beating {
 		kind = [...]Kind{Recorded, Plucked, Blown, Generator}[p.weighted(min(float64(len(p.bank)), 5), 2, 2, 1)]
 	}
@@ -170,8 +164,8 @@ func (p *player) writeDown(n stroke, src source) {
 }
 
 // surround adds a room's echo and noise to x. They are milder than in a [Scene], since every note is to be found.
-func (p *player) surround(x []float32, echoes bool) {
-	if echoes {
+func (p *player) surround(x []float32) {
+	if p.chance(0.45) {
 		p.reverberate(x)
 	}
 	db := p.oneOf(p.between(-85, -30), p.between(-60, -18))

@@ -13,8 +13,6 @@ import (
 const (
 	// mostPoints hold 20 s of hops. A longer note keeps every other one, and so on.
 	mostPoints = 4096
-	// A reading has its full weight from fullWeightTime seconds after the attack.
-	fullWeightTime = 0.1
 	// A vibrato must be heard for vibratoTime seconds.
 	vibratoTime = 0.15
 )
@@ -75,34 +73,36 @@ func (c *contour) sorted(by func(Point) float64) []Point {
 	return points
 }
 
-// median returns the note's usual pitch so far. Its first readings count for less, because the tracker may
-// still show the note before, or may take the attack for another note.
+// median returns the middle pitch so far.
 func (c *contour) median() float64 {
-	weight := func(p Point) float64 { return min(p.At-c.start, fullWeightTime) }
+	return c.sorted(func(p Point) float64 { return p.centre })[len(c.points)/2].centre
+}
+
+// likeliest is median with less weight on the first readings. The tracker may take an attack for another note.
+func (c *contour) likeliest() float64 {
+	weight := func(p Point) float64 { return min(p.At-c.start, namingTime) }
 	left := 0.0
 	for _, p := range c.points {
 		left += weight(p) / 2
 	}
 	sorted := c.sorted(func(p Point) float64 { return p.centre })
-	for _, p := range sorted {
-		left -= weight(p)
-		if left <= 0 {
-			return p.centre
-		}
+	for len(sorted) > 1 && left > weight(sorted[0]) {
+		left -= weight(sorted[0])
+		sorted = sorted[1:]
 	}
 	return sorted[0].centre
 }
 
-// dropStrays removes the stretches of pitch that are cut off by jumps, and never come near the median.
+// dropStrays removes the stretches of pitch that are cut off by jumps, and never come near the likeliest.
 // They are what the tracker first made of the attack, or the note before.
 func (c *contour) dropStrays() {
-	median, kept := c.median(), c.points[:0]
+	likeliest, kept := c.likeliest(), c.points[:0]
 	for rest := c.points; len(rest) > 0; {
 		n := 1
 		for n < len(rest) && math.Abs(rest[n].pitch-rest[n-1].pitch) < attack.JumpCents*float64(c.stride) {
 			n++
 		}
-		if slices.ContainsFunc(rest[:n], func(p Point) bool { return isNear(p.centre, median) }) {
+		if slices.ContainsFunc(rest[:n], func(p Point) bool { return isNear(p.centre, likeliest) }) {
 			kept = append(kept, rest[:n]...)
 		}
 		rest = rest[n:]
