@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/nift/nift/estimator"
+	"github.com/nift/nift/internal/counter/distortion"
 	"github.com/nift/nift/internal/counter/flutter"
 	"github.com/nift/nift/internal/dsp"
 )
@@ -30,12 +31,21 @@ type Config struct {
 	Tolerance Tolerance
 	// ReferenceHz, unless 0, is the true frequency of the tone that WriteReference gets.
 	ReferenceHz float64
-	// Flutter asks for wow and flutter.
-	Flutter bool
+	// CentreHz, unless 0, is the true frequency that a radio is tuned to. It is added to each frequency
+	// that is reported, and Expect includes it. MinHz and MaxHz do not.
+	CentreHz float64
+	// Wait, unless 0, is how many seconds the first gate is put off for the tone to come.
+	// Duration, unless 0, is then the seconds of gates that are measured. See [Counter.IsOver].
+	Wait, Duration float64
+	// Flutter asks for wow and flutter, and Distortion for harmonics and noise. Both need a real signal.
+	Flutter, Distortion bool
 	// OnGate and OnEvent, unless nil, get each gate and each complete event.
 	OnGate  func(Gate)
 	OnEvent func(Event)
 }
+
+// ShortestGate is in seconds.
+const ShortestGate = 0.001
 
 const (
 	defaultMinHz = 20
@@ -67,8 +77,14 @@ const RecentEvents = 32
 
 // A Report is all that a Counter knows. It shares no memory with the Counter.
 type Report struct {
-	Last  Gate // the latest gate; its End is 0 if there is none
-	Tally Tally
+	Last Gate    // the latest gate; its End is 0 if there is none of this length
+	Gate float64 // the length of the gates, in seconds
+	// Total covers the whole run, and Tally the gates since the last NewVerdict.
+	Total, Tally Tally
+	// Seconds is the end of the latest gate. StatsFrom and TallyFrom are where Stats and Tally began afresh, or 0.
+	Seconds, StatsFrom, TallyFrom float64
+	// Waiting is [Counter.IsWaiting].
+	Waiting bool
 	// Progress is the part of the next gate that has been measured.
 	Progress float64
 	// Counting says that a tone is being counted now, at about Hz.
@@ -83,8 +99,9 @@ type Report struct {
 	Histogram Histogram
 
 	EventCounts [Kinds]int64
-	// Flutter is set only if it was asked for. It starts afresh with the statistics.
-	Flutter Flutter
+	// Flutter and Distortion are set only if they were asked for. They start afresh with the statistics.
+	Flutter    Flutter
+	Distortion distortion.Figures
 
 	allan           [Octaves]AllanPoint
 	events          [RecentEvents]Event
@@ -112,7 +129,10 @@ func New(config Config) *Counter {
 		c.reference = newReference(c)
 	}
 	if config.Flutter {
-		c.flutter = flutter.New(config.Rate)
+		c.flutter = flutter.New(config.Rate, config.soughtHz())
+	}
+	if config.Distortion {
+		c.meter.gates.analyzer = &analyzer{meter: distortion.New(config.Rate), trail: &c.meter.trail}
 	}
 	return c
 }
@@ -120,10 +140,7 @@ func New(config Config) *Counter {
 func newCounter(config Config, shared *start) *Counter {
 	shared.waiting++
 	c := &Counter{config: config, allan: newAllan(), clippedAt: -1, report: Report{Stats: noStats()}}
-	c.events = eventLog{rate: config.Rate, emit: config.OnEvent, list: make([]Event, 0, KeptEvents)}
-	if config.OnEvent == nil {
-		c.events.emit = func(Event) {}
-	}
+	c.events = newEventLog(config)
 	// The longest window has room for a tone a little under the lowest, or for
 	// fewestSamples rounded up to whole periods.
 	const margin = 1.1
@@ -133,14 +150,21 @@ func newCounter(config Config, shared *start) *Counter {
 		demodulator: demodulator{
 			passband: usualPassband, rate: config.Rate, longest: longest, quietest: dsp.Amplitude(config.SilenceDB),
 		},
-		gates:    gates{rate: config.Rate, length: config.Gate * config.Rate, emit: c.take, start: shared},
+		gates: gates{
+			rate: config.Rate, length: config.Gate * config.Rate, emit: c.take, start: shared, wait: newWait(config),
+			events: &c.events, selector: &c.meter.selector,
+		},
 		selector: newSelector(config, lowest),
 		events:   &c.events, silentAt: -1, guidedAt: math.Inf(-1),
-		now:  segment{points: make([]point, 0, keptPoints)},
-		next: segment{points: make([]point, 0, keptPoints)},
+		now:   segment{points: make([]point, 0, keptPoints)},
+		next:  segment{points: make([]point, 0, keptPoints)},
+		trail: trail{points: make([]point, 0, keptPoints)},
 	}
 	c.meter.history = newHistory(max(len(c.meter.selector.z), int(c.meter.patience(longest)+(2*unsurePoints+2)*longest)),
 		config.IQ)
+	if config.Expect != 0 {
+		c.meter.gates.faint = newFaintFinder(config.Rate, &c.meter.selector)
+	}
 	return c
 }
 
@@ -252,20 +276,19 @@ func (c *Counter) finish() {
 // take judges a gate and adds it to the statistics.
 func (c *Counter) take(g Gate) {
 	r := &c.report
-	switch g.State {
-	case Lost:
-		r.Tally.Lost++
-		c.allan.interrupt()
-	case NoTone, NoReference:
-		r.Tally.NoTone++
-		c.allan.interrupt()
-	case Tone:
+	g.Hz += c.config.CentreHz
+	if g.State == Tone {
 		c.judge(&g)
 		r.Stats.add(&g)
 		r.Histogram.add(g.Hz)
 		c.allan.add(g.Hz)
+	} else {
+		c.allan.interrupt()
 	}
-	r.Last = g
+	r.Total.add(&g)
+	r.Tally.add(&g)
+	r.Stats.Gates.add(&g)
+	r.Last, r.Seconds = g, g.End
 	r.Trend.add(g.Hz)
 	if c.config.OnGate != nil {
 		c.config.OnGate(g)
@@ -274,11 +297,6 @@ func (c *Counter) take(g Gate) {
 
 func (c *Counter) judge(g *Gate) {
 	g.Outside = !c.config.Tolerance.allows(g.Hz, c.config.Expect)
-	if g.Outside {
-		c.report.Tally.Outside++
-	} else {
-		c.report.Tally.Inside++
-	}
 	if g.Outside && !c.outside {
 		event := c.events.event(Limit, (g.End-c.config.Gate)*c.config.Rate)
 		event.ToHz, event.SigmaHz = g.Hz, g.SigmaHz
@@ -290,10 +308,37 @@ func (c *Counter) judge(g *Gate) {
 // ResetStats starts the statistics afresh. The tally and the events stay.
 func (c *Counter) ResetStats() {
 	c.report.Stats, c.report.Trend, c.report.Histogram = noStats(), Trend{}, Histogram{}
+	c.report.StatsFrom = c.meter.end() / c.config.Rate
 	c.allan.reset()
 	if c.flutter != nil {
 		c.flutter.Reset()
 	}
+	if a := c.meter.gates.analyzer; a != nil {
+		a.run = distortion.Powers{}
+	}
+}
+
+// NewVerdict starts the tally and the statistics afresh. It drops the gate in progress, which may hold an old fault.
+func (c *Counter) NewVerdict() {
+	c.restartGates()
+	c.report.Tally, c.report.TallyFrom, c.outside = Tally{}, c.report.StatsFrom, false
+}
+
+// SetGate changes the length of the gates to so many seconds, which are at least [ShortestGate].
+// It drops the gate in progress, and starts the statistics afresh. The tally stays.
+func (c *Counter) SetGate(seconds float64) {
+	c.config.Gate, c.report.Last = seconds, Gate{}
+	c.restartGates()
+}
+
+func (c *Counter) restartGates() {
+	at, length := c.meter.end(), c.config.Gate*c.config.Rate
+	c.meter.gates.restart(at, length)
+	if r := c.reference; r != nil {
+		r.meter.gates.restart(at, length)
+		r.own, r.theirs = r.own[:0], r.theirs[:0]
+	}
+	c.ResetStats()
 }
 
 // Report returns the state so far. It is valid until the next call of any method.
@@ -301,7 +346,11 @@ func (c *Counter) Report() *Report {
 	r, g := &c.report, &c.meter.gates
 	r.octaves = c.allan.points(&r.allan, c.config.Gate, r.Stats.Mean())
 	r.recent = copy(r.events[:], c.events.list[max(0, len(c.events.list)-RecentEvents):])
-	r.Counting, r.Hz = c.meter.state == following, c.meter.now.slope*c.config.Rate
+	r.Counting, r.Hz = c.meter.state == following, c.meter.now.slope*c.config.Rate+c.config.CentreHz
+	r.Gate, r.Waiting, r.Progress = c.config.Gate, c.IsWaiting(), 0
+	if g.analyzer != nil {
+		r.Distortion = g.analyzer.run.Figures()
+	}
 	r.EventCounts, r.Clipped = c.events.counts, c.clippedAt >= 0
 	if c.flutter != nil {
 		r.Flutter = c.flutterReport()

@@ -1,9 +1,6 @@
 package counter
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // Kind is a kind of event.
 type Kind uint8
@@ -53,73 +50,6 @@ const (
 	leastJump = 0.5 / 360 // cycles; one sample at 67 Hz and 48 kHz
 )
 
-// An eventLog counts all events and keeps the latest, in order of time.
-type eventLog struct {
-	rate   float64
-	emit   func(Event) // gets each event once it is complete
-	list   []Event
-	counts [Kinds]int64
-	// running holds the events that have begun and not ended.
-	running [Kinds]Event
-}
-
-func (e *eventLog) event(kind Kind, at float64) Event {
-	none := math.NaN()
-	at = math.Round(at)
-	return Event{
-		Kind: kind, Sample: int64(at), Time: at / e.rate, Duration: none, FromHz: none, ToHz: none, SigmaHz: none,
-		Degrees: none,
-	}
-}
-
-func (e *eventLog) total() (sum int64) {
-	for _, n := range e.counts {
-		sum += n
-	}
-	return sum
-}
-
-func (e *eventLog) keep(event Event) {
-	e.counts[event.Kind]++
-	if len(e.list) == KeptEvents {
-		e.list = slices.Delete(e.list, 0, 1)
-	}
-	i := len(e.list)
-	for i > 0 && e.list[i-1].Sample > event.Sample {
-		i--
-	}
-	e.list = slices.Insert(e.list, i, event)
-}
-
-func (e *eventLog) add(event Event) {
-	e.keep(event)
-	e.emit(event)
-}
-
-// open begins an event that lasts.
-func (e *eventLog) open(kind Kind, at float64) {
-	e.running[kind] = e.event(kind, at)
-	e.keep(e.running[kind])
-}
-
-// close ends the event that open began.
-func (e *eventLog) close(kind Kind, at float64) {
-	event := e.running[kind]
-	event.Duration = (at - float64(event.Sample)) / e.rate
-	for i := len(e.list) - 1; i >= 0; i-- {
-		if e.list[i].Kind == kind && e.list[i].Sample == event.Sample {
-			e.list[i] = event
-			break
-		}
-	}
-	e.emit(event)
-}
-
-func (e *eventLog) lose(at, samples float64) {
-	e.open(Gap, at)
-	e.close(Gap, at+samples)
-}
-
 // changes says whether two trends differ at a changepoint in frequency, and in phase.
 func changes(before, after *trend, at changepoint) (step, jump bool) {
 	a, b := before.at(at.end), after.at(at.begin)
@@ -141,23 +71,24 @@ func jumpAt(before, after *trend, at changepoint) float64 {
 	return wrap(after.at(at.begin).phase.minus(before.at(at.begin).phase))
 }
 
-// compare adds the step, and if asked the jump, between two trends at a changepoint.
-func (e *eventLog) compare(before, after *trend, at changepoint, jumps bool) {
+// compare adds the step and the jump between two trends at a changepoint. It says whether there was either.
+func (e *eventLog) compare(before, after *trend, at changepoint) bool {
 	step, jump := changes(before, after, at)
 	if step {
 		e.step(before, after, at)
 	}
-	if jump && jumps && (!step || at.begin == at.end) {
+	if jump && (!step || at.begin == at.end) {
 		event := e.event(PhaseJump, at.end)
 		event.Degrees = 360 * jumpAt(before, after, at)
 		e.add(event)
 	}
+	return step || jump
 }
 
 func (e *eventLog) step(before, after *trend, at changepoint) {
 	event := e.event(Step, at.begin)
-	event.FromHz = before.at(at.end).freq * e.rate
-	event.ToHz = after.at(at.begin).freq * e.rate
+	event.FromHz = before.at(at.end).freq*e.rate + e.centreHz
+	event.ToHz = after.at(at.begin).freq*e.rate + e.centreHz
 	event.SigmaHz = stepSigma(before, after, at) * e.rate
 	e.add(event)
 }

@@ -16,8 +16,8 @@ type Flutter struct {
 	Speed, NominalHz float64
 }
 
-// centre returns the frequency near which to select a tone, or 0 for none.
-func (c Config) centre() float64 {
+// soughtHz returns the frequency near which to select a tone, or 0 for none.
+func (c Config) soughtHz() float64 {
 	if c.Expect == 0 && c.Flutter {
 		return (lowTestHz + highTestHz) / 2
 	}
@@ -25,18 +25,17 @@ func (c Config) centre() float64 {
 }
 
 func (c *Counter) flutterReport() Flutter {
-	const slack = 0.1 // of the speed: a tone that is further off is some other one
-	mean, nominal := c.report.Stats.Mean(), c.config.Expect
+	figures, nominal := c.flutter.Figures(), c.config.Expect
 	if nominal == 0 {
 		nominal = highTestHz
-		if mean < c.config.centre() {
+		if figures.MeanHz < c.config.soughtHz() {
 			nominal = lowTestHz
 		}
-		if !(math.Abs(mean/nominal-1) < slack) {
+		if !(math.Abs(figures.MeanHz/nominal-1) < flutter.SpeedSlack) {
 			nominal = math.NaN()
 		}
 	}
-	return Flutter{c.flutter.Figures(), 100 * (mean/nominal - 1), nominal}
+	return Flutter{figures, 100 * (figures.MeanHz/nominal - 1), nominal}
 }
 
 // carrier returns the tone's frequency in Hz, or 0 if there is none.

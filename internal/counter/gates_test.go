@@ -156,7 +156,7 @@ func TestWeeksOfRunLoseNothing(t *testing.T) {
 	var gates []Gate
 	c := New(Config{Rate: rate, Gate: 0.1, SilenceDB: -80, OnGate: func(g Gate) { gates = append(gates, g) }})
 	m := &c.meter
-	m.gates.hasStarted(nil)
+	m.gates.markReady()
 	m.first, m.floor, m.gates.passed, m.gates.state = weeks*rate, weeks*rate, weeks*10+1, Lost
 	samples := signal{rate: rate, seconds: 2, cycles: steady(hz)}.samples()
 	reading := estimator.Reading{State: estimator.StateTone, Alpha: 2 * math.Pi * hz / rate}

@@ -18,18 +18,20 @@ const (
 	safeCycles = 0.08
 )
 
-// join ends the broken segment and starts the next.
-func (m *meter) join(at changepoint, after *waveform) {
+// join ends the broken segment and starts the next. It says whether the frequency and phase went on unchanged.
+func (m *meter) join(at changepoint, after *waveform) (continues bool) {
 	before := &m.before
 	if at.begin-at.end > max(clickSamples, clickSeconds*m.rate) && m.isQuiet(before, at.end, at.begin) {
 		m.dropBetween(at)
-		m.events.compare(&before.trend, &after.trend, at, false)
-		return
+		if step, _ := changes(&before.trend, &after.trend, at); step {
+			m.events.step(&before.trend, &after.trend, at)
+		}
+		return false
 	}
 	at = m.sharpen(at, after)
 	if m.differs(after.at(at.begin).freq, before.at(at.end).freq) {
 		m.changeTone(at, after)
-		return
+		return false
 	}
 	step, jump := changes(&before.trend, &after.trend, at)
 	click, clicked := m.findClick(after)
@@ -37,14 +39,14 @@ func (m *meter) join(at changepoint, after *waveform) {
 	smooth := !step && !jump || clicked && (m.now.wavers(at.end) || m.next.wavers(at.begin))
 	if !smooth && at.begin > at.end || before.phaseVar(at.end)+after.phaseVar(at.end) > dsp.Square(safeCycles) {
 		m.dropBetween(at)
-		m.events.compare(&before.trend, &after.trend, at, true)
-		return
+		m.events.compare(&before.trend, &after.trend, at)
+		return false
 	}
 	swelled := math.Abs(swell(before.amplitude,
 		after.amplitude)) > leastLevelChange+eventSigmas*math.Sqrt(max(m.now.swellNoise, m.next.swellNoise))
 	switch {
 	case !smooth:
-		m.events.compare(&before.trend, &after.trend, at, true)
+		m.events.compare(&before.trend, &after.trend, at)
 	case clicked && !swelled:
 		at = click
 		m.events.add(m.events.event(Click, at.end))
@@ -60,6 +62,7 @@ func (m *meter) join(at changepoint, after *waveform) {
 		m.next.points[i].phase.whole += whole
 	}
 	m.next.last.phase.whole += whole
+	return smooth
 }
 
 // dropBetween leaves a dropout between the two segments.
@@ -77,7 +80,7 @@ func (m *meter) changeTone(at changepoint, after *waveform) {
 	if m.gates.passed > 0 && at.begin-m.gates.opened.t <= edgeSlack {
 		m.gates.opened = m.next.edgeAt(&m.demodulator, m.gates.opened.t, m.gates.length)
 	} else {
-		m.gates.hole(&m.history, at.begin, NoTone)
+		m.gates.hole(&m.demodulator, at.begin, NoTone)
 	}
 }
 

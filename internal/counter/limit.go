@@ -69,9 +69,22 @@ func ClockPPM(hz, expect, inUse float64) float64 {
 	return ppm
 }
 
-// A Tally counts the gates of a whole run by their outcome.
+// A Tally counts gates by their outcome.
 type Tally struct {
 	Inside, Outside, NoTone, Lost int64
+}
+
+func (t *Tally) add(g *Gate) {
+	switch {
+	case g.State == Lost:
+		t.Lost++
+	case g.State != Tone:
+		t.NoTone++
+	case g.Outside:
+		t.Outside++
+	default:
+		t.Inside++
+	}
 }
 
 // Failure says why the run does not pass a limit test, or is "" if it does.

@@ -19,9 +19,9 @@ const (
 // and the holes between them to the gates.
 type meter struct {
 	demodulator
-	gates          gates
-	events         *eventLog
-	changeDetector changeDetector
+	gates  gates
+	events *eventLog
+	trail  trail
 
 	now, next segment // next is the segment that is being acquired
 	state     meterState
@@ -105,12 +105,13 @@ func (m *meter) follow() {
 			return
 		}
 		s.take(c, &p)
-		s.add(p)
+		s.points = appendPoint(s.points, &p)
 		s.added++
 		if s.added%probeEvery == 0 && len(s.points) >= fewestPoints+unsurePoints {
 			s.leakage.probe(&m.demodulator, s.points[len(s.points)-fewestPoints-unsurePoints:][:fewestPoints])
 		}
-		m.changeDetector.watch(s, m.events)
+		m.trail.add(p)
+		m.trail.watch(s.variance(), m.events)
 		m.gates.tone(&m.demodulator, s, s.points[len(s.points)-1-unsurePoints].t)
 	}
 }
@@ -121,6 +122,7 @@ func (m *meter) breakOff(at float64) {
 	s.trim(math.Inf(-1), s.points[len(s.points)-unsurePoints].t+s.last.width/2+1)
 	last := &s.points[len(s.points)-1]
 	m.before = m.learn(s, last, -1)
+	m.trail.cut(last.t + 1)
 	m.seen = sighting{}
 	m.state, m.floor, m.brokeAt = broken, max(math.Ceil(last.t-last.width/2), s.begin), at
 }
@@ -133,8 +135,9 @@ func (m *meter) adopt(floor float64) {
 	s.trim(s.points[0].t+1, math.Inf(1))
 	first := &s.points[0]
 	after := m.learn(s, first, 1)
+	continues := false
 	if m.state == broken {
-		m.join(m.findChangepoint(&m.before, &after, floor, first.t+first.width/2), &after)
+		continues = m.join(m.findChangepoint(&m.before, &after, floor, first.t+first.width/2), &after)
 	} else {
 		at := m.findChangepoint(nil, &after, floor, first.t).begin
 		// The first samples of a low tone may be too near zero to tell from silence.
@@ -145,8 +148,13 @@ func (m *meter) adopt(floor float64) {
 	}
 	s.end = math.Inf(1)
 	s.trim(s.begin, s.end)
+	if !continues {
+		m.trail.restart(s.begin)
+	}
+	m.trail.cut(s.points[0].t)
+	m.trail.add(s.points...)
 	m.now, m.next = m.next, m.now
-	m.state, m.seen, m.changeDetector = following, sighting{at: m.end()}, changeDetector{}
+	m.state, m.seen = following, sighting{at: m.end()}
 }
 
 // begin starts the next segment after a hole.
@@ -166,7 +174,7 @@ func (m *meter) hole(t float64, why GateState) {
 	if why == NoTone && m.silentAt < 0 && !m.gates.mayStartAfter(t) && (m.gates.state != Lost || t > m.gates.boundary()) {
 		m.dropOut(max(m.resumedAt, m.now.end))
 	}
-	m.gates.hole(&m.history, t, why)
+	m.gates.hole(&m.demodulator, t, why)
 }
 
 func (m *meter) endDropout(at float64) {
@@ -255,6 +263,6 @@ func (m *meter) lose(n int64) {
 	m.flush(Lost)
 	m.events.lose(m.end(), float64(n))
 	m.skip(n)
-	m.gates.hole(&m.history, m.end(), Lost)
+	m.gates.hole(&m.demodulator, m.end(), Lost)
 	m.floor, m.resumedAt = m.end(), m.end()
 }

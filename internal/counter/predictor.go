@@ -11,8 +11,10 @@ const (
 	// enough to keep mains hum out of a 1 kHz tone.
 	windowSeconds = 0.01
 	mostCycles    = 64 // so that a guide 1% off still finds the tone
-	fewestCycles  = 2  // the shortest Hann window with a null on every harmonic
-	fewestSamples = 32 // enough to tell a tone from noise
+	// A radio's carrier may have more, up to leastIQSeconds of them. A shorter window would let too much noise in.
+	leastIQSeconds = 0.0025
+	fewestCycles   = 2  // the shortest Hann window with a null on every harmonic
+	fewestSamples  = 32 // enough to tell a tone from noise
 
 	// A surprise is how far a point's phase is from the prediction. One of surpriseSigmas ends a smooth segment.
 	surpriseSigmas = 7
@@ -23,6 +25,8 @@ const (
 	mostPhaseSurprise = 0.25
 	// A tone is not counted if its phase has more noise than mostPhaseNoise cycles.
 	mostPhaseNoise = 0.02
+	// With under safePhaseNoise, no chance of the noise loses the count.
+	safePhaseNoise = mostPhaseNoise / 4
 	// leastShare is the part of the power that a fundamental must have, to be counted for its harmonics.
 	leastShare = 0.003
 
@@ -47,7 +51,9 @@ type demodulator struct {
 // window returns a width that holds whole periods of freq. It is near wish samples, and has at least fewest.
 func (l *demodulator) window(freq, wish, fewest float64) float64 {
 	freq = math.Abs(freq)
+	most := float64(mostCycles)
 	if l.isIQ() {
+		most = max(most, math.Round(leastIQSeconds*l.rate*freq))
 		wish = max(wish, fewest)
 		if freq*l.rate*windowSeconds < 1 {
 			return wish // near 0 Hz there are no periods to wait for
@@ -56,7 +62,7 @@ func (l *demodulator) window(freq, wish, fewest float64) float64 {
 		// Near half the rate, a tone and its image take long to tell apart.
 		fewest = max(fewest, fewestCycles/max(1-2*freq, 1/l.longest))
 	}
-	cycles := max(min(math.Round(wish*freq), mostCycles), math.Ceil(fewest*freq-0.01), fewestCycles)
+	cycles := max(min(math.Round(wish*freq), most), math.Ceil(fewest*freq-0.01), fewestCycles)
 	return min(cycles/freq, l.longest)
 }
 

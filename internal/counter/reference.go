@@ -27,9 +27,10 @@ func newReference(c *Counter) *reference {
 	hz := config.ReferenceHz
 	r.Counter = newCounter(Config{
 		Rate: config.Rate, Gate: config.Gate, SilenceDB: config.SilenceDB, Expect: hz, MinHz: LowestFor(hz),
+		Wait: config.Wait,
 	}, c.meter.gates.start)
 	// Neither counter can lag by more than its history.
-	most := 2 + int(2*float64(max(c.meter.keep(), r.meter.keep()))/c.meter.gates.length)
+	most := 2 + int(2*float64(max(c.meter.keep(), r.meter.keep()))/(min(config.Gate, ShortestGate)*config.Rate))
 	r.own, r.theirs = make([]Gate, 0, most), make([]Gate, 0, most)
 	c.meter.gates.emit = func(g Gate) { r.own = append(r.own, g); c.pair() }
 	r.meter.gates.emit = func(g Gate) { r.theirs = append(r.theirs, g); c.pair() }

@@ -146,7 +146,7 @@ type trial struct {
 // If the best already counts cycles safely, only a longer window can replace it. That must have far less noise than
 // its length explains, which shows that it keeps out some other tone.
 func (t trial) beats(best trial) bool {
-	const clearly, safe = 10, mostPhaseNoise / 4
+	const clearly = 10
 	// A window that keeps less of the amplitude than this has split the tone into its sidebands.
 	const leastKept = 0.7
 	switch {
@@ -154,7 +154,7 @@ func (t trial) beats(best trial) bool {
 		return true
 	case t.amplitude < leastKept*best.amplitude:
 		return false
-	case best.variance > dsp.Square(safe):
+	case best.variance > dsp.Square(safePhaseNoise):
 		return t.variance < best.variance
 	}
 	return t.scale > 1 && clearly*t.variance*t.scale < best.variance*best.scale
@@ -188,7 +188,7 @@ func (m *meter) isBeaten() bool {
 	const margin = 2 // of the score, so that two tones of one level do not take turns
 	s := &m.now
 	agrees := m.end()-m.guidedAt > watchSeconds*m.rate || !m.differs(m.guide, s.slope)
-	if m.end()-m.seen.at < watchSeconds*m.rate || m.selector.centre != 0 && m.selector.weight(s.slope) > 0.5 ||
+	if m.end()-m.seen.at < watchSeconds*m.rate || m.selector.width != 0 && m.selector.weight(s.slope) > 0.5 ||
 		agrees && m.selector.isUnbeatable(&s.last) {
 		return false
 	}

@@ -27,13 +27,6 @@ type segment struct {
 	begin, end float64 // end is +Inf until it is known
 }
 
-func (s *segment) add(p point) {
-	if len(s.points) == cap(s.points) {
-		s.points = slices.Delete(s.points, 0, len(s.points)/2)
-	}
-	s.points = append(s.points, p)
-}
-
 func (s *segment) meanAmplitude() (mean float64) {
 	for i := range s.points {
 		mean += s.points[i].amplitude / float64(len(s.points))
@@ -41,9 +34,9 @@ func (s *segment) meanAmplitude() (mean float64) {
 	return mean
 }
 
-// after returns the place of the first point later than t.
-func (s *segment) after(t float64) int {
-	return sort.Search(len(s.points), func(i int) bool { return s.points[i].t > t })
+// firstAfter returns the place of the first point later than t.
+func firstAfter(points []point, t float64) int {
+	return sort.Search(len(points), func(i int) bool { return points[i].t > t })
 }
 
 // trendNear returns the trend of the points nearest to t. Where the frequency
@@ -76,7 +69,7 @@ func (s *segment) trendOf(n int, t float64) (near trend, fits bool) {
 // nearest returns up to n points around t.
 func (s *segment) nearest(n int, t float64) []point {
 	n = min(n, len(s.points))
-	first := max(0, min(s.after(t)-n/2, len(s.points)-n))
+	first := max(0, min(firstAfter(s.points, t)-n/2, len(s.points)-n))
 	return s.points[first : first+n]
 }
 
@@ -119,13 +112,13 @@ const (
 // edgeAt measures the phase at time t, for gates of a length in samples. Its
 // window is moved, if need be, to lie within the segment.
 func (s *segment) edgeAt(l *demodulator, t, gate float64) edge {
-	i := s.after(t)
+	i := firstAfter(s.points, t)
 	inside := i > 0 && i < len(s.points)
 	var c phaseModel
 	var near trend
 	if inside {
 		a, b := &s.points[i-1], &s.points[i]
-		c = phaseModel{a.t, a.phase, b.phase.minus(a.phase) / (b.t - a.t), 0}
+		c = phaseModel{a.t, a.phase, meanFreq(a, b), 0}
 	} else {
 		near = s.trendNear(t)
 		c = near.phaseModel

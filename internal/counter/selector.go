@@ -18,12 +18,18 @@ const (
 	leastProminence, floorBins = 27.7, 33
 	// mostOrder is the highest harmonic that is not taken for a tone of its own.
 	mostOrder = 8
+	// A radio's crystal can be radioSlack off, so its carrier is sought that far from where it is expected.
+	radioSlack = 100e-6
+	// In I/Q, what lies within spikeHz of 0 Hz may be the receiver's own DC. It counts only if it is alone.
+	spikeHz = 1
 )
 
 // A selector says which tone to count: the one with the most power, weighted by
 // its nearness to the frequency expected. Frequencies are in cycles a sample.
 type selector struct {
-	centre    float64 // or 0 for none
+	centre    float64
+	width     float64 // how far from the centre a tone counts a quarter, or 0 if no tone is expected
+	spike     float64 // how far from 0 Hz a tone may be DC
 	low, high float64 // bounds on the magnitude
 	z         []complex128
 	power     dsp.Spectrum
@@ -35,10 +41,17 @@ type peak struct{ freq, power, score float64 }
 func newSelector(c Config, lowest float64) selector {
 	n := 1 << bits.Len(uint(max(spectrumSeconds*c.Rate, spectrumCycles*c.Rate/lowest, 4*floorBins)))
 	s := selector{
-		centre: c.centre() / c.Rate, low: c.MinHz / c.Rate, high: 0.5, z: make([]complex128, n), power: make([]float64, n),
+		low: c.MinHz / c.Rate, high: 0.5, z: make([]complex128, n), power: make([]float64, n),
 	}
-	if !c.IQ {
+	if hz := c.soughtHz(); hz != 0 {
+		s.centre = (hz - c.CentreHz) / c.Rate
+		s.width = max(halfWidth*math.Abs(s.centre), radioSlack*c.CentreHz/c.Rate)
+	}
+	if !c.IQ || c.CentreHz != 0 {
 		s.low = max(c.MinHz, lowest) / c.Rate
+	}
+	if c.IQ && (s.width == 0 || math.Abs(s.centre) > spikeHz/c.Rate) {
+		s.spike = spikeHz / c.Rate
 	}
 	if c.MaxHz > 0 {
 		s.high = c.MaxHz / c.Rate
@@ -48,10 +61,23 @@ func newSelector(c Config, lowest float64) selector {
 
 // weight is what the power of a tone counts for.
 func (s *selector) weight(freq float64) float64 {
-	if s.centre == 0 {
-		return 1
+	weight := 1.0
+	if s.width != 0 {
+		weight = max(leastWeight, 1/dsp.Square(1+dsp.Square((freq-s.centre)/s.width)))
 	}
-	return max(leastWeight, 1/dsp.Square(1+dsp.Square((freq/s.centre-1)/halfWidth)))
+	if math.Abs(freq) < s.spike {
+		weight *= leastWeight
+	}
+	return weight
+}
+
+func (s *selector) isInBounds(freq float64) bool {
+	return math.Abs(freq) >= s.low && math.Abs(freq) <= s.high
+}
+
+// isNear says whether a tone may be the one expected. Any may, if none is.
+func (s *selector) isNear(freq float64) bool {
+	return s.width == 0 || math.Abs(freq-s.centre) <= otherTone/halfWidth*s.width
 }
 
 // isUnbeatable says whether all else in p's window would score less than its tone.
@@ -70,8 +96,7 @@ func (s *selector) choose(h *history, floor, guide float64) peak {
 			continue
 		}
 		p := s.peakAt(k)
-		size := math.Abs(p.freq)
-		if size < s.low || size > s.high || p.score <= best.score && p.power <= strongest.power || !s.isProminent(k) {
+		if !s.isInBounds(p.freq) || p.score <= best.score && p.power <= strongest.power || !s.isProminent(k) {
 			continue
 		}
 		if p.score > best.score {
@@ -85,7 +110,7 @@ func (s *selector) choose(h *history, floor, guide float64) peak {
 		best.freq = strongest.freq
 	}
 	below := s.near(guide, 2*s.bin())
-	if s.centre == 0 && below.power > leastShare*best.power && s.isHarmonic(best, below) {
+	if s.width == 0 && below.power > leastShare*best.power && s.isHarmonic(best, below) {
 		best.freq = below.freq
 	}
 	return best

@@ -9,7 +9,9 @@ import (
 // Stats describes the gates that have a frequency. A figure that needs more
 // gates than there are is NaN.
 type Stats struct {
-	Count    int64
+	Count int64
+	// Gates also counts those without a frequency.
+	Gates    Tally
 	Min, Max float64 // Hz
 	Sigma    float64 // the mean of the gates' SigmaHz
 	// Window is the longest [Gate.Window].

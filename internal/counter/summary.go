@@ -6,6 +6,8 @@ import (
 	"io"
 	"math"
 	"strings"
+
+	"github.com/nift/nift/internal/counter/distortion"
 )
 
 // A figure is null in JSON where it is not known.
@@ -19,26 +21,44 @@ func (f figure) MarshalJSON() ([]byte, error) {
 }
 
 type summary struct {
-	Count       int64            `json:"count"`
-	Mean        figure           `json:"mean_hz"`
-	StdDev      figure           `json:"stddev_hz"`
-	Min         figure           `json:"min_hz"`
-	Max         figure           `json:"max_hz"`
-	Drift       figure           `json:"drift_hz_per_s"`
-	Gate        figure           `json:"gate_s"`
-	Expect      figure           `json:"expect_hz"`
-	Offset      figure           `json:"offset_ppm"`
-	Clock       figure           `json:"clock_ppm"`
-	ClockUsed   figure           `json:"clock_ppm_used"`
-	Pass        *bool            `json:"pass"`
-	Outside     int64            `json:"gates_outside"`
-	NoTone      int64            `json:"gates_no_tone"`
-	Lost        int64            `json:"gates_lost"`
-	Allan       []summaryAllan   `json:"adev"`
-	EventCounts map[string]int64 `json:"event_counts"`
-	Events      []summaryEvent   `json:"events"`
-	Reference   figure           `json:"reference_hz,omitzero"`
-	Flutter     *summaryFlutter  `json:"flutter,omitempty"`
+	Count       int64              `json:"count"`
+	Mean        figure             `json:"mean_hz"`
+	StdDev      figure             `json:"stddev_hz"`
+	Min         figure             `json:"min_hz"`
+	Max         figure             `json:"max_hz"`
+	Drift       figure             `json:"drift_hz_per_s"`
+	Gate        figure             `json:"gate_s"`
+	Expect      figure             `json:"expect_hz"`
+	Offset      figure             `json:"offset_ppm"`
+	Clock       figure             `json:"clock_ppm"`
+	ClockUsed   figure             `json:"clock_ppm_used"`
+	Pass        *bool              `json:"pass"`
+	Outside     int64              `json:"gates_outside"`
+	NoTone      int64              `json:"gates_no_tone"`
+	Lost        int64              `json:"gates_lost"`
+	Allan       []summaryAllan     `json:"adev"`
+	EventCounts map[string]int64   `json:"event_counts"`
+	Events      []summaryEvent     `json:"events"`
+	Reference   figure             `json:"reference_hz,omitzero"`
+	Flutter     *summaryFlutter    `json:"flutter,omitempty"`
+	Centre      figure             `json:"centre_hz,omitzero"`
+	Distortion  *summaryDistortion `json:"distortion,omitempty"`
+}
+
+type summaryDistortion struct {
+	THD       figure   `json:"thd_db"`
+	THDUnder  figure   `json:"thd_under_db"`
+	THDN      figure   `json:"thd_n_db"`
+	SNR       figure   `json:"snr_db"`
+	Harmonics []figure `json:"harmonics_db"`
+}
+
+func summarizeDistortion(d *distortion.Figures) *summaryDistortion {
+	s := &summaryDistortion{THD: figure(d.THD), THDUnder: figure(d.THDUnder), THDN: figure(d.THDN), SNR: figure(d.SNR)}
+	for _, db := range d.Harmonics {
+		s.Harmonics = append(s.Harmonics, figure(db))
+	}
+	return s
 }
 
 type summaryFlutter struct {
@@ -82,7 +102,7 @@ func (c *Counter) WriteSummary(out io.Writer, clockPPM float64) error {
 		Outside: r.Tally.Outside, NoTone: r.Tally.NoTone, Lost: r.Tally.Lost,
 		Allan: []summaryAllan{}, EventCounts: map[string]int64{}, Events: []summaryEvent{},
 	}
-	s.Reference = figure(c.config.ReferenceHz)
+	s.Reference, s.Centre = figure(c.config.ReferenceHz), figure(c.config.CentreHz)
 	if s.Reference != 0 {
 		s.Clock = figure(math.NaN()) // the offset is the tone's own
 	}
@@ -90,6 +110,9 @@ func (c *Counter) WriteSummary(out io.Writer, clockPPM float64) error {
 		s.Flutter = &summaryFlutter{
 			figure(f.Weighted), figure(f.Wow), figure(f.Flutter), figure(f.Speed), figure(f.NominalHz), figure(f.Seconds),
 		}
+	}
+	if c.config.Distortion {
+		s.Distortion = summarizeDistortion(&r.Distortion)
 	}
 	if c.config.Tolerance.IsSet() {
 		s.Pass = new(r.Tally.Failure() == "")

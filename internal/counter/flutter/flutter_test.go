@@ -20,7 +20,7 @@ func tone(seconds, hz, peak float64) []float32 {
 }
 
 func measure(x []float32) Figures {
-	m := New(rate)
+	m := New(rate, carrier)
 	for block := range slices.Chunk(x, 80) {
 		m.Write(block, 1.002*carrier)
 	}
