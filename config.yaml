@@ -90,12 +90,18 @@ monitor:
   expect: none
   # exit 3 if a gate is further off than this: 50ppm, 0.1Hz, 0.5% or 2cents
   tolerance: none
+  # start the run when the tone comes, and exit 3 if it has not come in this time
+  wait: none
+  # with --iq, the frequency that the radio is tuned to; it is added to every reading
+  centre-freq: none
   # channel that carries a trusted tone to measure against
   reference: none
   # true frequency of that tone
   reference-freq: none
   # measure the speed error, wow and flutter of a turntable or tape
   flutter: false
+  # measure THD, THD+N and SNR
+  distortion: false
   # add the column utc to gates and events
   timestamps: false
 

@@ -37,6 +37,8 @@ var tunerKeys = []binding{
 
 var monitorKeys = []binding{
 	{control.Reset, []string{"r", "R"}, nil, "r", "start the statistics and plots afresh"},
+	{control.NewVerdict, []string{"v", "V"}, nil, "v", "start those and the verdict afresh"},
+	{control.ChangeGate, []string{"+", "=", "up"}, []string{"-", "down"}, "+ -", "longer or shorter gate"},
 }
 
 func requestFor(bindings []binding, key string) (control.Request, bool) {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/counter"
 )
 
@@ -16,12 +17,16 @@ type Monitor struct {
 	Expect    float64
 	Tolerance counter.Tolerance
 	// ReferenceHz is that of the reference, or 0 for none.
-	ReferenceHz float64
-	Flutter     bool
+	ReferenceHz         float64
+	Flutter, Distortion bool
 }
 
 // hasTone says whether there is a tone now. The counter can hold one that the tracker cannot.
-func (m Monitor) hasTone() bool { return m.Status.hasTone() || m.isLive() && m.Report.Counting }
+// A faint tone shows only in a whole gate, so it is taken to last while there is any sound.
+func (m Monitor) hasTone() bool {
+	isFaint := m.Report.Last.Faint && m.Reading.State != estimator.StateSilent
+	return m.Status.hasTone() || m.isLive() && (m.Report.Counting || isFaint)
+}
 
 // hasValue says whether the last gate has a frequency.
 func (m Monitor) hasValue() bool {
@@ -44,6 +49,7 @@ func (m Monitor) draw(c *canvas) {
 		{rank: 1, least: rows[m.Expect != 0], draw: func(b box) { b.fields(m.offset()...) }},
 		{rank: 1, least: rows[m.ReferenceHz != 0], draw: func(b box) { b.fields(m.reference()...) }},
 		{rank: 1, least: rows[m.Flutter], draw: func(b box) { b.fields(m.flutter()...) }},
+		{rank: 1, least: rows[m.Distortion], draw: func(b box) { b.fields(m.distortion()...) }},
 		{rank: 3, least: 1, draw: m.drawGate},
 		{rank: 6, least: statsRows, most: 20, draw: m.drawUpperPanels},
 		{rank: 7, least: 5, most: 20, draw: m.drawLowerPanels},
@@ -84,8 +90,12 @@ func (m Monitor) reading() []span {
 	case m.hasValue():
 	case !m.isLive():
 		return []span{{m.reason(), bold}}
+	case m.Report.Waiting && m.Report.Counting:
+		return []span{{"waiting for the tone", bold}, {"hearing " + about(m.Report.Hz), normal}}
+	case m.Report.Waiting:
+		return []span{{"waiting for the tone", bold}, {m.reason(), normal}}
 	case g.End == 0 && m.Report.Counting:
-		return []span{{"measuring the first gate", bold}, {fmt.Sprintf("about %.4g Hz", m.Report.Hz), normal}}
+		return []span{{"measuring the first gate", bold}, {about(m.Report.Hz), normal}}
 	case g.End == 0 && m.hasTone():
 		return []span{{"measuring the first gate", bold}}
 	case g.State == counter.NoReference:
@@ -102,6 +112,9 @@ func (m Monitor) reading() []span {
 		spans[0] = span{"HELD " + spans[0].text, faint}
 		return append(spans, span{"now " + m.reason(), bold})
 	}
+	if g.Faint {
+		return append(spans, span{"faint: from the whole gate's spectrum", normal})
+	}
 	if g.Hz != 0 {
 		prefix, scale := prefixed(1 / g.Hz)
 		period := scale / math.Abs(g.Hz)
@@ -111,13 +124,18 @@ func (m Monitor) reading() []span {
 	return spans
 }
 
+// about formats a frequency to four digits, and with no exponent.
+func about(hz float64) string {
+	return fmt.Sprintf("about %.*f Hz", decimals(math.Abs(hz)/1000, mostHertzDecimals), hz)
+}
+
 // offset gives the verdict so far, and the last gate against the expected frequency.
 func (m Monitor) offset() []span {
 	var spans []span
 	if t := m.Report.Tally; m.Tolerance.IsSet() {
 		verdict := span{" PASS ", good | bold | reverse}
-		if t.Outside+t.NoTone > 0 {
-			verdict = span{fmt.Sprintf(" FAIL ×%d ", t.Outside+t.NoTone), bad | bold | reverse}
+		if failed := t.Outside + t.NoTone; failed > 0 {
+			verdict = span{fmt.Sprintf(" FAIL %d of %d ", failed, failed+t.Inside), bad | bold | reverse}
 		} else if t.Inside == 0 {
 			verdict = span{" WAIT ", faint}
 		}
@@ -129,7 +147,7 @@ func (m Monitor) offset() []span {
 			span{m.ppm(g.Hz, n) + " ppm", m.tint()},
 			span{signed(g.Hz-m.Expect, n) + " Hz", m.tint()})
 	}
-	expect := fmt.Sprintf("from %.10g Hz", m.Expect)
+	expect := fmt.Sprintf("from %.12g Hz", m.Expect)
 	if m.Tolerance.IsSet() {
 		expect += " ±" + m.Tolerance.String()
 	}
@@ -153,7 +171,7 @@ func (m Monitor) reference() []span {
 // flutter gives the speed and its variation over the run, the most wanted first.
 func (m Monitor) flutter() []span {
 	f := m.Report.Flutter
-	spans := []span{{"wow and flutter need 7 s of tone", normal}}
+	spans := []span{{"wow and flutter need 7 s of steady tone", normal}}
 	if !math.IsNaN(f.Weighted) {
 		percent := func(v float64) string { return fmt.Sprintf("%.*f%%", knownDecimals(v, v/100), v) }
 		spans = []span{
@@ -182,7 +200,11 @@ func (m Monitor) drawKeys(b box) {
 	if detail != "" {
 		detail = "if trusted: " + detail
 	}
-	m.drawFooter(b, "r reset   ? help   q quit", detail)
+	keys := "r reset   ? help   q quit"
+	if m.Tolerance.IsSet() && m.Report.Tally.Outside+m.Report.Tally.NoTone > 0 {
+		keys = "v new verdict   " + keys
+	}
+	m.drawFooter(b, keys, detail)
 }
 
 // ppm formats the offset of a frequency that is known to some decimal places.
@@ -231,7 +253,6 @@ func (m Monitor) help() help {
 		"± is one standard deviation from noise. It leaves out the",
 		"sound card's clock, which can be 100 ppm off: feed in a",
 		"trusted reference with --expect, and use the --clock-ppm shown.",
-		"The trend shows the whole run. A reset keeps the events and",
-		"the verdict.",
+		"v, + and - drop the gate in progress. The events always stay.",
 	}}
 }

@@ -27,8 +27,22 @@ func beside(b box, table, plot func(box)) {
 	table(b)
 }
 
-func (m Monitor) drawUpperPanels(b box) { beside(b, m.drawStats, m.drawTrend) }
-func (m Monitor) drawLowerPanels(b box) { beside(b, m.drawAllan, m.drawHistogram) }
+// With distortion, the harmonics take the trend's place, and the trend takes the histogram's.
+func (m Monitor) drawUpperPanels(b box) {
+	if m.Distortion {
+		beside(b, m.drawStats, m.drawHarmonics)
+		return
+	}
+	beside(b, m.drawStats, m.drawTrend)
+}
+
+func (m Monitor) drawLowerPanels(b box) {
+	if m.Distortion {
+		beside(b, m.drawAllan, m.drawTrend)
+		return
+	}
+	beside(b, m.drawAllan, m.drawHistogram)
+}
 
 // gateDecimals returns the decimals that a single gate is known to.
 func (m Monitor) gateDecimals() int {
@@ -36,9 +50,17 @@ func (m Monitor) gateDecimals() int {
 	return knownDecimals(zeroIfNaN(s.Mean()), s.Sigma)
 }
 
+// since says when a count began afresh, if it did.
+func since(seconds float64) string {
+	if seconds == 0 {
+		return ""
+	}
+	return " since " + clock(seconds, 0)
+}
+
 func (m Monitor) drawStats(b box) {
-	s, t := &m.Report.Stats, m.Report.Tally
-	b = heading(b, "statistics")
+	s, t := &m.Report.Stats, m.Report.Stats.Gates
+	b = heading(b, "statistics"+since(m.Report.StatsFrom))
 	hz := func(v float64, decimals int) string {
 		if math.IsNaN(v) {
 			return unknown
@@ -54,7 +76,7 @@ func (m Monitor) drawStats(b box) {
 		{"drift", rough(s.Drift(), "Hz/s")},
 		{"no tone", fmt.Sprint(t.NoTone)},
 		{"lost by nift", fmt.Sprint(t.Lost)},
-		{"time", clock(m.Report.Last.End, 0)},
+		{"time", clock(m.Report.Seconds, 0)},
 	} {
 		b.part(b.text(0, y, row[0], faint)+1, y, b.w, 1).right(0, row[1], normal)
 	}

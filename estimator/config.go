@@ -39,7 +39,8 @@ func ParseMethod(name string) (Method, error) {
 // Config sets up a tracker. Only Rate is required: zero in any other field
 // selects its default.
 type Config struct {
-	// Rate is the sample rate in Hz, from 100 to 1,000,000.
+	// Rate is the sample rate in Hz, from 100 to 1,000,000. An [IQTracker]
+	// takes up to 3,200,000, and 0.1% more for a corrected clock.
 	Rate float64
 	// Method defaults to [MethodAuto].
 	Method Method
@@ -59,6 +60,8 @@ type Config struct {
 
 const (
 	lowestRate, highestRate = 100, 1_000_000 // Hz; with lowestHz they bound the memory
+	highestIQRate           = 3_200_000      // Hz; the most that a radio dongle gives
+	clockSlack              = 1.001          // a rate that is corrected for its clock may be this much higher
 	lowestHz                = 1
 	defaultMinHz            = 20  // the bottom of hearing
 	defaultSilenceDB        = -80 // 13 dB over the noise of dithered 16-bit audio
@@ -68,15 +71,18 @@ const (
 )
 
 // resolved checks c and fills in its defaults.
-func (c Config) resolved() (Config, error) {
+func (c Config) resolved() (Config, error) { return c.resolvedUpTo(highestRate, 1) }
+
+// resolvedUpTo is resolved for rates up to highest times slack.
+func (c Config) resolvedUpTo(highest int, slack float64) (Config, error) {
 	c.MinHz = cmp.Or(c.MinHz, defaultMinHz)
 	c.MaxHz = math.Min(cmp.Or(c.MaxHz, c.Rate/2), c.Rate/2)
 	c.SilenceDB = cmp.Or(c.SilenceDB, defaultSilenceDB)
 	c.Order = cmp.Or(c.Order, defaultOrder)
 	// NaN is within no range, so it is refused too.
 	switch {
-	case !within(c.Rate, lowestRate, highestRate):
-		return c, fmt.Errorf("sample rate %g Hz is outside %d to %d Hz: resample the input", c.Rate, lowestRate, highestRate)
+	case !within(c.Rate, lowestRate, float64(highest)*slack):
+		return c, fmt.Errorf("sample rate %.10g Hz is outside %d to %d Hz: resample the input", c.Rate, lowestRate, highest)
 	case int(c.Method) >= len(methodNames):
 		return c, fmt.Errorf("unknown method %d: use one of the Method constants", c.Method)
 	case !within(c.MinHz, lowestHz, math.Nextafter(c.MaxHz, 0)):

@@ -20,7 +20,7 @@ type IQTracker struct {
 // the other formulas lose the sign.
 func NewIQ(c Config) (*IQTracker, error) {
 	unbounded := c.MinHz == 0
-	c, err := c.resolved()
+	c, err := c.resolvedUpTo(highestIQRate, clockSlack)
 	if err != nil {
 		return nil, err
 	}

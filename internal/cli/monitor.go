@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"sync/atomic"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -16,9 +15,9 @@ import (
 	"github.com/nift/nift/internal/cli/config"
 	"github.com/nift/nift/internal/counter"
 	"github.com/nift/nift/internal/output/chart"
+	"github.com/nift/nift/internal/output/metrics"
 	"github.com/nift/nift/internal/output/rows"
 	"github.com/nift/nift/internal/pipeline"
-	"github.com/nift/nift/internal/tuner/control"
 )
 
 func newMonitor(a *app) *cobra.Command {
@@ -28,7 +27,7 @@ func newMonitor(a *app) *cobra.Command {
 		Long: "Measure the mean frequency over back-to-back gates, with statistics and events.\n" +
 			"When standard output is not a terminal, print one row a gate." + inputHelp,
 		Example: "  nift monitor --gate 100ms\n  nift monitor --expect 1kHz --tolerance 50ppm --duration 10s\n" +
-			"  nift monitor --summary run.json mains.wav > gates.csv",
+			"  nift monitor --distortion\n  nift monitor --summary run.json mains.wav > gates.csv",
 	}
 	var outputs monitorOutputs
 	flags := cmd.Flags()
@@ -51,25 +50,7 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 	if err := a.prepareMonitor(&outputs); err != nil {
 		return usage(err)
 	}
-	tracking := a.monitorTracking()
-	in, err := a.openInput(cmd, args, inputOptions{
-		steadyDemo: true, channels: max(tracking.Channel, tracking.Reference), buffer: slowFrame / 2,
-	})
-	if err != nil {
-		return err
-	}
-	defer in.Close()
-	if viewed {
-		in = in.paced()
-	}
-	p, err := a.newPipeline(in, tracking)
-	if err != nil {
-		return err
-	}
-	if samples := s.Monitor.Gate.Seconds() * in.Info().Rate; samples < 1 {
-		return usage(fmt.Errorf("a gate of %v is less than one sample at %g Hz: use a longer --gate",
-			s.Monitor.Gate, in.Info().Rate))
-	}
+	// The metrics come first, because a pipe or a device may be slow to open.
 	server, err := a.serveMetrics(outputs.metrics)
 	if err != nil {
 		return err
@@ -77,36 +58,62 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 	if server != nil {
 		defer func() { _ = server.Close() }() // it has only clients to lose
 	}
+	ctx, wait, stop := startWait(cmd.Context(), s.Monitor.Wait)
+	defer stop()
+	cmd.SetContext(ctx)
+	in, p, err := a.openMonitorInput(cmd, args, viewed)
+	if err != nil {
+		return err
+	}
+	defer in.Close()
 	clock := pipeline.NewWallClock(in.device)
 	logs, plot, err := a.openLogs(cmd.Context(), outputs, args, !viewed, a.monitorLayout(viewed || in.streaming, clock))
 	if err != nil {
 		return err
 	}
 	c, picture := a.newCounter(p.Rate(), logs, plot != nil)
-	var consume pipeline.Consumer = func(hop *pipeline.Hop) error {
-		if s.Monitor.Timestamps {
-			clock.Sync(time.Now(), float64(hop.Reading.Samples)/p.Rate())
-		}
-		countHop(c, hop)
-		return logs.Err()
-	}
-	if server != nil {
-		consume = everyFrame(p.Rate(), consume, func(*pipeline.Hop) { server.Update(time.Now(), c.Report(), p.Lost()) })
-	}
+	consume := wait.around(a.counting(c, p, clock, logs, server), c, p.Rate())
 	if viewed {
-		err = a.showMonitor(cmd.Context(), in, p, c, consume)
+		err = a.showMonitor(ctx, in, p, c, consume)
 	} else {
-		err = p.Run(cmd.Context(), consume)
+		err = p.Run(ctx, consume)
 	}
-	a.countRest(c, p)
+	why := cmp.Or(context.Cause(ctx), err)
+	if errors.Is(err, errRunOver) {
+		err = nil
+	} else {
+		a.countRest(c, p)
+	}
+	c.Close()
 	a.reportFaults(in, p.Lost())
 	if picture != nil {
 		picture.Report = c.Report()
 	}
 	// Quitting the view of a file is an error only if a verdict on it was asked for.
-	endless := in.streaming || viewed && !s.Monitor.Tolerance.IsSet()
+	endless := in.streaming || viewed && !s.Monitor.Tolerance.IsSet() || c.IsWaiting()
 	err = cutShort(cmp.Or(logs.Close(c, s.ClockPPM), ended(err, endless)), plot)
-	return a.conclude(c.Report(), cmp.Or(savePlot(plot, in, picture), err))
+	err = cmp.Or(savePlot(plot, in, picture), err)
+	if err == nil && c.IsWaiting() {
+		return a.noTone(why)
+	}
+	return a.conclude(c.Report(), err)
+}
+
+// counting returns the consumer that feeds the counter, and the metrics if there is a server.
+func (a *app) counting(
+	c *counter.Counter, p *pipeline.Pipeline, clock *pipeline.WallClock, logs *rows.MonitorLog, server *metrics.Server,
+) pipeline.Consumer {
+	consume := func(hop *pipeline.Hop) error {
+		if a.settings.Monitor.Timestamps {
+			clock.Sync(time.Now(), float64(hop.Reading.Samples)/p.Rate())
+		}
+		countHop(c, hop)
+		return logs.Err()
+	}
+	if server == nil {
+		return consume
+	}
+	return everyFrame(p.Rate(), consume, func(*pipeline.Hop) { server.Update(time.Now(), c.Report(), p.Lost()) })
 }
 
 // newCounter returns a counter that writes to logs. If plotted, it also returns the chart that it draws on.
@@ -115,6 +122,7 @@ func (a *app) newCounter(rate float64, logs *rows.MonitorLog, plotted bool) (*co
 	config := counter.Config{
 		Rate: rate, IQ: s.IQ, MinHz: t.MinHz, MaxHz: t.MaxHz, SilenceDB: t.SilenceDB,
 		Gate: m.Gate.Seconds(), ReferenceHz: m.ReferenceHz, Flutter: m.Flutter, Expect: m.Expect, Tolerance: m.Tolerance,
+		Distortion: m.Distortion, Wait: m.Wait.Seconds(), Duration: s.Duration.Seconds(), CentreHz: a.trueCentre(),
 		OnGate: logs.Gate, OnEvent: logs.Event,
 	}
 	if !plotted {
@@ -135,64 +143,18 @@ func countHop(c *counter.Counter, hop *pipeline.Hop) {
 	c.Write(hop.Samples, &hop.Reading, hop.Lost)
 }
 
-// countRest counts the samples after the last whole hop, and closes the counter.
+// countRest counts the samples after the last whole hop.
 func (a *app) countRest(c *counter.Counter, p *pipeline.Pipeline) {
 	if a.settings.Monitor.Reference > 0 {
 		c.WriteReference(p.ReferenceRest(), &estimator.Reading{}, 0)
 	}
 	c.Write(p.Rest(), &estimator.Reading{}, 0)
-	c.Close()
 }
 
 func both[T counter.Gate | counter.Event](first, second func(T)) func(T) {
 	return func(v T) {
 		first(v)
 		second(v)
-	}
-}
-
-// A monitorFeed is what the tracker's goroutine tells the counter's view.
-type monitorFeed struct {
-	reading estimator.Reading
-	lost    int64
-	report  counter.Report
-}
-
-func (a *app) showMonitor(
-	ctx context.Context, in input, p *pipeline.Pipeline, c *counter.Counter, consume pipeline.Consumer,
-) error {
-	handoff := pipeline.NewHandoff[monitorFeed]()
-	handoff.Put(monitorFeed{report: *c.Report()})
-	var reset atomic.Bool
-	count := func(hop *pipeline.Hop) error {
-		if reset.Swap(false) {
-			c.ResetStats()
-		}
-		return consume(hop)
-	}
-	publish := everyFrame(in.Info().Rate, count, func(hop *pipeline.Hop) {
-		handoff.Put(monitorFeed{hop.Reading, p.Lost(), *c.Report()})
-		handoff.Signal()
-	})
-	var feed monitorFeed
-	next := func() display.Model {
-		var stalled bool
-		feed, stalled = handoff.Newest(time.Now())
-		return a.monitorModel(&feed.report, display.Status{
-			Input: a.describe(in), Reading: feed.reading, Dropped: feed.lost,
-			Stalled: stalled, Clipped: feed.report.Clipped,
-		})
-	}
-	press := func(control.Request) { reset.Store(true) }
-	view := display.View{Next: next, Press: press, Frame: slowFrame, Ready: handoff.Ready()}
-	return show(ctx, p, publish, a.fullScreen(view))
-}
-
-func (a *app) monitorModel(r *counter.Report, status display.Status) display.Monitor {
-	s := &a.settings.Monitor
-	return display.Monitor{
-		Status: status, Report: r, Gate: s.Gate.Seconds(), Expect: s.Expect, Tolerance: s.Tolerance,
-		ReferenceHz: s.ReferenceHz, Flutter: s.Flutter,
 	}
 }
 
@@ -210,7 +172,7 @@ func (a *app) conclude(r *counter.Report, err error) error {
 		fmt.Fprintln(os.Stderr, line)
 	}
 	if failure := r.Tally.Failure(); s.Tolerance.IsSet() && failure != "" {
-		return exitError{fmt.Errorf("FAIL: %s (expected %.10g Hz within %v)", failure, s.Expect, s.Tolerance), exitLimit}
+		return exitError{fmt.Errorf("FAIL: %s (expected %.12g Hz within %v)", failure, s.Expect, s.Tolerance), exitLimit}
 	}
 	return nil
 }

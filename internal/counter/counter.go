@@ -44,8 +44,8 @@ type Config struct {
 	OnEvent func(Event)
 }
 
-// ShortestGate is in seconds.
-const ShortestGate = 0.001
+// A gate is from ShortestGate to LongestGate seconds.
+const ShortestGate, LongestGate = 0.001, 1000
 
 const (
 	defaultMinHz = 20

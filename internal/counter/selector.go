@@ -47,7 +47,7 @@ func newSelector(c Config, lowest float64) selector {
 		s.centre = (hz - c.CentreHz) / c.Rate
 		s.width = max(halfWidth*math.Abs(s.centre), radioSlack*c.CentreHz/c.Rate)
 	}
-	if !c.IQ || c.CentreHz != 0 {
+	if !c.IQ {
 		s.low = max(c.MinHz, lowest) / c.Rate
 	}
 	if c.IQ && (s.width == 0 || math.Abs(s.centre) > spikeHz/c.Rate) {

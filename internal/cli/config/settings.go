@@ -64,12 +64,14 @@ type Tuner struct {
 
 // Counter holds the settings of "nift monitor".
 type Counter struct {
-	Gate                time.Duration
-	Expect              float64 // 0 for none
-	Tolerance           counter.Tolerance
-	Reference           int // a channel, or 0 for none
-	ReferenceHz         float64
-	Flutter, Timestamps bool
+	Gate                            time.Duration
+	Expect                          float64 // 0 for none
+	Tolerance                       counter.Tolerance
+	Reference                       int // a channel, or 0 for none
+	ReferenceHz                     float64
+	Wait                            time.Duration // 0 for none
+	CentreHz                        float64       // 0 for none
+	Flutter, Distortion, Timestamps bool
 }
 
 // Generator holds the settings of "nift gen".
@@ -128,7 +130,9 @@ const (
 	highestOrder              = 16      // likewise
 	highestThreshold          = -1      // dBFS; the estimator takes 0 for its default
 	mostFPS                   = 200     // one for each reading
-	shortestGate, longestGate = time.Millisecond, 1000 * time.Second
+	highestIQRate             = 3.2e6   // Hz; what the estimator takes of I/Q
+	highestCarrier            = 1e11    // Hz
+	shortestGate, longestGate = counter.ShortestGate * 1000 * time.Millisecond, counter.LongestGate * time.Second
 )
 
 // A setting ties a key of the file to a field. Its flag is named after the
@@ -145,7 +149,7 @@ func table(s *Settings) []setting {
 		{Input, "device", text(&s.Device, "NAME")},
 		{Input, "channel", orWord(&s.Channel, "all", AllChannels, orAuto(&s.Channel, whole(&s.Channel, 1, mostChannels)))},
 		{Input, "channels", orAuto(&s.Channels, whole(&s.Channels, 1, mostChannels))},
-		{Input, "rate", orAuto(&s.Rate, hertz(&s.Rate, lowestRate, highestRate))},
+		{Input, "rate", orAuto(&s.Rate, megahertz(&s.Rate, lowestRate, highestIQRate))},
 		{Input, "duration", duration(&s.Duration)},
 		{Input, "iq", boolean(&s.IQ)},
 		{Input, "no-reconnect", boolean(&s.NoReconnect)},
@@ -155,8 +159,8 @@ func table(s *Settings) []setting {
 
 		{Tracker, "method", choice(&s.Tracker.Method, estimator.MethodAuto, estimator.MethodHybrid,
 			estimator.MethodPeak, estimator.MethodZero, estimator.MethodTurner, estimator.MethodBinomial)},
-		{Tracker, "min-freq", orAuto(&s.Tracker.MinHz, hertz(&s.Tracker.MinHz, 1, highestRate/2))},
-		{Tracker, "max-freq", orAuto(&s.Tracker.MaxHz, hertz(&s.Tracker.MaxHz, 1, highestRate/2))},
+		{Tracker, "min-freq", orAuto(&s.Tracker.MinHz, hertz(&s.Tracker.MinHz, 1, highestIQRate/2))},
+		{Tracker, "max-freq", orAuto(&s.Tracker.MaxHz, hertz(&s.Tracker.MaxHz, 1, highestIQRate/2))},
 		{Tracker, "spacing", orAuto(&s.Tracker.Spacing, whole(&s.Tracker.Spacing, 1, widestSpacing))},
 		{Tracker, "order", whole(&s.Tracker.Order, 1, highestOrder)},
 		{Tracker, "threshold", decibels(&s.Tracker.SilenceDB, estimator.FloorDB, highestThreshold)},
@@ -185,13 +189,17 @@ func table(s *Settings) []setting {
 		{Tune, "tune.singer", boolean(&s.Tune.Singer)},
 		{Monitor, "monitor.gate", durationWithin(&s.Monitor.Gate, shortestGate, longestGate)},
 		{Monitor, "monitor.expect",
-			orWord(&s.Monitor.Expect, "none", 0, hertz(&s.Monitor.Expect, -highestRate/2, highestRate/2))},
+			orWord(&s.Monitor.Expect, "none", 0, megahertz(&s.Monitor.Expect, -highestIQRate/2, highestCarrier))},
 		{Monitor, "monitor.tolerance",
 			orWord(&s.Monitor.Tolerance, "none", counter.Tolerance{}, parsed(&s.Monitor.Tolerance, "LIMIT", parseTolerance))},
+		{Monitor, "monitor.wait", orWord(&s.Monitor.Wait, "none", 0, duration(&s.Monitor.Wait))},
+		{Monitor, "monitor.centre-freq",
+			orWord(&s.Monitor.CentreHz, "none", 0, megahertz(&s.Monitor.CentreHz, 1, highestCarrier))},
 		{Monitor, "monitor.reference", orWord(&s.Monitor.Reference, "none", 0, whole(&s.Monitor.Reference, 1, mostChannels))},
 		{Monitor, "monitor.reference-freq",
 			orWord(&s.Monitor.ReferenceHz, "none", 0, hertz(&s.Monitor.ReferenceHz, 2, highestRate/2))},
 		{Monitor, "monitor.flutter", boolean(&s.Monitor.Flutter)},
+		{Monitor, "monitor.distortion", boolean(&s.Monitor.Distortion)},
 		{Monitor, "monitor.timestamps", boolean(&s.Monitor.Timestamps)},
 
 		{Rows, "format", choice(&s.Format, rows.CSV, rows.JSONL)},

@@ -40,6 +40,11 @@ func NewCounter(gate, expect float64, tolerance counter.Tolerance) *Counter {
 
 // Gate adds a gate.
 func (c *Counter) Gate(g counter.Gate) {
+	// A key can make the gates longer than the columns. Each then fills those before it, so that the line is unbroken.
+	last := c.hz.Index(g.End)
+	for i := c.hz.Index(g.End-g.Seconds) + 1; i < last; i++ {
+		c.hz.Add(float64(i)*c.hz.Width, g.Hz)
+	}
 	c.hz.Add(g.End, g.Hz)
 	c.end = max(c.end, g.End)
 	if g.SigmaHz < c.sigma {
@@ -66,8 +71,18 @@ type offset struct {
 	label      string
 }
 
+const (
+	// Frequencies that spread over more than sweepShare of their size are shown as they are, and not as offsets.
+	sweepShare = 0.05
+	// Those that span more than wideRatio get a logarithmic scale.
+	wideRatio = 8
+)
+
 // newOffset suits frequencies from low to high.
 func (c *Counter) newOffset(low, high float64) offset {
+	if high-low > max(1, sweepShare*max(high, -low)) {
+		return offset{unit: 1, label: "frequency, Hz"}
+	}
 	round := math.Pow(10, math.Ceil(math.Log10(high-low)))
 	o, name := offset{from: cmp.Or(c.expect, math.Round((low+high)/2/round)*round), unit: 1}, "Hz"
 	for _, smaller := range []string{"mHz", "µHz", "nHz"} {
@@ -120,6 +135,11 @@ func (c *Counter) trend() *plot.Plot {
 	low, high := c.padded(all.Low, all.High)
 	o := c.newOffset(low, high)
 	p := newPlot("", o.label)
+	if all.Low > 0 && all.High > wideRatio*all.Low {
+		room := math.Pow(all.High/all.Low, 0.05)
+		low, high, o = all.Low/room, all.High*room, offset{unit: 1, label: "frequency, Hz"}
+		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, hertzTicks
+	}
 	for i, hz := range limits {
 		line := newTrace([]plotter.XYs{{{X: 0, Y: o.of(hz)}, {X: c.end, Y: o.of(hz)}}}, red, 1)
 		line.style.Dashes = []vg.Length{5, 3}
@@ -133,6 +153,18 @@ func (c *Counter) trend() *plot.Plot {
 	p.Y.Min, p.Y.Max = o.of(low), o.of(high)
 	return p
 }
+
+// hertzTicks marks 1, 2 and 5 times each power of ten on a logarithmic axis.
+var hertzTicks = plot.TickerFunc(func(low, high float64) (ticks []plot.Tick) {
+	for power := int(math.Floor(math.Log10(low))); math.Pow10(power) <= high; power++ {
+		for _, times := range []float64{1, 2, 5} {
+			if hz := times * math.Pow10(power); hz >= low && hz <= high {
+				ticks = append(ticks, plot.Tick{Value: hz, Label: fmt.Sprintf("%.*f", max(0, -power), hz)})
+			}
+		}
+	}
+	return ticks
+})
 
 // eventRows returns a plot with a row for each kind of event that there was.
 func (c *Counter) eventRows() (p *plot.Plot, rows int) {

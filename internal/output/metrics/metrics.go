@@ -34,6 +34,9 @@ var (
 	offset = prometheus.NewDesc("nift_offset_hertz", "That frequency less the one expected.", nil, nil)
 	level  = prometheus.NewDesc("nift_level_dbfs",
 		"RMS level over the last gate, in dB of a full-scale sine.", nil, nil)
+	thd   = prometheus.NewDesc("nift_thd_db", "Harmonics 2 to 10 over the tone in the last gate.", nil, nil)
+	thdN  = prometheus.NewDesc("nift_thd_n_db", "Harmonics and noise over the tone in the last gate.", nil, nil)
+	snr   = prometheus.NewDesc("nift_snr_db", "The tone over the noise in the last gate.", nil, nil)
 	state = prometheus.NewDesc("nift_state", "1 for the state of the last gate, or of the input.",
 		[]string{"state"}, nil)
 	gates  = prometheus.NewDesc("nift_gates_total", "Gates by their outcome.", []string{"outcome"}, nil)
@@ -52,20 +55,22 @@ type snapshot struct {
 
 // A Server serves /metrics. No client can hold up Update.
 type Server struct {
-	expect   float64
-	latest   *pipeline.Latest[snapshot]
-	scraping sync.Mutex // latest has one reader at a time
-	listener net.Listener
-	http     http.Server
+	expect     float64
+	distortion bool
+	latest     *pipeline.Latest[snapshot]
+	scraping   sync.Mutex // latest has one reader at a time
+	listener   net.Listener
+	http       http.Server
 }
 
 // Listen starts serving. expect is the nominal frequency in Hz, or 0 for none.
-func Listen(address string, expect float64) (*Server, error) {
+// distortion says that the counter measures it.
+func Listen(address string, expect float64, distortion bool) (*Server, error) {
 	listener, err := net.Listen("tcp", address)
 	if err != nil {
 		return nil, fmt.Errorf("cannot serve metrics: %w: give --metrics another address", err)
 	}
-	s := &Server{expect: expect, latest: pipeline.NewLatest[snapshot](), listener: listener}
+	s := &Server{expect: expect, distortion: distortion, latest: pipeline.NewLatest[snapshot](), listener: listener}
 	registry, mux := prometheus.NewRegistry(), http.NewServeMux()
 	registry.MustRegister(s)
 	mux.Handle("GET /metrics", promhttp.HandlerFor(registry, promhttp.HandlerOpts{DisableCompression: true}))
@@ -83,12 +88,12 @@ func (s *Server) Close() error { return s.http.Close() }
 
 // Update takes the state at a time, and the samples lost so far. It neither waits nor allocates.
 func (s *Server) Update(now time.Time, r *counter.Report, lostSamples int64) {
-	s.latest.Put(snapshot{now, r.Last, r.Tally, r.EventCounts, lostSamples})
+	s.latest.Put(snapshot{now, r.Last, r.Total, r.EventCounts, lostSamples})
 }
 
 // Describe implements [prometheus.Collector].
 func (s *Server) Describe(out chan<- *prometheus.Desc) {
-	for _, d := range []*prometheus.Desc{frequency, sigma, offset, level, state, gates, events, lost} {
+	for _, d := range []*prometheus.Desc{frequency, sigma, offset, level, thd, thdN, snr, state, gates, events, lost} {
 		out <- d
 	}
 }
@@ -118,6 +123,11 @@ func (s *Server) Collect(out chan<- prometheus.Metric) {
 		gauge(level, now.last.LevelDB)
 		if s.expect != 0 {
 			gauge(offset, now.last.Hz-s.expect)
+		}
+		if d := &now.last.Distortion; s.distortion {
+			gauge(thd, d.THD)
+			gauge(thdN, d.THDN)
+			gauge(snr, d.SNR)
 		}
 	}
 	for _, name := range []string{

@@ -27,12 +27,14 @@ func scrape(s *Server) string {
 }
 
 func TestOnlyLiveValuesAreServed(t *testing.T) {
-	s := must(Listen("127.0.0.1:0", 1000))
+	s := must(Listen("127.0.0.1:0", 1000, true))
 	defer func() { _ = s.Close() }()
 	silent := must(net.Dial("tcp", s.listener.Addr().String())) // a client that never asks
 	defer func() { _ = silent.Close() }()
 	report := counter.Report{Last: counter.Gate{End: 1, Hz: 1000.25, SigmaHz: 0.001, LevelDB: -12}}
 	report.EventCounts[counter.Click] = 3
+	report.Last.Distortion.THD, report.Last.Distortion.THDN, report.Last.Distortion.SNR = math.NaN(), -80, 81
+	report.Total.Outside = 2 // a new verdict has cleared the tally, but a count must never fall
 	void := report
 	void.Last.State, void.Last.Hz, void.Last.SigmaHz = counter.NoTone, math.NaN(), math.NaN()
 	for _, c := range []struct {
@@ -55,11 +57,14 @@ func TestOnlyLiveValuesAreServed(t *testing.T) {
 	text := scrape(s)
 	for _, want := range []string{
 		"frequency_hertz 1000.25", "offset_hertz 0.25", "level_dbfs -12", `events_total{kind="click"} 3`,
-		"lost_samples_total 7",
+		"lost_samples_total 7", "thd_n_db -80", "snr_db 81", `gates_total{outcome="outside"} 2`,
 	} {
 		if !strings.Contains(text, "\nnift_"+want+"\n") {
 			t.Errorf("no %s in\n%s", want, text)
 		}
+	}
+	if strings.Contains(text, "nift_thd_db") {
+		t.Errorf("THD is not known, but is in\n%s", text)
 	}
 	if _, err := exec.LookPath("promtool"); err == nil {
 		lint := exec.Command("promtool", "check", "metrics")

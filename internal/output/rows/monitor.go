@@ -10,10 +10,11 @@ import (
 )
 
 const (
-	gateDigits      = 14 // a long gate resolves more than a reading does
-	ppmDecimals     = 7  // as fine as gateDigits
-	degreesDecimals = 2
-	phaseDecimals   = 4 // under the noise of a clean 16-bit tone
+	gateDigits         = 14 // a long gate resolves more than a reading does
+	ppmDecimals        = 7  // as fine as gateDigits
+	degreesDecimals    = 2
+	distortionDecimals = 2 // noise moves the last
+	phaseDecimals      = 4 // under the noise of a clean 16-bit tone
 )
 
 // A MonitorLayout says which columns the rows of "nift monitor" have, and how they are written.
@@ -25,22 +26,24 @@ type MonitorLayout struct {
 	Limited bool
 	// Referenced adds ratio and phase_deg.
 	Referenced bool
+	// Distortion adds thd_db, thd_n_db and snr_db to the gates, after all other columns.
+	Distortion bool
 	// UTC, unless nil, adds utc. It converts from seconds since the start of the input.
 	UTC func(seconds float64) time.Time
 }
 
-func (l *MonitorLayout) writer(out io.Writer, columns ...string) *Writer {
+// timed returns columns, followed by utc if that was asked for.
+func (l *MonitorLayout) timed(columns ...string) []string {
 	if l.UTC != nil {
-		columns = append(columns, "utc")
+		return append(columns, "utc")
 	}
-	return NewWriter(out, l.Format, l.Eager, columns...)
+	return columns
 }
 
-func (l *MonitorLayout) end(w *Writer, seconds float64) error {
+func (l *MonitorLayout) writeTime(w *Writer, seconds float64) {
 	if l.UTC != nil {
 		w.Time(l.UTC(seconds))
 	}
-	return w.End()
 }
 
 // Gates writes a counter's gates.
@@ -57,7 +60,11 @@ func (l *MonitorLayout) Gates(out io.Writer) Gates {
 	if l.Referenced {
 		columns = append(columns, "ratio", "phase_deg")
 	}
-	return Gates{l.writer(out, columns...), l}
+	columns = l.timed(columns...)
+	if l.Distortion {
+		columns = append(columns, "thd_db", "thd_n_db", "snr_db")
+	}
+	return Gates{NewWriter(out, l.Format, l.Eager, columns...), l}
 }
 
 // Write adds the row of one gate.
@@ -83,7 +90,13 @@ func (w Gates) Write(g *counter.Gate) error {
 		w.Significant(g.Ratio, gateDigits)
 		w.Fixed(g.Degrees, phaseDecimals)
 	}
-	return w.layout.end(w.Writer, g.End)
+	w.layout.writeTime(w.Writer, g.End)
+	if w.layout.Distortion {
+		w.Fixed(g.Distortion.THD, distortionDecimals)
+		w.Fixed(g.Distortion.THDN, distortionDecimals)
+		w.Fixed(g.Distortion.SNR, distortionDecimals)
+	}
+	return w.End()
 }
 
 // Events writes a counter's events.
@@ -94,7 +107,8 @@ type Events struct {
 
 // Events returns a writer of events to out.
 func (l *MonitorLayout) Events(out io.Writer) Events {
-	return Events{l.writer(out, "time_s", "sample", "kind", "duration_s", "from_hz", "to_hz", "phase_deg"), l}
+	columns := l.timed("time_s", "sample", "kind", "duration_s", "from_hz", "to_hz", "phase_deg")
+	return Events{NewWriter(out, l.Format, l.Eager, columns...), l}
 }
 
 // Write adds the row of one event.
@@ -106,5 +120,6 @@ func (w Events) Write(e *counter.Event) error {
 	w.Significant(e.FromHz, readingDigits)
 	w.Significant(e.ToHz, readingDigits)
 	w.Fixed(e.Degrees, degreesDecimals)
-	return w.layout.end(w.Writer, e.Time)
+	w.layout.writeTime(w.Writer, e.Time)
+	return w.End()
 }

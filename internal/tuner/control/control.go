@@ -25,6 +25,8 @@ const (
 	ToggleLock // on the note that was last heard
 	StepLock   // to the next string or note
 	ChangeThreshold
+	NewVerdict
+	ChangeGate
 )
 
 // A Request is an action, and the way to go: 1 is up or onwards, -1 is back.
