@@ -180,7 +180,7 @@ func (m Monitor) flutter() []span {
 		}
 	}
 	if !math.IsNaN(f.Speed) {
-		spans = append(spans, span{fmt.Sprintf("speed %+.2f%% of %.6g Hz", f.Speed, f.NominalHz), normal})
+		spans = append(spans, span{fmt.Sprintf("speed %s%% of %.6g Hz", signed(f.Speed, 2), f.NominalHz), normal})
 	}
 	return spans
 }

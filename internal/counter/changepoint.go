@@ -16,7 +16,7 @@ const mostHarmonics = 40
 type waveform struct {
 	trend
 	iq        bool
-	dc        float64
+	dc        complex128
 	harmonics [mostHarmonics]complex128
 	count     int
 	amplitude float64 // of the fundamental
@@ -36,7 +36,7 @@ func (l *demodulator) learn(in *segment, p *point, inward float64) waveform {
 	oscillator, window, from, to := l.heterodyne(t.at(p.t), p.width)
 	for n := from; n < to; n++ {
 		weight, tone := window.Next(), oscillator.Next()
-		term := complex(2*weight*(float64(l.i[n])-p.dc)/p.width, 0)
+		term := complex(2*weight*(float64(l.i[n])-real(p.dc))/p.width, 0)
 		for k := range w.count {
 			term *= cmplx.Conj(tone)
 			w.harmonics[k] += term
@@ -124,9 +124,9 @@ func (w *waveform) miss(x complex128, t float64) float64 {
 		sum = (sum + w.harmonics[k]) * tone
 	}
 	if w.iq {
-		return dsp.Norm(x - sum)
+		return dsp.Norm(x - sum - w.dc)
 	}
-	return dsp.Square(real(x) - real(sum) - w.dc)
+	return dsp.Square(real(x) - real(sum) - real(w.dc))
 }
 
 // A changepoint is where one segment of tone ends and the next begins. Any samples
@@ -163,7 +163,7 @@ func (l *demodulator) findChangepoint(before, after *waveform, from, to float64)
 			inAfter, best = inHole, changepoint{holeStart, t}
 		}
 		inBefore += before.miss(x, t)
-		inHole += min(dsp.Norm(x), dsp.Norm(x-complex(some.dc, 0))) + bias
+		inHole += min(dsp.Norm(x), dsp.Norm(x-some.dc)) + bias
 		inAfter += after.miss(x, t)
 	}
 	end := l.start() + float64(last)

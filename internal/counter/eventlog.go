@@ -34,7 +34,7 @@ const (
 
 func newEventLog(c Config) eventLog {
 	e := eventLog{
-		rate: c.Rate, centreHz: c.CentreHz, emit: c.OnEvent, holding: c.Wait > 0,
+		rate: c.Rate, centreHz: c.CentreHz, emit: c.OnEvent, holding: c.Wait > 0 || c.Expect != 0,
 		list: make([]Event, 0, KeptEvents), held: make([]Event, 0, KeptEvents),
 	}
 	if e.emit == nil {

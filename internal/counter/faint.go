@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/dsp/fourier"
 
+	"github.com/nift/nift/internal/counter/distortion"
 	"github.com/nift/nift/internal/dsp"
 )
 
@@ -63,12 +64,13 @@ func newFaintFinder(rate float64, s *selector) *faintFinder {
 // paddedBand returns a length of transform in which a tone between two bins loses under 1 dB.
 func paddedBand(n int) int { return 2 << bits.Len(uint(n)) }
 
-// open begins a gate.
-func (f *faintFinder) open(from, length float64) {
+// open begins a gate, and says whether it is long enough.
+func (f *faintFinder) open(from, length float64) bool {
 	f.spans = int(math.Ceil(length / (mostFaintSeconds * f.rate)))
 	f.from, f.span, f.done, f.sum = from, length/float64(f.spans), 0, faintTone{}
 	f.active = length >= leastFaintSeconds*f.rate && f.span >= 2*noiseBins*float64(f.stride)
 	f.openSpan()
+	return f.active
 }
 
 func (f *faintFinder) openSpan() {
@@ -198,10 +200,10 @@ func (s *segment) isFirm() bool {
 }
 
 // rescue gives a gate the faint tone, if the meter did not count the expected one through it.
-// What the meter reported in that gate was then its own doing, and is dropped.
-func (g *gates) rescue(l *demodulator, gate *Gate, end float64) {
-	if !g.faint.active || gate.State == Lost || gate.State == Tone && g.selector.isNear(gate.Hz/g.rate) {
-		return
+// What the meter reported in that gate was then its own doing, and is dropped. It says whether it did so.
+func (g *gates) rescue(l *demodulator, gate *Gate, end float64) bool {
+	if g.faint == nil || gate.State == Lost || gate.State == Tone && g.selector.isNear(gate.Hz/g.rate) {
+		return false
 	}
 	tone, found := g.faint.finish()
 	if !l.isIQ() {
@@ -211,9 +213,11 @@ func (g *gates) rescue(l *demodulator, gate *Gate, end float64) {
 	isHarmonic := g.selector.isHarmonic(peak{freq: tone.freq}, peak{freq: gate.Hz / g.rate})
 	if !found || isHarmonic || !g.selector.isInBounds(tone.freq) ||
 		tone.power < max(dsp.Square(l.quietest), leastWeight*g.level.power(l.isIQ())) {
-		return
+		return false
 	}
+	gate.Distortion = new(distortion.Powers).Figures()
 	gate.State, gate.Faint, gate.Window, gate.phase = Tone, true, 0, math.NaN()
 	gate.Hz, gate.SigmaHz = tone.freq*g.rate, math.Sqrt(tone.variance)*g.rate
 	g.events.forgive(g.opened.t, end)
+	return true
 }

@@ -46,7 +46,7 @@ type point struct {
 	phaseModel         // only its phase is measured: its frequency and chirp were predicted
 	width      float64 // of the window, in samples
 	amplitude  float64
-	dc         float64
+	dc         complex128
 	rest       float64 // power of all else in the window: noise and harmonics
 }
 
@@ -85,7 +85,7 @@ func (h *history) fit(c phaseModel, width float64) point {
 	p := point{phaseModel: c, width: width}
 	var z complex128
 	if h.isIQ() {
-		z, p.rest = h.fitComplex(c, width)
+		z, p.dc, p.rest = h.fitComplex(c, width)
 	} else {
 		z, p.dc, p.rest = h.fitReal(c, width)
 	}
@@ -99,7 +99,7 @@ func (h *history) fit(c phaseModel, width float64) point {
 
 // fitReal solves x ≈ a·cos + b·sin + dc by weighted least squares, which
 // removes DC and the negative-frequency image exactly.
-func (h *history) fitReal(c phaseModel, width float64) (z complex128, dc, rest float64) {
+func (h *history) fitReal(c phaseModel, width float64) (z, dc complex128, rest float64) {
 	oscillator, window, from, to := h.heterodyne(c, width)
 	var sw, sc, ss, scc, scs, sx, sxc, sxs, sxx float64
 	for _, sample := range h.i[from:to] {
@@ -113,18 +113,28 @@ func (h *history) fitReal(c phaseModel, width float64) (z complex128, dc, rest f
 	xc, xs := sxc-sx*sc/sw, sxs-sx*ss/sw
 	det := cc*sins - cs*cs
 	a, b := (xc*sins-xs*cs)/det, (xs*cc-xc*cs)/det
-	return complex(a, -b), (sx - a*sc - b*ss) / sw, max(0, sxx-sx*sx/sw-a*xc-b*xs) / sw
+	return complex(a, -b), complex((sx-a*sc-b*ss)/sw, 0), max(0, sxx-sx*sx/sw-a*xc-b*xs) / sw
 }
 
 // fitComplex is fitReal for I and Q. It scales rest so that [point.variance] holds for both.
-func (h *history) fitComplex(c phaseModel, width float64) (z complex128, rest float64) {
+// It takes out DC only if the window holds a period, since a slower tone cannot be told from DC.
+func (h *history) fitComplex(c phaseModel, width float64) (z, dc complex128, rest float64) {
 	oscillator, window, from, to := h.heterodyne(c, width)
 	var sw, sxx float64
+	var sx, st complex128
 	for n := from; n < to; n++ {
 		w, tone := window.Next(), oscillator.Next()
-		x := h.at(n)
-		sw, sxx, z = sw+w, sxx+w*dsp.Norm(x), z+x*cmplx.Conj(tone)*complex(w, 0)
+		x := complex(float64(h.i[n]), float64(h.q[n]))
+		weighted := complex(w*real(tone), -w*imag(tone))
+		sw, sxx, z = sw+w, sxx+w*dsp.Norm(x), z+x*weighted
+		sx, st = sx+complex(w*real(x), w*imag(x)), st+weighted
 	}
-	z *= complex(1/sw, 0)
-	return z, max(0, sxx/sw-dsp.Norm(z)) / 4
+	mean := complex(1/sw, 0)
+	z, sx, st = z*mean, sx*mean, st*mean
+	if math.Abs(c.freq)*width < 1 {
+		return z, 0, max(0, sxx/sw-dsp.Norm(z)) / 4
+	}
+	apart := 1 - dsp.Norm(st) // the part of the tone that DC cannot explain
+	z = (z - sx*st) / complex(apart, 0)
+	return z, sx - z*cmplx.Conj(st), max(0, sxx/sw-dsp.Norm(sx)-apart*dsp.Norm(z)) / 4
 }

@@ -182,22 +182,14 @@ func (g *gates) pass(l *demodulator, e edge, next GateState) {
 	if g.analyzer != nil {
 		gate.Distortion = g.analyzer.finish(gate.State)
 	}
-	if g.faint != nil && g.passed > 0 {
-		g.rescue(l, &gate, e.t)
-	}
-	if gate.Faint {
-		gate.Distortion = new(distortion.Powers).Figures()
-	} else {
-		g.events.release()
-	}
 	if g.passed > 0 && e.t <= g.wait.end+edgeSlack {
+		if !g.rescue(l, &gate, e.t) {
+			g.events.release()
+		}
 		g.emit(gate)
 	}
 	g.passed, g.opened, g.state, g.level, g.wasFaint = g.passed+1, e, next, level{}, gate.Faint
-	if g.faint != nil {
-		g.faint.open(e.t, g.length)
-		g.seekFaint(g.faint.active)
-	}
+	g.seekFaint(g.faint != nil && g.faint.open(e.t, g.length))
 }
 
 // measure returns the open gate as the meter has counted it, up to e.

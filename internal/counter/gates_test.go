@@ -183,14 +183,19 @@ func TestAnyInputGivesWholeGatesAndNoAllocation(t *testing.T) {
 	for seed := range uint64(12) {
 		random := rand.New(rand.NewPCG(seed, 0))
 		const rate, hop = 8000, 40
-		gate, iq := []float64{0.001, 0.013, 0.3}[seed%3], seed%4 == 3
+		gate, iq := []float64{0.001, 0.013, 0.6}[seed%3], seed%4 == 3
 		var last Gate
-		c := New(Config{Rate: rate, IQ: iq, Gate: gate, SilenceDB: -80, OnGate: func(g Gate) {
+		config := Config{Rate: rate, IQ: iq, Gate: gate, SilenceDB: -80, Distortion: !iq && seed > 5, Flutter: seed == 1}
+		if seed > 7 {
+			config.Expect = 1000
+		}
+		config.OnGate = func(g Gate) {
 			if last.End > 0 && math.Abs(g.End-last.End-gate) > 1e-3*gate || math.IsNaN(g.Hz+g.SigmaHz) == (g.State == Tone) {
 				t.Fatalf("seed %d: %+v follows %+v", seed, g, last)
 			}
 			last = g
-		}})
+		}
+		c := New(config)
 		buffer := make([]float32, hop)
 		piece := func() {
 			hz := 20 * math.Pow(199, random.Float64())

@@ -76,14 +76,19 @@ type result struct {
 	events []Event
 }
 
-// run counts the signal with a stand-in for the tracker, which is late and a
-// little off, and says there is a tone when there was one 10 ms before.
-func (s signal) run(config Config) *result {
+func newResult(config Config) *result {
 	r := &result{}
-	config.Rate, config.IQ, config.SilenceDB, config.Gate = s.rate, s.iq, -80, cmp.Or(config.Gate, 1)
 	config.OnGate = func(g Gate) { r.gates = append(r.gates, g) }
 	config.OnEvent = func(e Event) { r.events = append(r.events, e) }
 	r.Counter = New(config)
+	return r
+}
+
+// run counts the signal with a stand-in for the tracker, which is late and a
+// little off, and says there is a tone when there was one 10 ms before.
+func (s signal) run(config Config) *result {
+	config.Rate, config.IQ, config.SilenceDB, config.Gate = s.rate, s.iq, -80, cmp.Or(config.Gate, 1)
+	r := newResult(config)
 	width := 1
 	if s.iq {
 		width = 2

@@ -98,3 +98,12 @@ func (l *level) power(iq bool) float64 {
 	}
 	return 2 * max(0, l.squares-dsp.Norm(l.sum)/l.count) / l.count
 }
+
+// powerAround is power without a steady offset dc, such as a radio adds to I and Q.
+func (l *level) powerAround(dc complex128, iq bool) float64 {
+	if !iq || l.count == 0 {
+		return l.power(iq)
+	}
+	mean := l.sum / complex(l.count, 0)
+	return l.power(iq) - dsp.Norm(mean) + dsp.Norm(mean-dc)
+}

@@ -125,5 +125,5 @@ func (m *meter) sharpen(at changepoint, after *waveform) changepoint {
 func (m *meter) isQuiet(tone *waveform, from, to float64) bool {
 	var l level
 	l.add(&m.history, from, to)
-	return l.power(m.isIQ()) < dsp.Square(tone.amplitude)/4+4*tone.noise
+	return l.powerAround(tone.dc, m.isIQ()) < dsp.Square(tone.amplitude)/4+4*tone.noise
 }

@@ -1,6 +1,7 @@
 package counter
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
 	"math"
@@ -54,14 +55,11 @@ func mix(seconds float64, sounds ...sound) []float32 {
 // count counts a channel, and a reference if there is a second, as the program does: guided by trackers.
 func count(t *testing.T, config Config, channels ...[]float32) *result {
 	t.Helper()
-	r := &result{}
 	config.Rate, config.SilenceDB = sceneRate, -80
 	if config.Gate == 0 {
 		config.Gate = 1
 	}
-	config.OnGate = func(g Gate) { r.gates = append(r.gates, g) }
-	config.OnEvent = func(e Event) { r.events = append(r.events, e) }
-	r.Counter = New(config)
+	r := newResult(config)
 	var trackers []*estimator.Tracker
 	for range channels {
 		tracker, err := estimator.New(estimator.Config{Rate: sceneRate, MinHz: config.MinHz, MaxHz: config.MaxHz})
@@ -107,5 +105,32 @@ func eachSeed(t *testing.T, name string, test func(*testing.T, *rand.Rand)) {
 			t.Parallel()
 			test(t, rand.New(rand.NewPCG(uint64(seed), 7)))
 		})
+	}
+}
+
+// unguided counts the sum of sounds with no tracker, turned down so that they do not clip.
+func unguided(config Config, rate, seconds float64, sounds ...sound) *result {
+	config.Rate, config.SilenceDB = rate, cmp.Or(config.SilenceDB, -60)+unguidedDB
+	r := newResult(config)
+	r.play(0, seconds, sounds...)
+	r.Close()
+	return r
+}
+
+const unguidedDB = -40
+
+// play gives the counter the sounds between two times, unless it ends the run sooner.
+func (r *result) play(from, to float64, sounds ...sound) {
+	rate := r.config.Rate
+	block := make([]float32, int(rate/200))
+	for n := from * rate; n < to*rate && !r.IsOver(); {
+		for i := range block {
+			sum := 0.0
+			for _, s := range sounds {
+				sum += s(n / rate)
+			}
+			block[i], n = float32(sum*gainOf(unguidedDB)), n+1
+		}
+		r.Write(block, &estimator.Reading{}, 0)
 	}
 }

@@ -93,7 +93,8 @@ func (m *meter) search(lastChance bool) bool {
 func (m *meter) try(freq float64, band passband, floor float64) (found bool) {
 	m.passband, m.next.passband = band, band
 	m.next.points, m.next.predictor, found = m.acquire(freq, floor, m.next.points)
-	return found
+	// A guide that is a little off a radio's DC would converge on it.
+	return found && (!m.isIQ() || m.selector.isInBounds(m.next.slope))
 }
 
 // isAlone says whether the next segment's tone is surely the one to count, and undisturbed.

@@ -14,6 +14,8 @@ const (
 	halfWidth, leastWeight = 0.02, 1e-5
 	// spectrumSeconds resolves mains hum's harmonics, and spectrumCycles the lowest tone.
 	spectrumSeconds, spectrumCycles = 0.16, 3
+	// A spectrum of I/Q has at most longestIQSpectrum samples, so that the search keeps up with a radio.
+	longestIQSpectrum = 1 << 17
 	// A peak is a tone if it is leastProminence (14 dB) over the noise in the floorBins around it.
 	leastProminence, floorBins = 27.7, 33
 	// mostOrder is the highest harmonic that is not taken for a tone of its own.
@@ -40,6 +42,9 @@ type peak struct{ freq, power, score float64 }
 
 func newSelector(c Config, lowest float64) selector {
 	n := 1 << bits.Len(uint(max(spectrumSeconds*c.Rate, spectrumCycles*c.Rate/lowest, 4*floorBins)))
+	if c.IQ {
+		n = min(n, longestIQSpectrum)
+	}
 	s := selector{
 		low: c.MinHz / c.Rate, high: 0.5, z: make([]complex128, n), power: make([]float64, n),
 	}

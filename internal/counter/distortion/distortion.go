@@ -101,7 +101,8 @@ type layout struct {
 }
 
 func (l *layout) lobe(k int, reach float64) lobe {
-	reach *= l.padding
+	// A tone that moves has wider skirts than a steady one.
+	reach = reach*l.padding + float64(k)*(l.high-l.low)/2
 	return lobe{int(math.Ceil(float64(k)*l.low - reach)), int(float64(k)*l.high+reach) + 1}
 }
 

@@ -151,7 +151,7 @@ func (m *Meter) record(hz float64, filtered *[figures]float64) {
 		m.Reset()
 	}
 	m.speed.isRecorded = true
-	m.newest.add(hz, filtered)
+	m.newest.add(m.recorded()+0.5, hz, filtered)
 }
 
 func (m *Meter) endBlock() {
@@ -171,8 +171,17 @@ func (m *Meter) endBlock() {
 	m.previous, m.newest = m.newest, tally{}
 }
 
+func (m *Meter) recorded() float64 { return m.older.count + m.previous.count + m.newest.count }
+
+// meanHz weights each moment t by t·(T − t), where T is all the time recorded.
+// A plain mean would be moved by the part of a cycle of wow that is left over at each end.
 func (m *Meter) meanHz() float64 {
-	return (m.older.sumHz + m.previous.sumHz + m.newest.sumHz) / (m.older.count + m.previous.count + m.newest.count)
+	var sum, weight float64
+	for _, t := range [...]*tally{&m.older, &m.previous, &m.newest} {
+		sum += m.recorded()*t.hz[0] - t.hz[1]
+		weight += m.recorded()*t.times[0] - t.times[1]
+	}
+	return sum / weight
 }
 
 // Figures returns those of the steady tone since the last Reset.

@@ -77,3 +77,46 @@ func TestADropoutIsLeftOutAndAShortToneHasNoFigures(t *testing.T) {
 		t.Errorf("3 s of settled tone give %+v", got)
 	}
 }
+
+// play measures a tone whose frequency is given by the second. The meter is told that frequency, as the counter tells it.
+func play(seconds float64, hz func(t float64) float64) Figures {
+	m, block, cycles := New(rate, carrier), make([]float32, 80), 0.0
+	for n := 0.0; n < seconds*rate; {
+		for i := range block {
+			cycles, n = cycles+hz(n/rate)/rate, n+1
+			block[i] = float32(0.3 * math.Sin(2*math.Pi*cycles))
+		}
+		m.Write(block, hz(n/rate))
+	}
+	return m.Figures()
+}
+
+func TestOnlyTheSteadyTestToneCounts(t *testing.T) {
+	choose := func(first bool, a, b float64) float64 {
+		if first {
+			return a
+		}
+		return b
+	}
+	for name, c := range map[string]struct {
+		speed       func(t float64) float64
+		wowHz, peak float64
+		weighted    float64
+	}{
+		"an even spin-up":     {func(t float64) float64 { return min(1, 0.3+t/2) }, 4, 0.1, 0.0997},
+		"a slow spin-up":      {func(t float64) float64 { return 1 - 0.9*math.Exp(-t) }, 4, 0.1, 0.0997},
+		"coasting to a stop":  {func(t float64) float64 { return 1 - 0.01*max(0, t-12) }, 4, 0.1, 0.0997},
+		"a level tone before": {func(t float64) float64 { return choose(t < 8, 0.3, 1) }, 4, 0.1, 0.0997},
+		"a level tone after":  {func(t float64) float64 { return choose(t < 10, 1, 0.3) }, 4, 0.1, 0.0997},
+		"the other test tone": {func(t float64) float64 { return choose(t < 8, 0.955, 1) }, 4, 0.1, 0.0997},
+		"heavy wow":           {func(float64) float64 { return 1 }, 4, 3, 2.99},
+		"heavy, slow wow":     {func(float64) float64 { return 1 }, 0.555, 3, 0.95},
+	} {
+		got := play(19, func(t float64) float64 {
+			return carrier * c.speed(t) * (1 + c.peak/100*math.Sin(2*math.Pi*c.wowHz*t))
+		})
+		if !(math.Abs(got.MeanHz/carrier-1) < 1e-4 && math.Abs(got.Weighted/c.weighted-1) < 0.03) {
+			t.Errorf("%s gives %+v", name, got)
+		}
+	}
+}

@@ -13,37 +13,38 @@ const (
 	stillShare = 5e-5
 	// A speed has left if it changes by leapShare, plus leapSigmas standard deviations of its wow.
 	// Wow alone changes it by under two.
-	leapShare, leapSigmas = 0.002, 3
+	leapShare, leapSigmas = 0.001, 3
 )
 
 // A speed tells a steady speed, with its wow, from spinning up and slowing down.
 // A platter that spins up keeps gaining. It has arrived when it first stops doing so.
 type speed struct {
-	block, steady dsp.Line // the frequency in the open block, and in those since it arrived
-	lastHz        float64  // the mean of the block before, or 0
-	lastChange    float64  // from the block before that
-	hasArrived    bool
-	isRecorded    bool // the meter has counted some of it
+	// The frequency in the open block, in the one before, and in the earlier ones since it arrived.
+	block, last, steady dsp.Line
+	lastChange          float64 // of the last block's mean, as a share
+	hasArrived          bool
+	isRecorded          bool // the meter has counted some of it
 }
 
 // next ends a block, and says whether the speed was still on its way.
 func (s *speed) next() (moving bool) {
-	if s.lastHz != 0 && !s.hasArrived {
-		change := s.block.Y/s.lastHz - 1
+	if s.last.Weight > 0 && !s.hasArrived {
+		change := s.block.Y/s.last.Y - 1
 		s.hasArrived = math.Abs(change) < stillShare || change*s.lastChange < 0
 		moving, s.lastChange = !s.hasArrived && s.lastChange != 0, change
 	}
 	if moving {
 		s.steady = dsp.Line{}
+	} else if s.last.Weight > 0 {
+		s.steady.Add(0, s.last.Y, s.last.Weight)
+		s.steady.YY += s.last.YY
 	}
-	s.steady.Add(0, s.block.Y, s.block.Weight)
-	s.steady.YY += s.block.YY
-	s.lastHz, s.block = s.block.Y, dsp.Line{}
+	s.last, s.block = s.block, dsp.Line{}
 	return moving
 }
 
 // hasLeft says whether the open block is at another speed than the one before.
 func (s *speed) hasLeft() bool {
 	return s.block.Weight > 0 &&
-		math.Abs(s.block.Y-s.lastHz) > leapShare*s.lastHz+leapSigmas*math.Sqrt(s.steady.YY/s.steady.Weight)
+		math.Abs(s.block.Y-s.last.Y) > leapShare*s.last.Y+leapSigmas*math.Sqrt(s.steady.YY/s.steady.Weight)
 }

@@ -11,19 +11,27 @@ const (
 
 // A tally sums the frequency over some time, and counts the magnitudes that each filter gave, which are under 1.
 type tally struct {
-	count, sumHz float64
-	bins         [figures][binsPerNeper * nepers]int64
+	count float64
+	// These sum t and t², and the frequency times each, where t is the time among all that was tallied.
+	times, hz [2]float64
+	bins      [figures][binsPerNeper * nepers]int64
 }
 
-func (t *tally) add(hz float64, filtered *[figures]float64) {
-	t.count, t.sumHz = t.count+1, t.sumHz+hz
+func (t *tally) add(at, hz float64, filtered *[figures]float64) {
+	t.count++
+	for k, power := range [...]float64{at, at * at} {
+		t.times[k], t.hz[k] = t.times[k]+power, t.hz[k]+power*hz
+	}
 	for k, v := range filtered {
 		t.bins[k][int(max(0, min(-binsPerNeper*math.Log(math.Abs(v)), binsPerNeper*nepers-1)))]++
 	}
 }
 
 func (t *tally) join(o *tally) {
-	t.count, t.sumHz = t.count+o.count, t.sumHz+o.sumHz
+	t.count += o.count
+	for k := range t.times {
+		t.times[k], t.hz[k] = t.times[k]+o.times[k], t.hz[k]+o.hz[k]
+	}
 	for k := range t.bins {
 		for i, n := range &o.bins[k] {
 			t.bins[k][i] += n
