@@ -3,6 +3,7 @@ package display
 import (
 	"errors"
 	"flag"
+	"math"
 	"os"
 	"path/filepath"
 	"testing"
@@ -94,6 +95,7 @@ func monitorStates() map[string]drawer {
 		"smoothed":   monitorAfter(0.2, 0.0005, nil),
 		"stalled":    with(pass, func(m *Monitor) { m.Stalled = true }),
 		"help":       pass.help(),
+		"distortion": distortedMonitor(-61.5, math.NaN()),
 	}
 }
 

@@ -97,3 +97,13 @@ func TestIQRefusesMethodsThatLoseTheSign(t *testing.T) {
 		t.Error("no error")
 	}
 }
+
+func TestOnlyIQTakesARadiosRate(t *testing.T) {
+	const corrected = 3_200_000 * 1.0001
+	_, radio := estimator.NewIQ(estimator.Config{Rate: corrected})
+	_, faster := estimator.NewIQ(estimator.Config{Rate: 3_300_000})
+	_, audio := estimator.New(estimator.Config{Rate: corrected})
+	if radio != nil || faster == nil || audio == nil {
+		t.Errorf("the errors are %v, %v and %v", radio, faster, audio)
+	}
+}

@@ -138,7 +138,7 @@ func (c *Counter) trend() *plot.Plot {
 	if all.Low > 0 && all.High > wideRatio*all.Low {
 		room := math.Pow(all.High/all.Low, 0.05)
 		low, high, o = all.Low/room, all.High*room, offset{unit: 1, label: "frequency, Hz"}
-		p.Y.Scale, p.Y.Tick.Marker = plot.LogScale{}, hertzTicks
+		p.Y.Scale, p.Y.Tick.Marker, p.Y.Label.Text = plot.LogScale{}, hertzTicks, o.label
 	}
 	for i, hz := range limits {
 		line := newTrace([]plotter.XYs{{{X: 0, Y: o.of(hz)}, {X: c.end, Y: o.of(hz)}}}, red, 1)
