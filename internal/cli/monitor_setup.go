@@ -123,7 +123,7 @@ func (a *app) checkRate(rate float64) error {
 		return fmt.Errorf("--expect %.12g Hz is beyond half the sample rate: for a radio's carrier, add --centre-freq HZ",
 			m.Expect)
 	case m.CentreHz != 0 && math.Abs(m.Expect-m.CentreHz) > rate/2:
-		return fmt.Errorf("--expect %.12g Hz is outside the radio's band, %.12g to %.12g Hz: give the carrier's own frequency",
+		return fmt.Errorf("--expect %.12g Hz is outside the radio's band, %.12g to %.12g Hz: give the carrier's frequency",
 			m.Expect, m.CentreHz-rate/2, m.CentreHz+rate/2)
 	}
 	return nil

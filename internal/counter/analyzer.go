@@ -19,13 +19,15 @@ type analyzer struct {
 	// recent is the newest frames of the trail, which together span two frames' length.
 	recent [distortion.FramesPerWindow + 1]distortion.Powers
 	count  int
+	begin  float64 // of that trail
 	// borrows says that the gate is too short for frames of its own, and takes the recent ones.
 	borrows bool
 }
 
 // advance measures the frames that end by t. The gate began at opened, and is so many samples long.
 func (a *analyzer) advance(l *demodulator, freq, opened, gate, t float64) {
-	if a.last < a.trail.begin {
+	if a.begin != a.trail.begin {
+		a.begin = a.trail.begin
 		clear(a.recent[:])
 	}
 	length := float64(a.meter.FrameLength(freq, gate))

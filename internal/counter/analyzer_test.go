@@ -76,7 +76,18 @@ func TestAGateHasItsOwnDistortion(t *testing.T) {
 		distorted(steady(1000), 2, -40).between(0, 0.5), distorted(steady(1000), 2, -100).between(0.5, 9))
 	near(t, "the first gate", r.gates[0].Distortion.THD, -40, 0.1)
 	near(t, "the second gate", r.gates[1].Distortion.THD, -100, 0.1)
-	if r.ResetStats(); !math.IsNaN(r.Report().Distortion.THD) {
+	r.ResetStats()
+	if !math.IsNaN(r.Report().Distortion.THD) {
 		t.Error("a reset keeps the distortion of the run")
+	}
+}
+
+func TestAShortGateBorrowsNothingFromAnotherTone(t *testing.T) {
+	r := unguided(Config{Gate: 0.02, Distortion: true}, 16000, 1.5,
+		distorted(steady(1000), 2, -40).between(0, 0.7), distorted(steady(1500), 2, -100).between(0.7, 9))
+	for _, g := range r.gates {
+		if g.End > 0.71 && g.Distortion.THD > -99 {
+			t.Errorf("the gate to %g s has a THD of %g dB", g.End, g.Distortion.THD)
+		}
 	}
 }

@@ -45,7 +45,10 @@ type Config struct {
 }
 
 // A gate is from ShortestGate to LongestGate seconds.
-const ShortestGate, LongestGate = 0.001, 1000
+const (
+	ShortestGate = 0.001
+	LongestGate  = 1000
+)
 
 const (
 	defaultMinHz = 20

@@ -4,6 +4,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"testing"
+
+	"github.com/nift/nift/internal/dsp"
 )
 
 // faintly counts a tone near 100 Hz at 2 kHz, in noise that hides it from a window of 80 ms.
@@ -33,7 +35,7 @@ func TestTheSigmaOfAFaintToneIsItsError(t *testing.T) {
 	r := faintly(Config{Gate: 2}, 120, sine(99.2, faintDB, rand.New(rand.NewPCG(1, 1))))
 	sum := 0.0
 	for _, g := range r.gates {
-		sum += math.Pow((g.Hz-99.2)/g.SigmaHz, 2)
+		sum += dsp.Square((g.Hz - 99.2) / g.SigmaHz)
 	}
 	near(t, "the error over sigma", math.Sqrt(sum/float64(len(r.gates))), 1, 0.25)
 }
@@ -74,7 +76,8 @@ func TestWhatIsNotTakenForAFaintTone(t *testing.T) {
 func TestAShortDropoutOfAClearToneIsNotForgiven(t *testing.T) {
 	r := signal{rate: 8000, seconds: 6, cycles: steady(1000), gain: muted(3, 3.005), snr: 10}.
 		run(Config{Gate: 2, Expect: 1000})
-	if r.only(t, Dropout, 24000, 8); r.states() != "tnt" {
+	r.only(t, Dropout, 24000, 8)
+	if r.states() != "tnt" {
 		t.Errorf("the gates are %s", r.states())
 	}
 }

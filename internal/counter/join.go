@@ -77,7 +77,7 @@ func (m *meter) changeTone(at changepoint, after *waveform) {
 	m.events.step(&m.before.trend, &after.trend, at)
 	m.finish(at.end)
 	m.next.begin, m.next.end = at.begin, math.Inf(1)
-	if m.gates.passed > 0 && at.begin-m.gates.opened.t <= edgeSlack {
+	if at.begin-m.gates.opened.t <= edgeSlack {
 		m.gates.opened = m.next.edgeAt(&m.demodulator, m.gates.opened.t, m.gates.length)
 	} else {
 		m.gates.hole(&m.demodulator, at.begin, NoTone)

@@ -39,8 +39,10 @@ func TestTheCarrierIsCountedAndNotTheSpike(t *testing.T) {
 
 func TestACentreGivesTheTrueCarrier(t *testing.T) {
 	const centre = 100e6
-	r := receive(Config{Rate: 48000, CentreHz: centre, MinHz: 20, Expect: centre, Tolerance: Tolerance{50, PPM}}, 4000, 0.7)
-	if r.only(t, Dropout, 33600, 100); r.states() != "tnn" || r.gates[0].Outside {
+	config := Config{Rate: 48000, CentreHz: centre, MinHz: 20, Expect: centre, Tolerance: Tolerance{50, PPM}}
+	r := receive(config, 4000, 0.7)
+	r.only(t, Dropout, 33600, 100)
+	if r.states() != "tnn" || r.gates[0].Outside {
 		t.Errorf("the gates are %+v", r.gates)
 	}
 	near(t, "the carrier", r.gates[0].Hz, centre+4000, 0.02)

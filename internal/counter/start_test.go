@@ -48,7 +48,8 @@ func TestAToneThatDoesNotComeInTime(t *testing.T) {
 func TestEventsAfterTheWaitAreReported(t *testing.T) {
 	tone := sine(1000, 0, rand.New(rand.NewPCG(1, 1)))
 	r := unguided(Config{Gate: 1, Wait: 2}, 8000, 4.5, tone.between(1, 2.5), tone.between(2.6, 9))
-	if r.only(t, Dropout, 20000, 2); r.states() != "tnt" {
+	r.only(t, Dropout, 20000, 2)
+	if r.states() != "tnt" {
 		t.Errorf("the gates are %s", r.states())
 	}
 }

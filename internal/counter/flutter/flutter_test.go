@@ -78,7 +78,7 @@ func TestADropoutIsLeftOutAndAShortToneHasNoFigures(t *testing.T) {
 	}
 }
 
-// play measures a tone whose frequency is given by the second. The meter is told that frequency, as the counter tells it.
+// play measures a tone whose frequency is given by the second.
 func play(seconds float64, hz func(t float64) float64) Figures {
 	m, block, cycles := New(rate, carrier), make([]float32, 80), 0.0
 	for n := 0.0; n < seconds*rate; {
