@@ -11,6 +11,8 @@ import (
 
 	"github.com/nift/nift/internal/bench"
 	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/cli/help"
+	"github.com/nift/nift/internal/output/outfile"
 	"github.com/nift/nift/stream"
 )
 
@@ -27,24 +29,41 @@ const (
 func newBenchLoopback(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "loopback",
-		Short: "Round trip through an output wired to an input",
-		Long: "Play noise and then steps in frequency through an output that is wired to an\n" +
-			"input. Measure the round trip, and the time from a step to the right reading.\n\n" +
-			"Turn off any monitoring of the input, which would feed back. On JACK the ports\n" +
-			"are PortAudio:out_0 and PortAudio:in_0, and can be connected while nift waits.",
-		Example: "  nift bench loopback --device USB --channel 2 --output-channel 2",
+		Short: "Measure the round trip from an output to an input",
+		Long: "Play noise through an output, and time its first arrival at an input. Connect the two by a cable or " +
+			"through the air.\n\n" +
+			"Turn off any monitoring of the input, because it would feed back. On JACK, you can connect " +
+			"PortAudio:out_0 to PortAudio:in_0 while nift waits.",
+		Example: help.Examples([][2]string{
+			{
+				"Measure an interface's second channel.",
+				"nift bench loopback --device USB --channel 2 --output-channel 2",
+			},
+			{
+				"Check that a pedal adds under 10 ms to an interface's own 5.3 ms.",
+				"nift bench loopback --subtract 5.3ms --limit 10ms --plot response.png",
+			},
+		}),
 	}
+	help.Common(cmd, "device channel output-device output-channel subtract reference-channel limit plot")
 	var s bench.LoopbackSettings
 	flags := cmd.Flags()
 	device := a.borrowDevice(cmd, "1")
-	flags.StringVar(&s.Output, "output-device", "", "`NAME` or index of the playback device, if not the same as --device")
+	flags.StringVar(&s.Output, "output-device", "", "play on the device with this `NAME`, if it is not --device")
 	flags.IntVar(&s.OutputChannel, "output-channel", 1, "play on channel `N`, counted from 1")
 	level := a.borrow(cmd, config.Gen, "level", fmt.Sprint(loopLevel), "")
 	a.borrow(cmd, config.Input, "duration", loopLength.String(), "how long to measure the round trip")
-	flags.IntVar(&s.Steps, "steps", 20, "then time `N` steps in frequency")
+	flags.IntVar(&s.Steps, "steps", 20, "also time how soon nift reads each of `N` changes of pitch")
 	a.borrow(cmd, config.Track, "hop", fmt.Sprint(loopHop), "samples from one reading to the next")
-	wait := flags.String("wait", loopWait.String(), "`TIME` to wait for the loop to be connected")
-	return a.runBench(cmd, func(ctx context.Context, progress bench.Progress) (bench.Report, error) {
+	wait := flags.String("wait", loopWait.String(), "wait this `TIME` for the loop to be connected")
+	readLatencyFlags := offerLatency(cmd, &s)
+	var f feeds
+	f.offerPlot(cmd)
+	flags.Lookup("plot").Usage = "draw the impulse response in this `FILE`, .svg or .png"
+
+	var report *bench.LoopbackReport
+	var plot *outfile.Result
+	a.runBench(cmd, func(ctx context.Context, progress bench.Progress) (bench.Report, error) {
 		in, err := device()
 		s.Channel, s.Buffer, s.Output = max(a.settings.Channel, 1), in.FramesPerBuffer, cmp.Or(s.Output, in.Device)
 		s.LevelDB = ifGiven(level, a.settings.Gen.LevelDB, loopLevel)
@@ -54,22 +73,68 @@ func newBenchLoopback(a *app) *cobra.Command {
 			waitErr = fmt.Errorf("--wait: %w", waitErr)
 		}
 		s.Seconds, s.Wait = cmp.Or(a.settings.Duration, loopLength).Seconds(), patience.Seconds()
-		if err := cmp.Or(err, waitErr, s.Check()); err != nil {
+		if err := cmp.Or(err, waitErr, readLatencyFlags(), s.Check()); err != nil {
 			return nil, usage(err)
 		}
-		report, err := bench.Loopback(ctx, s, bench.Loop{
-			Open: func(play func([]float32, bool)) (stream.Source, error) {
-				return stream.Duplex(in, stream.Output{Device: s.Output, Channel: s.OutputChannel, Play: play})
-			},
-			Waiting: func() {
-				a.log.Info().Msgf(
-					"waiting up to %v for a loop from output %d to input %d; on JACK: jack_connect PortAudio:out_%d PortAudio:in_%d",
-					patience, s.OutputChannel, s.Channel, s.OutputChannel-1, s.Channel-1)
-			},
-			Progress: progress,
-		})
+		plot, err = a.openResponsePlot(&f)
+		if err != nil {
+			return nil, err
+		}
+		report, err = bench.Loopback(ctx, s, a.newLoop(in, s, progress))
 		return report, needsDevice(err)
 	})
+	writeReport := cmd.RunE
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		err := writeReport(cmd, args)
+		if report == nil {
+			return err
+		}
+		if failure := report.Verdict(); failure != nil { // even if the report's reader has left
+			err = exitError{failure, exitLimit}
+		}
+		return cmp.Or(saveResponsePlot(plot, report), err)
+	}
+	return cmd
+}
+
+// offerLatency gives cmd the flags that subtract and limit a delay, and returns what reads them into s.
+func offerLatency(cmd *cobra.Command, s *bench.LoopbackSettings) func() error {
+	flags := cmd.Flags()
+	flags.String("subtract", "", "subtract the interface's own `DELAY`, such as 5.3ms or 256frames")
+	flags.IntVar(&s.Reference, "reference-channel", 0, "subtract the delay of input `N`, which you have wired straight to the output")
+	flags.String("limit", "", "exit 3 if the latency is over this `DELAY`")
+	read := func(name string, delay *bench.Delay) (err error) {
+		if flag := flags.Lookup(name); flag.Changed {
+			*delay, err = bench.ParseDelay(flag.Value.String())
+		}
+		if err != nil {
+			return fmt.Errorf("--%s: %w", name, err)
+		}
+		return nil
+	}
+	return func() error {
+		if flags.Changed("reference-channel") && s.Reference < 1 {
+			return fmt.Errorf("--reference-channel %d is out of range: channels count from 1", s.Reference)
+		}
+		return cmp.Or(read("subtract", &s.Subtract), read("limit", &s.Limit))
+	}
+}
+
+func (a *app) newLoop(in stream.DeviceConfig, s bench.LoopbackSettings, progress bench.Progress) bench.Loop {
+	if s.Reference > 0 {
+		in.Channels = max(s.Channel, s.Reference)
+	}
+	return bench.Loop{
+		Open: func(play func([]float32, bool)) (stream.Source, error) {
+			return stream.Duplex(in, stream.Output{Device: s.Output, Channel: s.OutputChannel, Play: play})
+		},
+		Waiting: func(channel int) {
+			a.log.Info().Msgf(
+				"waiting up to %gs for a loop from output %d to input %d; on JACK: jack_connect PortAudio:out_%d PortAudio:in_%d",
+				s.Wait, s.OutputChannel, channel, s.OutputChannel-1, channel-1)
+		},
+		Progress: progress,
+	}
 }
 
 // borrowDevice gives cmd the flags that choose and set up a capture device.

@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/cli/help"
 	"github.com/nift/nift/internal/dsp"
 	"github.com/nift/nift/internal/output/outfile"
 	"github.com/nift/nift/stream"
@@ -24,10 +25,13 @@ func newGen(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "gen [OUTPUT]",
 		Short: "Make a test signal",
-		Long: "Make a test signal.\n\nOUTPUT is a WAV file to create, or - for standard output. Without it, nift\n" +
-			"plays the signal on a device until Ctrl-C.",
-		Example: "  nift gen --freq 1kHz\n  nift gen --shape saw --freq A2,A3 --snr 30 steps.wav\n" +
-			"  nift gen --freq 20 --sweep-to 20kHz - | nift track -",
+		Long: "Play a test signal until you press Ctrl-C, or write it to a file.\n\n" +
+			"OUTPUT is the WAV file to write, or - for standard output.",
+		Example: help.Examples([][2]string{
+			{"Play a 1 kHz sine.", "nift gen --freq 1kHz"},
+			{"Write two notes with some noise.", "nift gen --shape saw --freq A2,A3 --snr 30 steps.wav"},
+			{"Send a sweep to another command.", "nift gen --freq 20 --sweep-to 20kHz - | nift track -"},
+		}),
 		Args: atMost(1),
 	}
 	a.loader.Bind(cmd.Flags(), config.Gen, config.Clock)
@@ -65,7 +69,7 @@ func (a *app) gen(cmd *cobra.Command, args []string, force bool) error {
 	if a.logFile.IsAt(args[0]) {
 		return usage(fmt.Errorf("%s is named twice: give the log a file of its own", args[0]))
 	}
-	return ended(writeWAV(cmd.Context(), args[0], force, source, g.Encoding), signal.Duration == 0)
+	return ended(writeWAV(cmd.Context(), args[0], a.outputs(nil, force), source, g.Encoding), signal.Duration == 0)
 }
 
 func genSignal(g config.Generator, hz func(config.Pitch) float64, play bool) (stream.Signal, error) {
@@ -115,17 +119,17 @@ func playOn(ctx context.Context, device stream.DeviceConfig, source stream.Sourc
 	return err
 }
 
-func writeWAV(ctx context.Context, path string, force bool, source stream.Source, encoding stream.Encoding) error {
+func writeWAV(ctx context.Context, path string, set *outfile.Set, source stream.Source, as stream.Encoding) error {
 	if path == standardStream {
 		if isTerminal(os.Stdout) {
 			return usage(errors.New("standard output is a terminal: pipe it to a program, or name a file"))
 		}
-		return stream.WriteWAV(ctx, os.Stdout, source, encoding)
+		return stream.WriteWAV(ctx, os.Stdout, source, as)
 	}
-	f, err := outfile.Create(path, force)
-	if err != nil {
+	f := set.File(path)
+	if err := startOutputs(set); err != nil {
 		return err
 	}
-	err = stream.WriteWAV(ctx, f, source, encoding)
+	err := stream.WriteWAV(ctx, f, source, as)
 	return cmp.Or(f.Close(), err)
 }

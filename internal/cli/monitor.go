@@ -91,7 +91,11 @@ func (a *app) monitor(cmd *cobra.Command, args []string, outputs monitorOutputs)
 	}
 	// Quitting the view of a file is an error only if a verdict on it was asked for.
 	endless := in.streaming || viewed && !s.Monitor.Tolerance.IsSet() || c.IsWaiting()
-	err = cutShort(cmp.Or(logs.Close(c, s.ClockPPM), ended(err, endless)), plot)
+	err = cmp.Or(logs.Close(c, s.ClockPPM), ended(err, endless))
+	err = cutShort(err, outputs.gates, outputs.events, outputs.plot)
+	if !in.streaming || s.Duration > 0 { // otherwise a summary is of whatever there was time for
+		err = cutShort(err, outputs.summary)
+	}
 	err = cmp.Or(savePlot(plot, in, picture), err)
 	if err == nil && c.IsWaiting() {
 		return a.noTone(why)
@@ -163,7 +167,7 @@ func both[T counter.Gate | counter.Event](first, second func(T)) func(T) {
 func (a *app) conclude(r *counter.Report, err error) error {
 	s := a.settings.Monitor
 	if isClosedOutput(err) && s.Tolerance.IsSet() {
-		return errors.New("the reader of the rows left before the limit test had ended")
+		return errors.New("the program that was reading the rows left before the limit test had ended")
 	}
 	if err != nil {
 		return err

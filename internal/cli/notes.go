@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/cli/help"
 	"github.com/nift/nift/internal/music/notes"
 	"github.com/nift/nift/internal/output/chart"
 	"github.com/nift/nift/internal/output/midi"
@@ -28,18 +29,22 @@ func newNotes(a *app) *cobra.Command {
 	var f feeds
 	cmd := &cobra.Command{
 		Use:   "notes [INPUT]",
-		Short: "Print a row for each note that is played",
-		Long:  "Print each note as it ends, and at the end how sharp or flat each tended to be." + inputHelp,
-		Example: "  nift notes take.wav > notes.csv\n  nift notes --plot take.svg --midi take.mid take.wav\n" +
-			"  nift notes --midi jack",
+		Short: "List the notes that are played, or turn them into MIDI",
+		Long:  "Print a row for each note that is played. At the end, say which notes were sharp or flat." + inputHelp,
+		Example: help.Examples([][2]string{
+			{"List the notes in a recording.", "nift notes take.wav > notes.csv"},
+			{"Make a picture and a MIDI file of them.", "nift notes --plot take.svg --midi take.mid take.wav"},
+			{"Play a synthesizer from the microphone.", "nift notes --midi jack"},
+		}),
 		RunE: func(cmd *cobra.Command, args []string) error { return a.notes(cmd, args, &f) },
 	}
 	a.loader.Bind(cmd.Flags(), config.Rows)
 	cmd.Flags().StringVar(&f.midi, "midi", "",
-		"write the notes to this `FILE`.mid, or with jack play them through a JACK MIDI port")
+		"save the notes in this MIDI `FILE`, or give jack to play them live")
 	f.offerPlot(cmd)
 	f.offerOSC(cmd)
 	a.loader.Bind(cmd.Flags(), config.Concert, config.Tuning)
+	help.Common(cmd, "plot midi a4 device")
 	a.takeInput(cmd)
 	return cmd
 }
@@ -50,7 +55,7 @@ func (a *app) notes(cmd *cobra.Command, args []string, f *feeds) (err error) {
 	listeners, midiPath := []notes.Listener{tendency.Listen}, f.midi
 	switch {
 	case s.IQ:
-		return usage(errors.New("notes are in a real signal: leave out --iq"))
+		return usage(errors.New("notes cannot be found in a radio's signal: leave out --iq"))
 	case strings.EqualFold(f.midi, liveMIDI):
 		port, err := jack.Open()
 		if err != nil {
@@ -78,23 +83,24 @@ func (a *app) notes(cmd *cobra.Command, args []string, f *feeds) (err error) {
 	if err != nil {
 		return err
 	}
-	files, err := a.createOutputs(args, f.force, outfile.Output{Path: f.plot}, outfile.Output{Path: midiPath})
-	if err != nil {
+	set := a.outputs(args, f.force)
+	plot, midiFile := set.Result(f.plot), set.File(midiPath)
+	if err := startOutputs(set); err != nil {
 		return err
 	}
 	if f.sender != nil {
 		listeners = append(listeners, f.sender.Notes(names))
 	}
-	if files[1] != nil {
-		defer func() { err = cmp.Or(files[1].Close(), err) }()
-		file, err := midi.NewFile(files[1], names)
+	if midiFile != nil {
+		defer func() { err = cmp.Or(midiFile.Close(), err) }()
+		file, err := midi.NewFile(midiFile, names)
 		if err != nil {
 			return err
 		}
 		listeners = append(listeners, file.Listen)
 	}
 	var picture *chart.Pitch
-	if files[0] != nil {
+	if plot != nil {
 		picture = chart.NewPitch(names, float64(pipeline.DefaultHop(in.Info().Rate))/p.Rate(), "")
 		listeners = append(listeners, picture.Listen)
 	}
@@ -111,5 +117,5 @@ func (a *app) notes(cmd *cobra.Command, args []string, f *feeds) (err error) {
 	for _, line := range tendency.Summary() {
 		fmt.Fprintln(os.Stderr, line)
 	}
-	return cmp.Or(savePlot(files[0], in, picture), cutShort(err, files...))
+	return cmp.Or(savePlot(plot, in, picture), cutShort(err, f.plot, midiPath))
 }
