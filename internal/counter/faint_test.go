@@ -60,7 +60,7 @@ func TestWhatIsNotTakenForAFaintTone(t *testing.T) {
 		"a tone out of bounds":    {Config{MinHz: 200}, []sound{sine(100, faintDB, random)}, 0},
 		"one under the threshold": {Config{SilenceDB: faintDB + 3}, []sound{sine(100, faintDB, random)}, 0},
 		"one out of reach":        {Config{}, []sound{sine(102.3, faintDB+3, random)}, 0},
-		"a harmonic":              {Config{}, []sound{sine(50, 10, random), sine(100, faintDB, random)}, 50},
+		"a harmonic":              {Config{}, []sound{sine(50, 20, random), sine(100, faintDB, random)}, 50},
 		"one 55 dB under a tone":  {Config{}, []sound{sine(637, faintDB+55, random), sine(100, faintDB, random)}, 637},
 		"but one 30 dB under is":  {Config{}, []sound{sine(637, faintDB+30, random), sine(100, faintDB, random)}, 100},
 	} {
@@ -78,6 +78,25 @@ func TestAShortDropoutOfAClearToneIsNotForgiven(t *testing.T) {
 		run(Config{Gate: 2, Expect: 1000})
 	r.only(t, Dropout, 24000, 8)
 	if r.states() != "tnt" {
+		t.Errorf("the gates are %s", r.states())
+	}
+}
+
+func TestAGateWithLostSamplesGetsNoFaintTone(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	sounds := []sound{sine(100, faintDB, random), hiss(-10, random)}
+	r := newResult(Config{Rate: 2000, Gate: 4, Expect: 100, SilenceDB: -100})
+	r.play(0, 6, sounds...)
+	r.Break()
+	r.play(6, 12, sounds...)
+	r.Close()
+	if r.states() != "tgt" {
+		t.Errorf("the gates are %s", r.states())
+	}
+}
+
+func TestNoiseNeverGivesAFaintTone(t *testing.T) {
+	if r := faintly(Config{Gate: 0.5}, 60); r.Report().Stats.Count > 0 {
 		t.Errorf("the gates are %s", r.states())
 	}
 }

@@ -36,6 +36,7 @@ func TestWhatIsReportedBetweenTwoStretchesOfTone(t *testing.T) {
 		want  []Kind
 	}{
 		"a jump across a dropout": {[]sound{shifted(hz, 0.5).between(at+0.05, 9)}, []Kind{Dropout}},
+		"a step across a dropout": {[]sound{shifted(hz+20, 0.5).between(at+0.05, 9)}, []Kind{Dropout, Step}},
 		"a step with a jump":      {[]sound{shifted(hz+20, 0.6).between(at, 9)}, []Kind{Step, PhaseJump}},
 		"a click as the level rises": {
 			[]sound{shifted(hz, 0.25).between(at, 9), shifted(hz, 0.25).between(at, 9), shifted(0, 0.25).between(at, at+5e-5)},
@@ -127,5 +128,34 @@ func TestAJumpAcrossAHoleIsKnownOnlyWithoutAStep(t *testing.T) {
 		if got := kindsOf(log.list); !slices.Equal(got, []Kind{want}) {
 			t.Errorf("the events are %v, want %v", got, want)
 		}
+	}
+}
+
+func TestAClickWhereAWaverBeginsOrEnds(t *testing.T) {
+	const at = 0.4
+	for start := 0.0; start < 2*math.Pi; start += 0.8 {
+		vibrato := wavering(1, start)
+		straight := func(t float64) float64 { return vibrato(at) + (vibrato(at+1e-6)-vibrato(at))/1e-6*(t-at) }
+		for name, sides := range map[string][2]func(float64) float64{
+			"begins": {straight, vibrato}, "ends": {vibrato, straight},
+		} {
+			s := signal{rate: eventRate, seconds: 0.8, snr: 60}
+			s.cycles = func(t float64) float64 { return sides[int(1-muted(at, 9)(t))](t) }
+			crest := at + (math.Round(vibrato(at))+0.25-vibrato(at))/1000
+			s.gain = func(t float64) float64 { return 1 + 2*(1-muted(crest, crest+5e-5)(t)) }
+			if got := kindsOf(s.run(Config{}).events); !slices.Equal(got, []Kind{Click}) {
+				t.Errorf("a click where a waver %s, from phase %g, gives %v", name, start, got)
+			}
+		}
+	}
+}
+
+func TestCyclesAreNotCarriedAcrossALongBurstOfNoise(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 1))
+	tone := sine(1000, 0, r)
+	got := count(t, Config{}, mix(3, tone.between(0, 1.3), tone.between(1.72, 9),
+		hiss(-1, r), hiss(8, r).between(1.3, 1.72)))
+	if got.states() != "tnt" {
+		t.Errorf("the gates are %s, with %v", got.states(), kindsOf(got.events))
 	}
 }

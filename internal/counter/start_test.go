@@ -84,3 +84,31 @@ func TestTheGateCanChange(t *testing.T) {
 		t.Errorf("the gates are %+v", r.gates)
 	}
 }
+
+func TestAWaitIsAlsoForTheReference(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	from := func(at float64) []float32 { return mix(3, sine(1000, 0, random).between(at, 9), hiss(-75, random)) }
+	config := Config{Gate: 0.5, Wait: 1.5, ReferenceHz: 1000}
+	for _, starts := range [][2]float64{{0.4, 1.2}, {1.2, 0.4}} {
+		r := count(t, config, from(starts[0]), from(starts[1]))
+		if r.states() != "ttt" || len(r.events) > 0 {
+			t.Fatalf("from %v the gates are %q, with %+v", starts, r.states(), r.events)
+		}
+		near(t, "the end of the first gate", r.gates[0].End, 1.7, 0.001)
+	}
+	if r := count(t, config, from(0.4), from(9)); !r.IsWaiting() || !r.IsOver() {
+		t.Errorf("with no reference the gates are %q", r.states())
+	}
+}
+
+func TestAKeyDoesNotEndAWait(t *testing.T) {
+	r := newResult(Config{Rate: 8000, Gate: 1, SilenceDB: -80, Wait: 5})
+	tones := []sound{sine(1000, 0, rand.New(rand.NewPCG(1, 1))).between(1, 9)}
+	r.play(0, 1.01, tones...)
+	r.SetGate(0.5)
+	r.play(1.01, 2, tones...)
+	near(t, "the end of the first gate", r.gates[0].End, 1.5, 0.001)
+	if New(Config{Rate: 8000, Gate: 1}).IsWaiting() {
+		t.Error("a counter waits though it was not asked to")
+	}
+}
