@@ -93,7 +93,8 @@ func (m *meter) search(lastChance bool) bool {
 func (m *meter) try(freq float64, band passband, floor float64) (found bool) {
 	m.passband, m.next.passband = band, band
 	m.next.points, m.next.predictor, found = m.acquire(freq, floor, m.next.points)
-	return found
+	// A guide that is a little off a radio's DC would converge on it.
+	return found && (!m.isIQ() || m.selector.isInBounds(m.next.slope))
 }
 
 // isAlone says whether the next segment's tone is surely the one to count, and undisturbed.
@@ -146,7 +147,7 @@ type trial struct {
 // If the best already counts cycles safely, only a longer window can replace it. That must have far less noise than
 // its length explains, which shows that it keeps out some other tone.
 func (t trial) beats(best trial) bool {
-	const clearly, safe = 10, mostPhaseNoise / 4
+	const clearly = 10
 	// A window that keeps less of the amplitude than this has split the tone into its sidebands.
 	const leastKept = 0.7
 	switch {
@@ -154,7 +155,7 @@ func (t trial) beats(best trial) bool {
 		return true
 	case t.amplitude < leastKept*best.amplitude:
 		return false
-	case best.variance > dsp.Square(safe):
+	case best.variance > dsp.Square(safePhaseNoise):
 		return t.variance < best.variance
 	}
 	return t.scale > 1 && clearly*t.variance*t.scale < best.variance*best.scale
@@ -188,7 +189,7 @@ func (m *meter) isBeaten() bool {
 	const margin = 2 // of the score, so that two tones of one level do not take turns
 	s := &m.now
 	agrees := m.end()-m.guidedAt > watchSeconds*m.rate || !m.differs(m.guide, s.slope)
-	if m.end()-m.seen.at < watchSeconds*m.rate || m.selector.centre != 0 && m.selector.weight(s.slope) > 0.5 ||
+	if m.end()-m.seen.at < watchSeconds*m.rate || m.selector.width != 0 && m.selector.weight(s.slope) > 0.5 ||
 		agrees && m.selector.isUnbeatable(&s.last) {
 		return false
 	}
