@@ -97,3 +97,19 @@ func TestIQRefusesMethodsThatLoseTheSign(t *testing.T) {
 		t.Error("no error")
 	}
 }
+
+func TestIQAllocatesNothingOnceRunning(t *testing.T) {
+	tracker, err := estimator.NewIQ(estimator.Config{Rate: rate})
+	if err != nil {
+		t.Fatal(err)
+	}
+	z := newStudio(rate).spin(0.1, -440, 0.5, 0.01)
+	if n := testing.AllocsPerRun(3, func() {
+		for rest := z; len(rest) >= 256; rest = rest[256:] {
+			tracker.Write(rest[:256])
+			tracker.Read()
+		}
+	}); n != 0 {
+		t.Errorf("%g allocations", n)
+	}
+}

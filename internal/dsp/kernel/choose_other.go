@@ -1,39 +1,22 @@
-//go:build !amd64 || purego
+//go:build (!amd64 && !arm64) || purego
 
 package kernel
 
-// With vector false, the compiler drops every call to these names.
 const vector = false
 
-var (
-	admitAVX2        func(dst, src []float32, faintest, loudest float32) uint32
-	halveAVX2        = halvePlain
-	spreadAVX2       = spreadPlain
-	dotAVX2          = dotPlain
-	momentsAVX2      = momentsPlain
-	differencesAVX2  = differencesPlain
-	minimaAVX2       = minimaPlain
-	taperAVX2        = taperPlain
-	rotateAVX2       = rotatePlain
-	butterflies1AVX2 = butterfliesPlain
-	butterflies2AVX2 = butterfliesPlain
-	butterflies4AVX2 = butterfliesPlain
-	butterflies8AVX2 = butterfliesPlain
-	unfoldAVX2       = unfoldPlain
-	greaterAVX2      = greaterPlain
-	excessAVX2       = excessPlain
-	greatestAVX2     = greatestPlain
-	decibelsAVX2     = decibelsPlain
-	meanAVX2         = meanPlain
-	approachAVX2     = approachPlain
-	summitsAVX2      = summitsPlain
-	rampAVX2         = rampPlain
-	resampleAVX2     = resamplePlain
-	mismatchAVX2     = mismatchPlain
-	combineAVX2      = combinePlain
-	clampAVX2        = clampPlain
-	sieveAVX2        func(sums *float32, hz, weight *[SievePeaks]float32, inverse, stiffness, perSlope, perReach float32)
-	maximaAVX2       = maximaPlain
-	resonateAVX2     func(last, before, coef *[Lanes]float64, x []float32, window []float64)
-	resonate3AVX2    func(last, before, coef *float64, a, b, c []float32, window []float64)
-)
+// Nothing calls these while vector is false, but the compiler needs their names.
+// They are functions because a call through a variable would move its arguments to the heap.
+
+const noVectorCode = "kernel: this build has no vector code"
+
+func admitVector(_, _ []float32, _, _ float32) uint32                  { panic(noVectorCode) }
+func halveVector(_, _ []float32)                                       { panic(noVectorCode) }
+func spreadVector([]float32, float32) (_, _ float32)                   { panic(noVectorCode) }
+func resonateVector(_, _, _ *[Lanes]float64, _ []float32, _ []float64) { panic(noVectorCode) }
+func resonate3Vector(_, _, _ *float64, _, _, _ []float32, _ []float64) { panic(noVectorCode) }
+func butterflies1Vector(_, _, _ []float32, _ int)                      { panic(noVectorCode) }
+func butterflies2Vector(_, _, _ []float32, _ int)                      { panic(noVectorCode) }
+func butterflies4Vector(_, _, _ []float32, _ int)                      { panic(noVectorCode) }
+func butterflies8Vector(_, _, _ []float32, _ int)                      { panic(noVectorCode) }
+func resampleVector(_, _, _ []float32, _, _ uint64)                    { panic(noVectorCode) }
+func combineVector(_, _, _ []float32)                                  { panic(noVectorCode) }

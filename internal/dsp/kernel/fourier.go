@@ -7,7 +7,7 @@ package kernel
 func Taper(dst, x, window []float32, origin float32) {
 	n := whole(len(dst), 8)
 	if n > 0 {
-		taperAVX2(dst[:n], x[:n], window[:n], origin)
+		taperVector(dst[:n], x[:n], window[:n], origin)
 	}
 	taperPlain(dst[n:], x[n:], window[n:], origin)
 }
@@ -15,7 +15,7 @@ func Taper(dst, x, window []float32, origin float32) {
 // Rotate multiplies the complex vector z by another, element by element.
 func Rotate(z, by []float32) {
 	if len(z) > 0 && whole(len(z), 16) == len(z) {
-		rotateAVX2(z, by[:len(z)])
+		rotateVector(z, by[:len(z)])
 		return
 	}
 	rotatePlain(z, by)
@@ -30,13 +30,13 @@ func Butterflies(dst, src, twiddle []float32, run int) {
 	case whole(len(src), 32) == 0:
 		butterfliesPlain(dst, src, twiddle, run)
 	case run == 1:
-		butterflies1AVX2(dst, src, twiddle, run)
+		butterflies1Vector(dst, src, twiddle, run)
 	case run == 2:
-		butterflies2AVX2(dst, src, twiddle, run)
+		butterflies2Vector(dst, src, twiddle, run)
 	case run == 4:
-		butterflies4AVX2(dst, src, twiddle, run)
+		butterflies4Vector(dst, src, twiddle, run)
 	default:
-		butterflies8AVX2(dst, src, twiddle, run)
+		butterflies8Vector(dst, src, twiddle, run)
 	}
 }
 
@@ -44,7 +44,7 @@ func Butterflies(dst, src, twiddle []float32, run int) {
 // its start and from its end: |z[0]|², |z[n−1]|², |z[1]|², |z[n−2]|², …
 func Unfold(dst, z []float32) {
 	if len(dst) > 0 && 2*len(dst) <= len(z) && whole(len(dst), 16) == len(dst) {
-		unfoldAVX2(dst, z)
+		unfoldVector(dst, z)
 		return
 	}
 	unfoldPlain(dst, z)
@@ -54,7 +54,7 @@ func Unfold(dst, z []float32) {
 func Greater(dst, x []float32) {
 	n := whole(len(dst), 8)
 	if n > 0 {
-		greaterAVX2(dst[:n], x[:n])
+		greaterVector(dst[:n], x[:n])
 	}
 	greaterPlain(dst[n:], x[n:])
 }
@@ -66,7 +66,7 @@ func Excess(a, b []float32, scale float32) (over, total float32) {
 	if n == 0 {
 		return over, total
 	}
-	o, t := excessAVX2(a[:n], b[:n], scale)
+	o, t := excessVector(a[:n], b[:n], scale)
 	return over + o, total + t
 }
 

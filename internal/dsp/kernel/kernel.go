@@ -18,7 +18,7 @@ func whole(n, step int) int {
 // whether all are [Usable].
 func Admit(dst, src []float32) bool {
 	n := whole(len(src), 8)
-	usable := n == 0 || admitAVX2(dst[:n], src[:n], faintest, Loudest) == 0
+	usable := n == 0 || admitVector(dst[:n], src[:n], faintest, Loudest) == 0
 	return admitPlain(dst[n:], src[n:]) && usable
 }
 
@@ -37,13 +37,13 @@ func Halve(dst, src []float32) {
 	}
 	n := whole(len(dst), step)
 	if n > 0 {
-		halveAVX2(dst[:n], src[:2*n-2+HalveTaps])
+		halveVector(dst[:n], src[:2*n-2+HalveTaps])
 	}
 	if n < len(dst) {
 		var in [2*step - 2 + HalveTaps]float32
 		var out [step]float32
 		copy(in[:], src[2*n:2*len(dst)-2+HalveTaps])
-		halveAVX2(out[:], in[:])
+		halveVector(out[:], in[:])
 		copy(dst[n:], out[:])
 	}
 }
@@ -55,7 +55,7 @@ func Spread(x []float32, origin float32) (sum, squares float32) {
 	if n == 0 {
 		return sum, squares
 	}
-	s, q := spreadAVX2(x[:n], origin)
+	s, q := spreadVector(x[:n], origin)
 	return sum + s, squares + q
 }
 
@@ -66,7 +66,7 @@ func Dot(a, b []float32) float64 {
 	if n == 0 {
 		return sum
 	}
-	return sum + dotAVX2(a[:n], b[:n])
+	return sum + dotVector(a[:n], b[:n])
 }
 
 // Moments returns Σ num², Σ num·den and Σ den² over the length of a, where
@@ -77,7 +77,7 @@ func Moments(a, b, c, d []float32, sign float64) (nn, nd, dd float64) {
 	if n == 0 {
 		return nn, nd, dd
 	}
-	x, y, z := momentsAVX2(a[:n], b[:n], c[:n], d[:n], sign)
+	x, y, z := momentsVector(a[:n], b[:n], c[:n], d[:n], sign)
 	return nn + x, nd + y, dd + z
 }
 
@@ -85,7 +85,7 @@ func Moments(a, b, c, d []float32, sign float64) (nn, nd, dd float64) {
 // lag from 1 to Lags.
 func Differences(d *[Lags]float32, x []float32) {
 	if vector && len(x) > Lags {
-		differencesAVX2(d, x)
+		differencesVector(d, x)
 		return
 	}
 	differencesPlain(d, x)
@@ -95,7 +95,7 @@ func Differences(d *[Lags]float32, x []float32) {
 // minimum d[i] that is under ceiling times the mean of d[:i+1].
 func Minima(sums, d *[Lags]float32, ceiling float32) uint64 {
 	if vector {
-		return minimaAVX2(sums, d, ceiling)
+		return minimaVector(sums, d, ceiling)
 	}
 	return minimaPlain(sums, d, ceiling)
 }
@@ -105,7 +105,7 @@ func Minima(sums, d *[Lags]float32, ceiling float32) uint64 {
 // len(x) is even.
 func Resonate(last, before, coef *[Lanes]float64, x []float32, window []float64) {
 	if vector && len(x) > 0 && len(x)%2 == 0 {
-		resonateAVX2(last, before, coef, x, window[:len(x)])
+		resonateVector(last, before, coef, x, window[:len(x)])
 		return
 	}
 	resonatePlain(last[:], before[:], coef[:], x, window)
@@ -116,7 +116,7 @@ func Resonate(last, before, coef *[Lanes]float64, x []float32, window []float64)
 func Resonate3(last, before *[3][Lanes]float64, coef *[Lanes]float64, half int, x []float32, m int, window []float64) {
 	lane, n := half*Lanes/2, len(window)
 	if vector && n > 0 && n%2 == 0 {
-		resonate3AVX2(&last[0][lane], &before[0][lane], &coef[lane], x[:n], x[m:m+n], x[2*m:2*m+n], window)
+		resonate3Vector(&last[0][lane], &before[0][lane], &coef[lane], x[:n], x[m:m+n], x[2*m:2*m+n], window)
 		return
 	}
 	for i := range last {

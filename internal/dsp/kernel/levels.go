@@ -22,7 +22,7 @@ func Decibel(power float32) float32 {
 func Decibels(dst, power []float32, floor float32) {
 	n := whole(len(dst), 8)
 	if n > 0 {
-		decibelsAVX2(dst[:n], power[:n], floor)
+		decibelsVector(dst[:n], power[:n], floor)
 	}
 	decibelsPlain(dst[n:], power[n:], floor)
 }
@@ -34,7 +34,7 @@ const MeanTaps = 5
 func Mean(dst, x []float32, stride int) {
 	n := whole(len(dst), 8)
 	if n > 0 {
-		meanAVX2(dst[:n], x[:n+(MeanTaps-1)*stride], stride)
+		meanVector(dst[:n], x[:n+(MeanTaps-1)*stride], stride)
 	}
 	meanPlain(dst[n:], x[n:], stride)
 }
@@ -43,7 +43,7 @@ func Mean(dst, x []float32, stride int) {
 func Approach(dst, x []float32, floor, share float32) {
 	n := whole(len(dst), 8)
 	if n > 0 {
-		approachAVX2(dst[:n], x[:n], floor, share)
+		approachVector(dst[:n], x[:n], floor, share)
 	}
 	approachPlain(dst[n:], x[n:], floor, share)
 }
@@ -53,7 +53,7 @@ func Approach(dst, x []float32, floor, share float32) {
 func Summits(dst, x []float32, bottom, most float32) {
 	n := whole(len(dst), 8)
 	if n > 0 {
-		summitsAVX2(dst[:n], x[:n+2], bottom, most)
+		summitsVector(dst[:n], x[:n+2], bottom, most)
 	}
 	summitsPlain(dst[n:], x[n:], bottom, most)
 }
@@ -62,7 +62,7 @@ func Summits(dst, x []float32, bottom, most float32) {
 func Ramp(dst, a, b []float32, slope float32) {
 	n := whole(len(dst), 8)
 	if n > 0 {
-		rampAVX2(dst[:n], a[:n], b[:n], slope)
+		rampVector(dst[:n], a[:n], b[:n], slope)
 	}
 	rampPlain(dst[n:], a[n:], b[n:], slope)
 }

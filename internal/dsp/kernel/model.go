@@ -18,7 +18,7 @@ func Resample(dst, src, filters []float32, start, step uint64) {
 	taps := len(filters) / Phases
 	if len(dst) > 0 && whole(taps, 8) == taps {
 		last := (start + uint64(len(dst)-1)*step) / OneSample
-		resampleAVX2(dst, src[:int(last)+taps], filters, start, step)
+		resampleVector(dst, src[:int(last)+taps], filters, start, step)
 		return
 	}
 	resamplePlain(dst, src, filters, start, step)
@@ -32,7 +32,7 @@ func Mismatch(a, b []float32, fraction float32) (apart, powerA, powerB float32) 
 	if n == 0 {
 		return apart, powerA, powerB
 	}
-	x, y, z := mismatchAVX2(a[:n], b[:n+1], fraction)
+	x, y, z := mismatchVector(a[:n], b[:n+1], fraction)
 	return apart + x, powerA + y, powerB + z
 }
 
@@ -56,7 +56,7 @@ type SieveSums struct {
 // from the nearest harmonic of pitch. The harmonics are those of a string with the given stiffness.
 func Sieve(sums *SieveSums, hz, weight *[SievePeaks]float32, pitch, stiffness float32) {
 	if vector {
-		sieveAVX2(&sums.All, hz, weight, 1/pitch, stiffness, 1/sieveSlope, 1/sieveReach)
+		sieveVector(sums, hz, weight, pitch, stiffness)
 		return
 	}
 	sievePlain(sums, hz, weight, pitch, stiffness)
@@ -70,7 +70,7 @@ func Combine(dst, x, matrix []float32) {
 		combinePlain(dst, x, matrix)
 		return
 	}
-	combineAVX2(dst, x[:n], matrix[:n*len(dst)])
+	combineVector(dst, x[:n], matrix[:n*len(dst)])
 	combinePlain(dst, x[n:], matrix[n*len(dst):])
 }
 
@@ -78,7 +78,7 @@ func Combine(dst, x, matrix []float32) {
 func Clamp(x []float32, low, high float32) {
 	n := whole(len(x), 8)
 	if n > 0 {
-		clampAVX2(x[:n], low, high)
+		clampVector(x[:n], low, high)
 	}
 	clampPlain(x[n:], low, high)
 }

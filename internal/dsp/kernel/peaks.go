@@ -11,14 +11,14 @@ func Greatest(x []float32) float32 {
 	if n == 0 {
 		return greatestPlain(x)
 	}
-	return max(greatestAVX2(x[:n]), greatestPlain(x[n:]))
+	return max(greatestVector(x[:n]), greatestPlain(x[n:]))
 }
 
 // Maxima returns bit i for each local maximum x[i+1] that is above least. It
 // tests up to [MaximaWidth] elements, and never the first or the last.
 func Maxima(x []float32, least float32) uint64 {
 	if vector && len(x) >= MaximaWidth+2 {
-		return maximaAVX2(x, least)
+		return maximaVector(x, least)
 	}
 	return maximaPlain(x, least)
 }

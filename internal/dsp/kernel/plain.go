@@ -1,6 +1,6 @@
 // Package kernel holds the estimator's hot loops. The plain Go loops in this
-// file specify them; on processors with AVX2 and FMA, vector code runs instead,
-// unless the purego build tag is set.
+// file specify them. Vector code runs instead on processors with AVX2 and FMA,
+// and for the costliest loops on arm64, unless the purego build tag is set.
 package kernel
 
 const (

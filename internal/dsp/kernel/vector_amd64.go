@@ -5,91 +5,91 @@
 package kernel
 
 //go:noescape
-func admitAVX2(dst []float32, src []float32, faintest float32, loudest float32) (unusable uint32)
+func admitVector(dst []float32, src []float32, faintest float32, loudest float32) (unusable uint32)
 
 //go:noescape
-func halveAVX2(dst []float32, src []float32)
+func halveVector(dst []float32, src []float32)
 
 //go:noescape
-func spreadAVX2(x []float32, origin float32) (sum float32, squares float32)
+func spreadVector(x []float32, origin float32) (sum float32, squares float32)
 
 //go:noescape
-func dotAVX2(a []float32, b []float32) (sum float64)
+func dotVector(a []float32, b []float32) (sum float64)
 
 //go:noescape
-func momentsAVX2(a []float32, b []float32, c []float32, d []float32, sign float64) (nn float64, nd float64, dd float64)
+func momentsVector(a []float32, b []float32, c []float32, d []float32, sign float64) (nn float64, nd float64, dd float64)
 
 //go:noescape
-func differencesAVX2(d *[64]float32, x []float32)
+func differencesVector(d *[64]float32, x []float32)
 
 //go:noescape
-func minimaAVX2(sums *[64]float32, d *[64]float32, ceiling float32) (found uint64)
+func minimaVector(sums *[64]float32, d *[64]float32, ceiling float32) (found uint64)
 
 //go:noescape
-func resonateAVX2(last *[16]float64, before *[16]float64, coef *[16]float64, x []float32, window []float64)
+func resonateVector(last *[16]float64, before *[16]float64, coef *[16]float64, x []float32, window []float64)
 
 //go:noescape
-func resonate3AVX2(last *float64, before *float64, coef *float64, a []float32, b []float32, c []float32, window []float64)
+func resonate3Vector(last *float64, before *float64, coef *float64, a []float32, b []float32, c []float32, window []float64)
 
 //go:noescape
-func taperAVX2(dst []float32, x []float32, window []float32, origin float32)
+func taperVector(dst []float32, x []float32, window []float32, origin float32)
 
 //go:noescape
-func rotateAVX2(z []float32, by []float32)
+func rotateVector(z []float32, by []float32)
 
 //go:noescape
-func butterflies1AVX2(dst []float32, src []float32, twiddle []float32, run int)
+func butterflies1Vector(dst []float32, src []float32, twiddle []float32, run int)
 
 //go:noescape
-func butterflies2AVX2(dst []float32, src []float32, twiddle []float32, run int)
+func butterflies2Vector(dst []float32, src []float32, twiddle []float32, run int)
 
 //go:noescape
-func butterflies4AVX2(dst []float32, src []float32, twiddle []float32, run int)
+func butterflies4Vector(dst []float32, src []float32, twiddle []float32, run int)
 
 //go:noescape
-func butterflies8AVX2(dst []float32, src []float32, twiddle []float32, run int)
+func butterflies8Vector(dst []float32, src []float32, twiddle []float32, run int)
 
 //go:noescape
-func unfoldAVX2(dst []float32, z []float32)
+func unfoldVector(dst []float32, z []float32)
 
 //go:noescape
-func greaterAVX2(dst []float32, x []float32)
+func greaterVector(dst []float32, x []float32)
 
 //go:noescape
-func excessAVX2(a []float32, b []float32, scale float32) (over float32, total float32)
+func excessVector(a []float32, b []float32, scale float32) (over float32, total float32)
 
 //go:noescape
-func greatestAVX2(x []float32) (most float32)
+func greatestVector(x []float32) (most float32)
 
 //go:noescape
-func maximaAVX2(x []float32, least float32) (found uint64)
+func maximaVector(x []float32, least float32) (found uint64)
 
 //go:noescape
-func decibelsAVX2(dst []float32, power []float32, floor float32)
+func decibelsVector(dst []float32, power []float32, floor float32)
 
 //go:noescape
-func meanAVX2(dst []float32, x []float32, stride int)
+func meanVector(dst []float32, x []float32, stride int)
 
 //go:noescape
-func approachAVX2(dst []float32, x []float32, floor float32, share float32)
+func approachVector(dst []float32, x []float32, floor float32, share float32)
 
 //go:noescape
-func summitsAVX2(dst []float32, x []float32, bottom float32, most float32)
+func summitsVector(dst []float32, x []float32, bottom float32, most float32)
 
 //go:noescape
-func rampAVX2(dst []float32, a []float32, b []float32, slope float32)
+func rampVector(dst []float32, a []float32, b []float32, slope float32)
 
 //go:noescape
-func resampleAVX2(dst []float32, src []float32, filters []float32, start uint64, step uint64)
+func resampleVector(dst []float32, src []float32, filters []float32, start uint64, step uint64)
 
 //go:noescape
-func mismatchAVX2(a []float32, b []float32, fraction float32) (apart float32, powerA float32, powerB float32)
+func mismatchVector(a []float32, b []float32, fraction float32) (apart float32, powerA float32, powerB float32)
 
 //go:noescape
 func sieveAVX2(sums *float32, hz *[16]float32, weight *[16]float32, inverse float32, stiffness float32, perSlope float32, perReach float32)
 
 //go:noescape
-func combineAVX2(dst []float32, x []float32, matrix []float32)
+func combineVector(dst []float32, x []float32, matrix []float32)
 
 //go:noescape
-func clampAVX2(x []float32, low float32, high float32)
+func clampVector(x []float32, low float32, high float32)

@@ -4,9 +4,9 @@
 
 #include "textflag.h"
 
-// func admitAVX2(dst []float32, src []float32, faintest float32, loudest float32) (unusable uint32)
+// func admitVector(dst []float32, src []float32, faintest float32, loudest float32) (unusable uint32)
 // Requires: AVX, AVX2
-TEXT ·admitAVX2(SB), NOSPLIT, $0-60
+TEXT ·admitVector(SB), NOSPLIT, $0-60
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVL         $0x7fffffff, DX
@@ -34,9 +34,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func halveAVX2(dst []float32, src []float32)
+// func halveVector(dst []float32, src []float32)
 // Requires: AVX, AVX2, FMA3
-TEXT ·halveAVX2(SB), NOSPLIT, $0-48
+TEXT ·halveVector(SB), NOSPLIT, $0-48
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         src_base+24(FP), CX
 	MOVL         $0x3f000000, DX
@@ -75,9 +75,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func spreadAVX2(x []float32, origin float32) (sum float32, squares float32)
+// func spreadVector(x []float32, origin float32) (sum float32, squares float32)
 // Requires: AVX, FMA3
-TEXT ·spreadAVX2(SB), NOSPLIT, $0-40
+TEXT ·spreadVector(SB), NOSPLIT, $0-40
 	MOVQ         x_base+0(FP), AX
 	VXORPS       Y1, Y1, Y1
 	VXORPS       Y2, Y2, Y2
@@ -134,9 +134,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func dotAVX2(a []float32, b []float32) (sum float64)
+// func dotVector(a []float32, b []float32) (sum float64)
 // Requires: AVX, FMA3
-TEXT ·dotAVX2(SB), NOSPLIT, $0-56
+TEXT ·dotVector(SB), NOSPLIT, $0-56
 	MOVQ   a_base+0(FP), AX
 	MOVQ   b_base+24(FP), CX
 	VXORPS Y0, Y0, Y0
@@ -162,9 +162,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func momentsAVX2(a []float32, b []float32, c []float32, d []float32, sign float64) (nn float64, nd float64, dd float64)
+// func momentsVector(a []float32, b []float32, c []float32, d []float32, sign float64) (nn float64, nd float64, dd float64)
 // Requires: AVX, FMA3
-TEXT ·momentsAVX2(SB), NOSPLIT, $0-128
+TEXT ·momentsVector(SB), NOSPLIT, $0-128
 	MOVQ         a_base+0(FP), AX
 	MOVQ         b_base+24(FP), CX
 	MOVQ         c_base+48(FP), DX
@@ -204,9 +204,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func differencesAVX2(d *[64]float32, x []float32)
+// func differencesVector(d *[64]float32, x []float32)
 // Requires: AVX, FMA3
-TEXT ·differencesAVX2(SB), NOSPLIT, $0-32
+TEXT ·differencesVector(SB), NOSPLIT, $0-32
 	MOVQ   d+0(FP), AX
 	MOVQ   x_base+8(FP), CX
 	MOVQ   x_len+16(FP), DX
@@ -287,9 +287,9 @@ DATA oneToEight<>+24(SB)/4, $(7.0)
 DATA oneToEight<>+28(SB)/4, $(8.0)
 GLOBL oneToEight<>(SB), RODATA|NOPTR, $32
 
-// func minimaAVX2(sums *[64]float32, d *[64]float32, ceiling float32) (found uint64)
+// func minimaVector(sums *[64]float32, d *[64]float32, ceiling float32) (found uint64)
 // Requires: AVX, AVX2
-TEXT ·minimaAVX2(SB), NOSPLIT, $0-32
+TEXT ·minimaVector(SB), NOSPLIT, $0-32
 	MOVQ         sums+0(FP), AX
 	MOVQ         d+8(FP), CX
 	MOVL         $0x41000000, DX
@@ -508,9 +508,9 @@ TEXT ·minimaAVX2(SB), NOSPLIT, $0-32
 	VZEROUPPER
 	RET
 
-// func resonateAVX2(last *[16]float64, before *[16]float64, coef *[16]float64, x []float32, window []float64)
+// func resonateVector(last *[16]float64, before *[16]float64, coef *[16]float64, x []float32, window []float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·resonateAVX2(SB), NOSPLIT, $0-72
+TEXT ·resonateVector(SB), NOSPLIT, $0-72
 	MOVQ    x_base+24(FP), AX
 	MOVQ    window_base+48(FP), CX
 	MOVQ    coef+16(FP), DX
@@ -571,9 +571,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func resonate3AVX2(last *float64, before *float64, coef *float64, a []float32, b []float32, c []float32, window []float64)
+// func resonate3Vector(last *float64, before *float64, coef *float64, a []float32, b []float32, c []float32, window []float64)
 // Requires: AVX, AVX2, FMA3
-TEXT ·resonate3AVX2(SB), NOSPLIT, $0-120
+TEXT ·resonate3Vector(SB), NOSPLIT, $0-120
 	MOVQ   a_base+24(FP), AX
 	MOVQ   b_base+48(FP), CX
 	MOVQ   c_base+72(FP), DX
@@ -654,9 +654,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func taperAVX2(dst []float32, x []float32, window []float32, origin float32)
+// func taperVector(dst []float32, x []float32, window []float32, origin float32)
 // Requires: AVX
-TEXT ·taperAVX2(SB), NOSPLIT, $0-76
+TEXT ·taperVector(SB), NOSPLIT, $0-76
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         x_base+24(FP), CX
 	MOVQ         window_base+48(FP), DX
@@ -675,9 +675,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func rotateAVX2(z []float32, by []float32)
+// func rotateVector(z []float32, by []float32)
 // Requires: AVX, FMA3
-TEXT ·rotateAVX2(SB), NOSPLIT, $0-48
+TEXT ·rotateVector(SB), NOSPLIT, $0-48
 	MOVQ z_len+8(FP), AX
 	SHRQ $0x01, AX
 	MOVQ z_base+0(FP), CX
@@ -703,9 +703,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func butterflies1AVX2(dst []float32, src []float32, twiddle []float32, run int)
+// func butterflies1Vector(dst []float32, src []float32, twiddle []float32, run int)
 // Requires: AVX, FMA3
-TEXT ·butterflies1AVX2(SB), NOSPLIT, $0-80
+TEXT ·butterflies1Vector(SB), NOSPLIT, $0-80
 	MOVQ src_len+32(FP), AX
 	SHRQ $0x01, AX
 	MOVQ src_len+32(FP), CX
@@ -756,9 +756,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func butterflies2AVX2(dst []float32, src []float32, twiddle []float32, run int)
+// func butterflies2Vector(dst []float32, src []float32, twiddle []float32, run int)
 // Requires: AVX, FMA3
-TEXT ·butterflies2AVX2(SB), NOSPLIT, $0-80
+TEXT ·butterflies2Vector(SB), NOSPLIT, $0-80
 	MOVQ src_len+32(FP), AX
 	SHRQ $0x01, AX
 	MOVQ src_len+32(FP), CX
@@ -809,9 +809,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func butterflies4AVX2(dst []float32, src []float32, twiddle []float32, run int)
+// func butterflies4Vector(dst []float32, src []float32, twiddle []float32, run int)
 // Requires: AVX, FMA3
-TEXT ·butterflies4AVX2(SB), NOSPLIT, $0-80
+TEXT ·butterflies4Vector(SB), NOSPLIT, $0-80
 	MOVQ src_len+32(FP), AX
 	SHRQ $0x01, AX
 	MOVQ src_len+32(FP), CX
@@ -858,9 +858,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func butterflies8AVX2(dst []float32, src []float32, twiddle []float32, run int)
+// func butterflies8Vector(dst []float32, src []float32, twiddle []float32, run int)
 // Requires: AVX, FMA3
-TEXT ·butterflies8AVX2(SB), NOSPLIT, $0-80
+TEXT ·butterflies8Vector(SB), NOSPLIT, $0-80
 	MOVQ src_len+32(FP), AX
 	SHRQ $0x01, AX
 	MOVQ src_len+32(FP), CX
@@ -906,9 +906,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func unfoldAVX2(dst []float32, z []float32)
+// func unfoldVector(dst []float32, z []float32)
 // Requires: AVX, FMA3
-TEXT ·unfoldAVX2(SB), NOSPLIT, $0-48
+TEXT ·unfoldVector(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), AX
 	MOVQ z_len+32(FP), CX
 	SHRQ $0x01, CX
@@ -942,9 +942,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func greaterAVX2(dst []float32, x []float32)
+// func greaterVector(dst []float32, x []float32)
 // Requires: AVX
-TEXT ·greaterAVX2(SB), NOSPLIT, $0-48
+TEXT ·greaterVector(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
 	MOVQ dst_len+8(FP), DX
@@ -960,9 +960,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func excessAVX2(a []float32, b []float32, scale float32) (over float32, total float32)
+// func excessVector(a []float32, b []float32, scale float32) (over float32, total float32)
 // Requires: AVX, FMA3
-TEXT ·excessAVX2(SB), NOSPLIT, $0-64
+TEXT ·excessVector(SB), NOSPLIT, $0-64
 	MOVQ         a_base+0(FP), AX
 	MOVQ         b_base+24(FP), CX
 	VXORPS       Y1, Y1, Y1
@@ -998,9 +998,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func greatestAVX2(x []float32) (most float32)
+// func greatestVector(x []float32) (most float32)
 // Requires: AVX
-TEXT ·greatestAVX2(SB), NOSPLIT, $0-28
+TEXT ·greatestVector(SB), NOSPLIT, $0-28
 	MOVQ   x_base+0(FP), AX
 	VXORPS Y0, Y0, Y0
 	MOVQ   x_len+8(FP), CX
@@ -1021,9 +1021,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func maximaAVX2(x []float32, least float32) (found uint64)
+// func maximaVector(x []float32, least float32) (found uint64)
 // Requires: AVX
-TEXT ·maximaAVX2(SB), NOSPLIT, $0-40
+TEXT ·maximaVector(SB), NOSPLIT, $0-40
 	MOVQ         x_base+0(FP), AX
 	VBROADCASTSS least+24(FP), Y0
 	XORQ         CX, CX
@@ -1095,9 +1095,9 @@ TEXT ·maximaAVX2(SB), NOSPLIT, $0-40
 	VZEROUPPER
 	RET
 
-// func decibelsAVX2(dst []float32, power []float32, floor float32)
+// func decibelsVector(dst []float32, power []float32, floor float32)
 // Requires: AVX, AVX2, FMA3
-TEXT ·decibelsAVX2(SB), NOSPLIT, $0-52
+TEXT ·decibelsVector(SB), NOSPLIT, $0-52
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         power_base+24(FP), CX
 	VBROADCASTSS floor+48(FP), Y0
@@ -1141,9 +1141,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func meanAVX2(dst []float32, x []float32, stride int)
+// func meanVector(dst []float32, x []float32, stride int)
 // Requires: AVX, AVX2
-TEXT ·meanAVX2(SB), NOSPLIT, $0-56
+TEXT ·meanVector(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         stride+48(FP), CX
 	MOVL         $0x3e4ccccd, DX
@@ -1171,9 +1171,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func approachAVX2(dst []float32, x []float32, floor float32, share float32)
+// func approachVector(dst []float32, x []float32, floor float32, share float32)
 // Requires: AVX, FMA3
-TEXT ·approachAVX2(SB), NOSPLIT, $0-56
+TEXT ·approachVector(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         x_base+24(FP), CX
 	VBROADCASTSS floor+48(FP), Y0
@@ -1193,9 +1193,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func summitsAVX2(dst []float32, x []float32, bottom float32, most float32)
+// func summitsVector(dst []float32, x []float32, bottom float32, most float32)
 // Requires: AVX
-TEXT ·summitsAVX2(SB), NOSPLIT, $0-56
+TEXT ·summitsVector(SB), NOSPLIT, $0-56
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         x_base+24(FP), CX
 	VBROADCASTSS bottom+48(FP), Y0
@@ -1220,9 +1220,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func rampAVX2(dst []float32, a []float32, b []float32, slope float32)
+// func rampVector(dst []float32, a []float32, b []float32, slope float32)
 // Requires: AVX, AVX2
-TEXT ·rampAVX2(SB), NOSPLIT, $0-76
+TEXT ·rampVector(SB), NOSPLIT, $0-76
 	MOVQ         dst_base+0(FP), AX
 	MOVQ         a_base+24(FP), CX
 	MOVQ         b_base+48(FP), DX
@@ -1248,9 +1248,9 @@ loop:
 	VZEROUPPER
 	RET
 
-// func resampleAVX2(dst []float32, src []float32, filters []float32, start uint64, step uint64)
+// func resampleVector(dst []float32, src []float32, filters []float32, start uint64, step uint64)
 // Requires: AVX, FMA3
-TEXT ·resampleAVX2(SB), NOSPLIT, $0-88
+TEXT ·resampleVector(SB), NOSPLIT, $0-88
 	MOVQ dst_base+0(FP), AX
 	MOVQ src_base+24(FP), CX
 	MOVQ filters_base+48(FP), DX
@@ -1293,9 +1293,9 @@ taps:
 	VZEROUPPER
 	RET
 
-// func mismatchAVX2(a []float32, b []float32, fraction float32) (apart float32, powerA float32, powerB float32)
+// func mismatchVector(a []float32, b []float32, fraction float32) (apart float32, powerA float32, powerB float32)
 // Requires: AVX, FMA3
-TEXT ·mismatchAVX2(SB), NOSPLIT, $0-68
+TEXT ·mismatchVector(SB), NOSPLIT, $0-68
 	MOVQ         a_base+0(FP), AX
 	MOVQ         b_base+24(FP), CX
 	VBROADCASTSS fraction+48(FP), Y0
@@ -1427,9 +1427,9 @@ harmonic:
 	VZEROUPPER
 	RET
 
-// func combineAVX2(dst []float32, x []float32, matrix []float32)
+// func combineVector(dst []float32, x []float32, matrix []float32)
 // Requires: AVX, FMA3
-TEXT ·combineAVX2(SB), NOSPLIT, $0-72
+TEXT ·combineVector(SB), NOSPLIT, $0-72
 	MOVQ dst_base+0(FP), AX
 	MOVQ x_base+24(FP), CX
 	MOVQ matrix_base+48(FP), DX
@@ -1483,9 +1483,9 @@ rows:
 	VZEROUPPER
 	RET
 
-// func clampAVX2(x []float32, low float32, high float32)
+// func clampVector(x []float32, low float32, high float32)
 // Requires: AVX
-TEXT ·clampAVX2(SB), NOSPLIT, $0-32
+TEXT ·clampVector(SB), NOSPLIT, $0-32
 	MOVQ         x_base+0(FP), AX
 	VBROADCASTSS low+24(FP), Y0
 	VBROADCASTSS high+28(FP), Y1

@@ -9,7 +9,7 @@ import (
 const lags = 64
 
 func differences() {
-	begin("differencesAVX2", "func(d *[64]float32, x []float32)")
+	begin("differencesVector", "func(d *[64]float32, x []float32)")
 	d, x, count, sums := array("d"), base("x"), length("x"), zeros(lags/8)
 	SUBQ(Imm(lags), count)
 	loop(count, 1, func(i Register) {
@@ -38,7 +38,7 @@ func minima() {
 	for i := range 8 {
 		DATA(4*i, F32(i+1))
 	}
-	begin("minimaAVX2", "func(sums, d *[64]float32, ceiling float32) (found uint64)")
+	begin("minimaVector", "func(sums, d *[64]float32, ceiling float32) (found uint64)")
 	sums, d, found := array("sums"), array("d"), GP64()
 	ceiling, count, eight, seven, carry := YMM(), YMM(), splat(8), splatBits(7), zeros(1)[0]
 	VBROADCASTSS(address("ceiling", false), ceiling)

@@ -64,7 +64,7 @@ func multiply(a, b, c, d VecVirtual) (re, im VecVirtual) {
 }
 
 func taper() {
-	begin("taperAVX2", "func(dst, x, window []float32, origin float32)")
+	begin("taperVector", "func(dst, x, window []float32, origin float32)")
 	dst, x, window, origin := base("dst"), base("x"), base("window"), YMM()
 	VBROADCASTSS(address("origin", false), origin)
 	loop(length("dst"), 8, func(i Register) {
@@ -77,7 +77,7 @@ func taper() {
 }
 
 func rotate() {
-	begin("rotateAVX2", "func(z, by []float32)")
+	begin("rotateVector", "func(z, by []float32)")
 	n := fraction("z", 1)
 	zRe, zIm := split("z", n)
 	byRe, byIm := split("by", n)
@@ -91,7 +91,7 @@ func rotate() {
 
 // butterflies writes the stage for a run of 1, 2 or 4, or with 8 for any longer one.
 func butterflies(run int) {
-	begin(fmt.Sprintf("butterflies%dAVX2", run), "func(dst, src, twiddle []float32, run int)")
+	begin(fmt.Sprintf("butterflies%dVector", run), "func(dst, src, twiddle []float32, run int)")
 	n, half := fraction("src", 1), fraction("src", 2)
 	dstRe, dstIm := split("dst", n)
 	aRe, aIm := split("src", n)
@@ -140,7 +140,7 @@ func butterflies(run int) {
 }
 
 func unfold() {
-	begin("unfoldAVX2", "func(dst, z []float32)")
+	begin("unfoldVector", "func(dst, z []float32)")
 	dst, mirror := base("dst"), fraction("z", 1)
 	re, im := split("z", mirror)
 	power := func(at Register) VecVirtual {
@@ -160,7 +160,7 @@ func unfold() {
 }
 
 func greater() {
-	begin("greaterAVX2", "func(dst, x []float32)")
+	begin("greaterVector", "func(dst, x []float32)")
 	dst, x := base("dst"), base("x")
 	loop(length("dst"), 8, func(i Register) {
 		v := load(dst.Idx(i, 4))
@@ -171,7 +171,7 @@ func greater() {
 }
 
 func excess() {
-	begin("excessAVX2", "func(a, b []float32, scale float32) (over, total float32)")
+	begin("excessVector", "func(a, b []float32, scale float32) (over, total float32)")
 	a, b, scale, sums := base("a"), base("b"), YMM(), zeros(3)
 	VBROADCASTSS(address("scale", false), scale)
 	loop(length("a"), 8, func(i Register) {

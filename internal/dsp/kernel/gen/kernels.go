@@ -17,7 +17,7 @@ const (
 )
 
 func admit() {
-	begin("admitAVX2", "func(dst, src []float32, faintest, loudest float32) (unusable uint32)")
+	begin("admitVector", "func(dst, src []float32, faintest, loudest float32) (unusable uint32)")
 	dst, src := base("dst"), base("src")
 	low, high, magnitude, bad := YMM(), YMM(), splatBits(0x7fffffff), zeros(1)[0]
 	VBROADCASTSS(address("faintest", false), low)
@@ -39,7 +39,7 @@ func admit() {
 }
 
 func halve() {
-	begin("halveAVX2", "func(dst, src []float32)")
+	begin("halveVector", "func(dst, src []float32)")
 	dst, src := base("dst"), base("src")
 	middle, near, far := splat(0.5), splat(9.0/32), splat(-1.0/32)
 	loop(length("dst"), 8, func(i Register) {
@@ -68,7 +68,7 @@ func halve() {
 }
 
 func spread() {
-	begin("spreadAVX2", "func(x []float32, origin float32) (sum, squares float32)")
+	begin("spreadVector", "func(x []float32, origin float32) (sum, squares float32)")
 	x, origin, sums, squares := base("x"), YMM(), zeros(4), zeros(4)
 	VBROADCASTSS(address("origin", false), origin)
 	loop(length("x"), 32, func(i Register) {
@@ -98,7 +98,7 @@ func widen(from Mem) VecVirtual {
 }
 
 func dot() {
-	begin("dotAVX2", "func(a, b []float32) (sum float64)")
+	begin("dotVector", "func(a, b []float32) (sum float64)")
 	a, b, sums := base("a"), base("b"), zeros(2)
 	loop(length("a"), 8, func(i Register) {
 		for j, sum := range sums {
@@ -111,7 +111,7 @@ func dot() {
 }
 
 func moments() {
-	begin("momentsAVX2", "func(a, b, c, d []float32, sign float64) (nn, nd, dd float64)")
+	begin("momentsVector", "func(a, b, c, d []float32, sign float64) (nn, nd, dd float64)")
 	a, b, c, d := base("a"), base("b"), base("c"), base("d")
 	sign, sums := YMM(), zeros(3)
 	VBROADCASTSD(address("sign", false), sign)

@@ -20,7 +20,7 @@ func limit(v, low, high VecVirtual) {
 }
 
 func decibels() {
-	begin("decibelsAVX2", "func(dst, power []float32, floor float32)")
+	begin("decibelsVector", "func(dst, power []float32, floor float32)")
 	dst, power, floor := base("dst"), base("power"), broadcast("floor")
 	fractionBits, bias := splatBits(1<<23-1), splatBits(127<<23)
 	scale, one, bow, perOctave := splat(0x1p-23), splat(1), splat(0.346), splat(3.0103)
@@ -44,7 +44,7 @@ func decibels() {
 
 func mean() {
 	const taps = 5
-	begin("meanAVX2", "func(dst, x []float32, stride int)")
+	begin("meanVector", "func(dst, x []float32, stride int)")
 	dst, stride, share := base("dst"), Load(Param("stride"), GP64()), splat(1.0/taps)
 	from := []Mem{base("x")}
 	for len(from) < taps {
@@ -64,7 +64,7 @@ func mean() {
 }
 
 func approach() {
-	begin("approachAVX2", "func(dst, x []float32, floor, share float32)")
+	begin("approachVector", "func(dst, x []float32, floor, share float32)")
 	dst, x, floor, share := base("dst"), base("x"), broadcast("floor"), broadcast("share")
 	loop(length("dst"), 8, func(i Register) {
 		from, way := YMM(), load(x.Idx(i, 4))
@@ -77,7 +77,7 @@ func approach() {
 }
 
 func summits() {
-	begin("summitsAVX2", "func(dst, x []float32, bottom, most float32)")
+	begin("summitsVector", "func(dst, x []float32, bottom, most float32)")
 	dst, x, bottom, most, zero := base("dst"), base("x"), broadcast("bottom"), broadcast("most"), zeros(1)[0]
 	loop(length("dst"), 8, func(i Register) {
 		v, rise, fall := load(x.Idx(i, 4).Offset(4)), YMM(), YMM()
@@ -93,7 +93,7 @@ func summits() {
 }
 
 func ramp() {
-	begin("rampAVX2", "func(dst, a, b []float32, slope float32)")
+	begin("rampVector", "func(dst, a, b []float32, slope float32)")
 	dst, a, b, slope, zero, one := base("dst"), base("a"), base("b"), broadcast("slope"), zeros(1)[0], splat(1)
 	loop(length("dst"), 8, func(i Register) {
 		v := load(a.Idx(i, 4))

@@ -8,7 +8,7 @@ import (
 
 func resample() {
 	const phaseBits = 7
-	begin("resampleAVX2", "func(dst, src, filters []float32, start, step uint64)")
+	begin("resampleVector", "func(dst, src, filters []float32, start, step uint64)")
 	dst, src, filters, taps := base("dst"), base("src"), base("filters"), fraction("filters", phaseBits)
 	at, step := Load(Param("start"), GP64()), Load(Param("step"), GP64())
 	loop(length("dst"), 1, func(i Register) {
@@ -34,7 +34,7 @@ func resample() {
 }
 
 func mismatch() {
-	begin("mismatchAVX2", "func(a, b []float32, fraction float32) (apart, powerA, powerB float32)")
+	begin("mismatchVector", "func(a, b []float32, fraction float32) (apart, powerA, powerB float32)")
 	a, b, share, sums := base("a"), base("b"), broadcast("fraction"), zeros(3)
 	loop(length("a"), 8, func(i Register) {
 		u, v, way := load(a.Idx(i, 4)), load(b.Idx(i, 4)), load(b.Idx(i, 4).Offset(4))
@@ -112,7 +112,7 @@ func sieve() {
 // combine takes 32 columns at a time, and two rows at a time so that the sums do not wait for each other.
 func combine() {
 	const vectors = 4
-	begin("combineAVX2", "func(dst, x, matrix []float32)")
+	begin("combineVector", "func(dst, x, matrix []float32)")
 	dst, x, matrix, width, rows := base("dst"), base("x"), base("matrix"), length("dst"), length("x")
 	loop(width, 8*vectors, func(column Register) {
 		sums, row, i := zeros(2*vectors), GP64(), GP64()
@@ -141,7 +141,7 @@ func combine() {
 }
 
 func clamp() {
-	begin("clampAVX2", "func(x []float32, low, high float32)")
+	begin("clampVector", "func(x []float32, low, high float32)")
 	x, low, high := base("x"), broadcast("low"), broadcast("high")
 	loop(length("x"), 8, func(i Register) {
 		v := load(x.Idx(i, 4))

@@ -7,7 +7,7 @@ import (
 )
 
 func greatest() {
-	begin("greatestAVX2", "func(x []float32) (most float32)")
+	begin("greatestVector", "func(x []float32) (most float32)")
 	x, most := base("x"), zeros(1)[0]
 	loop(length("x"), 8, func(i Register) {
 		VMAXPS(x.Idx(i, 4), most, most)
@@ -24,7 +24,7 @@ func greatest() {
 }
 
 func maxima() {
-	begin("maximaAVX2", "func(x []float32, least float32) (found uint64)")
+	begin("maximaVector", "func(x []float32, least float32) (found uint64)")
 	x, least, found := base("x"), YMM(), GP64()
 	VBROADCASTSS(address("least", false), least)
 	XORQ(found, found)

@@ -7,7 +7,7 @@ import (
 )
 
 func resonate() {
-	begin("resonateAVX2", "func(last, before, coef *[16]float64, x []float32, window []float64)")
+	begin("resonateVector", "func(last, before, coef *[16]float64, x []float32, window []float64)")
 	x, window, coefs := base("x"), base("window"), array("coef")
 	last, before, coef := zeros(4), zeros(4), zeros(4)
 	for j, c := range coef {
@@ -41,7 +41,7 @@ func resonate() {
 
 func resonate3() {
 	const row = 16 * 8 // bytes from one window's results to the next
-	begin("resonate3AVX2", "func(last, before, coef *float64, a, b, c []float32, window []float64)")
+	begin("resonate3Vector", "func(last, before, coef *float64, a, b, c []float32, window []float64)")
 	inputs, window, coefs := []Mem{base("a"), base("b"), base("c")}, base("window"), array("coef")
 	last, before := zeros(6), zeros(6)
 	// The three windows fill the time that one would spend waiting on its recurrence.
