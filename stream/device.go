@@ -106,7 +106,8 @@ func PlayRate(config DeviceConfig) (float64, error) { return device.PlayRate(dev
 //
 // A one-channel source goes to each of config.Channels. Nothing is resampled: a
 // device that cannot run at the source's rate is an error. Dropouts are
-// counted, and told to config.Log at the end.
+// counted, and told to config.Log at the end. The sound pauses for as long as
+// a [Reconnect] is waiting.
 func Play(ctx context.Context, config DeviceConfig, src Source) error {
 	var buf audio.Float32Buffer
 	return device.Play(ctx, device.Config(config),
@@ -142,6 +143,9 @@ func Duplex(config DeviceConfig, out Output) (Source, error) {
 // Reconnect closes a source from [Capture], as after [ErrStalled], and waits
 // until ctx ends for the same device to deliver again. It returns a new source
 // with the same rate and channels. The device may have another index by then.
+//
+// PortAudio sees a device that was plugged in only while none is open. [Play]
+// therefore closes its own until Reconnect returns, and then goes on.
 //
 // It gives up if the device comes back unable to run at that rate, or if its
 // JACK server has died, after which PortAudio can open nothing more.

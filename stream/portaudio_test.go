@@ -144,16 +144,22 @@ func TestServerDeathIsReportedAndSurvived(t *testing.T) {
 	hear(t, mustCapture(t, DeviceConfig{}), 440.5)
 }
 
-func TestOnlyTheSearchForALostDeviceSkipsTheEncoder(t *testing.T) {
-	startServer(t)
+// plugIn gives the server's loop another name, which appears as a new device.
+func plugIn(t *testing.T, name string) {
+	t.Helper()
 	path := os.Getenv("ALSA_CONFIG_PATH")
 	text, err := os.ReadFile(path)
 	if err == nil {
-		err = os.WriteFile(path, append(text, "pcm.a52 { type pulse }\n"...), 0o600)
+		err = os.WriteFile(path, append(text, "pcm."+name+" { type pulse }\n"...), 0o600)
 	}
 	if err != nil {
 		t.Fatal(err)
 	}
+}
+
+func TestOnlyTheSearchForALostDeviceSkipsTheEncoder(t *testing.T) {
+	startServer(t)
+	plugIn(t, "a52")
 	// While a device is open, the list is that of the search that found it.
 	wantEncoder := func(when string, want bool) {
 		t.Helper()
@@ -256,5 +262,34 @@ func TestTheLibrariesMessagesGoToTheLogAndNotStandardError(t *testing.T) {
 	child.Stderr = &stderr
 	if out, err := child.Output(); err != nil || stderr.String() != "ours" {
 		t.Errorf("standard error has %q: %v\n%s", &stderr, err, out)
+	}
+}
+
+func TestReconnectSeesNewDevicesWhileASoundPlays(t *testing.T) {
+	startServer(t)
+	first := mustCapture(t, DeviceConfig{Rate: soundtest.Rate})
+	tone := mustGenerate(t, Signal{Rate: soundtest.Rate, Hz: 997, Amplitude: 0.5})
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	done := make(chan error, 1)
+	go func() { done <- Play(ctx, DeviceConfig{Channels: 2}, tone) }()
+	hear(t, first, 997, 997)
+
+	plugIn(t, "newcomer")
+	again, err := Reconnect(t.Context(), first)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer again.Close()
+	devices, err := Devices(nil)
+	if !slices.ContainsFunc(devices, func(d Device) bool { return d.Name == "newcomer" }) {
+		t.Errorf("the devices are still %+v, %v", devices, err)
+	}
+	for range 2 { // the first may be what the server still had
+		hear(t, again, 997, 997)
+	}
+	cancel()
+	if err := <-done; !errors.Is(err, context.Canceled) {
+		t.Errorf("Play = %v", err)
 	}
 }

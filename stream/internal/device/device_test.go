@@ -118,7 +118,8 @@ func TestPlayRefusesARateThatWouldBeOutOfTune(t *testing.T) {
 
 func TestASerializerGivesUpOnAHungCallAndTidiesLater(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		turn, release := make(serializer, 1), make(chan struct{})
+		turn, release := newSerializer(), make(chan struct{})
+		defer close(turn)
 		var undone, closed atomic.Bool
 		for _, err := range []error{
 			turn.run(time.Second, func() error { <-release; return nil }, func() { undone.Store(true) }),

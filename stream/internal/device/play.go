@@ -28,6 +28,10 @@ const (
 )
 
 type player struct {
+	config request
+	src    Sound
+	failed chan error // takes the error of src
+
 	writer   *ringbuf.Writer
 	reader   *ringbuf.Reader
 	channels int
@@ -63,14 +67,31 @@ func play(ctx context.Context, config Config, src Sound, open opener) error {
 		_ = src.Close() // err is the cause
 		return err
 	}
-	out, err := open(request{Config: config}, output)
-	if err == nil {
-		err = cmp.Or(playTo(ctx, out, config, src), out.close())
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	p := &player{config: request{Config: config}, src: src, failed: make(chan error, 1)}
+	err := p.openAndPlay(ctx, open)
+	for errors.Is(err, errSearch) {
+		err = p.openAndPlay(ctx, open)
 	}
 	if err != nil {
 		_ = src.Close() // err is the cause
 	}
 	return err
+}
+
+// openAndPlay holds the device until the sound ends, or until a search needs it closed.
+func (p *player) openAndPlay(ctx context.Context, open opener) error {
+	if err := beginOutput(ctx); err != nil {
+		return err
+	}
+	defer endOutput()
+	out, err := open(p.config, output)
+	if err != nil {
+		return err
+	}
+	p.config.again, p.config.Channels = &out.device, out.info.Channels // a search can move its index
+	return cmp.Or(p.playTo(ctx, out), out.close())
 }
 
 func checkPlayable(info Info, rate float64, channels int) error {
@@ -84,47 +105,60 @@ func checkPlayable(info Info, rate float64, channels int) error {
 	return nil
 }
 
-func playTo(ctx context.Context, out *port, config Config, src Sound) (err error) {
-	err = checkPlayable(src.Info, out.info.Rate, out.info.Channels)
-	if err != nil {
+func (p *player) playTo(ctx context.Context, out *port) error {
+	if err := checkPlayable(p.src.Info, out.info.Rate, out.info.Channels); err != nil {
 		return err
 	}
-	p := &player{channels: out.info.Channels}
-	p.writer, p.reader, err = out.ring(cmp.Or(config.Ahead, playAhead), config)
-	if err != nil {
+	if err := p.prepare(ctx, out); err != nil {
 		return err
 	}
-	ctx, cancel := context.WithCancel(ctx)
-	defer cancel()
-	failed := make(chan error, 1)
-	go func() {
-		if err := rescue.Call(func() error { return p.feed(ctx, src) }); err != nil {
-			failed <- err
-		}
-	}()
-	err = out.start(p.send)
-	if err != nil {
+	if err := out.start(p.send); err != nil {
 		return err
 	}
 	defer func() {
-		if n := p.dropouts.Load(); n > 0 {
+		if n := p.dropouts.Swap(0); n > 0 {
 			out.log(fmt.Sprintf("playback had %d dropouts", n))
 		}
 	}()
-	return p.watch(ctx, failed, out.watchdog(config), int64((out.latency+playTail).Seconds()*out.info.Rate))
+	return p.watch(ctx, out.watchdog(p.config.Config), int64((out.latency+playTail).Seconds()*out.info.Rate))
+}
+
+// prepare makes the ring and starts to fill it. After a search it keeps the old one, so that no frame in it is lost.
+func (p *player) prepare(ctx context.Context, out *port) (err error) {
+	if p.writer != nil {
+		if out.info.Channels != p.channels {
+			return fmt.Errorf("%q came back with %d channels instead of %d: play the sound again",
+				out.info.Name, out.info.Channels, p.channels)
+		}
+		return nil
+	}
+	p.channels = out.info.Channels
+	p.writer, p.reader, err = out.ring(cmp.Or(p.config.Ahead, playAhead), p.config.Config)
+	if err != nil {
+		return err
+	}
+	go func() {
+		if err := rescue.Call(func() error { return p.feed(ctx) }); err != nil {
+			p.failed <- err
+		}
+	}()
+	return nil
 }
 
 // watch waits until tail frames of silence have followed the sound.
-func (p *player) watch(ctx context.Context, failed <-chan error, dog watchdog, tail int64) error {
+func (p *player) watch(ctx context.Context, dog watchdog, tail int64) error {
 	tick := time.NewTicker(playPoll)
 	defer tick.Stop()
 	for p.tail.Load() <= tail {
 		select {
 		case <-ctx.Done():
 			return ctx.Err()
-		case err := <-failed:
+		case err := <-p.failed:
 			return err
 		case <-tick.C:
+		}
+		if isSearching() {
+			return errSearch
 		}
 		if p.calls.Swap(0) > 0 {
 			dog.feed()
@@ -135,10 +169,10 @@ func (p *player) watch(ctx context.Context, failed <-chan error, dog watchdog, t
 	return nil
 }
 
-// feed keeps the ring full until src ends.
-func (p *player) feed(ctx context.Context, src Sound) error {
+// feed keeps the ring full until the sound ends.
+func (p *player) feed(ctx context.Context) error {
 	const copySamples = 1 << 13
-	channels := src.Channels
+	channels := p.src.Channels
 	copies := p.channels / channels
 	in, out := make([]float32, copySamples), make([]float32, copySamples)
 	for ctx.Err() == nil {
@@ -148,7 +182,7 @@ func (p *player) feed(ctx context.Context, src Sound) error {
 			time.Sleep(playPoll)
 			continue
 		}
-		frames, err := src.Read(in[:frames*channels])
+		frames, err := p.src.Read(in[:frames*channels])
 		if errors.Is(err, io.EOF) {
 			p.ended.Store(true)
 			return nil

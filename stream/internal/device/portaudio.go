@@ -19,8 +19,8 @@ const (
 	closeTime = 2 * time.Second
 )
 
-// library guards every call to PortAudio.
-var library = make(serializer, 1)
+// library makes every call to PortAudio. A program that opens no device never starts its thread.
+var library = sync.OnceValue(newSerializer)
 
 // initialize starts PortAudio, or counts another user of it. Each success
 // needs a terminate. again says that it is only to look for an input that was lost.
@@ -94,7 +94,7 @@ func PlayRate(config Config) (float64, error) {
 func inspect[T any](log func(string), look func([]Device) (T, error)) (none T, err error) {
 	defer messages.listen(log).stop()
 	var result T
-	if err := library.run(openTime, func() error {
+	if err := library().run(openTime, func() error {
 		if err := initialize(false); err != nil {
 			return err
 		}
@@ -123,9 +123,9 @@ type paStream struct {
 func openDevice(config request, dir direction) (*port, error) {
 	listener := messages.listen(config.Log)
 	s := new(paStream)
-	err := library.run(openTime, func() error {
+	err := library().run(openTime, func() error {
 		defer unloadPlugins()
-		if err := initialize(config.again != nil); err != nil {
+		if err := initialize(config.again != nil && dir == input); err != nil {
 			return err
 		}
 		if err := s.open(config, dir); err != nil {
@@ -151,11 +151,11 @@ func openDevice(config request, dir direction) (*port, error) {
 		log:     listener.hear,
 		start: func(cb callback) error {
 			s.callback = cb
-			return named("start", library.run(openTime, s.stream.Start, func() {}))
+			return named("start", library().run(openTime, s.stream.Start, func() {}))
 		},
 		close: func() error {
 			defer listener.stop()
-			return named("close", library.run(closeTime, s.close, nil))
+			return named("close", library().run(closeTime, s.close, nil))
 		},
 	}, nil
 }

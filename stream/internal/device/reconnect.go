@@ -60,6 +60,10 @@ func (c *Capture) reopen(ctx context.Context) (_ *Capture, err error) {
 			"%q: %w, and PortAudio cannot outlive its JACK server: start the server, and then this program, again",
 			c.info.Name, ErrStalled)
 	}
+	if err := beginSearch(ctx); err != nil {
+		return nil, err
+	}
+	defer endSearch()
 	config := c.config
 	config.again, config.Rate, config.Channels = new(c.device), c.info.Rate, c.info.Channels // a copy, which lets c go
 	for pause := firstRetry; ; pause = min(pause+firstRetry/2, slowestRetry) {

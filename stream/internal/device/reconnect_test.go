@@ -98,7 +98,9 @@ func TestPanicsOnOurGoroutinesBecomeErrors(t *testing.T) {
 	src.writer = nil
 	call(make([]float32, 1), false)
 	_, inCallback := src.Read(make([]float32, 1))
-	inLibrary := make(serializer, 1).run(time.Hour, func() error { panic("a bug") }, nil)
+	turn := newSerializer()
+	defer close(turn)
+	inLibrary := turn.run(time.Hour, func() error { panic("a bug") }, nil)
 	for place, err := range map[string]error{"callback": inCallback, "library": inLibrary} {
 		if _, ok := errors.AsType[*rescue.PanicError](err); !ok {
 			t.Errorf("in the %s: %v", place, err)

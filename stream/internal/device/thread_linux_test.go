@@ -1,0 +1,5 @@
+package device
+
+import "syscall"
+
+func threadID() int { return syscall.Gettid() }
