@@ -13,5 +13,9 @@ import (
 var defaults []byte
 
 func main() {
-	os.Exit(cli.Main(os.Args[1:], defaults))
+	code := cli.Main(os.Args[1:], defaults)
+	if code != 0 {
+		cli.HoldWindow()
+	}
+	os.Exit(code)
 }
