@@ -1,5 +1,5 @@
 package device
 
-import "golang.org/x/sys/windows"
+import sys "golang.org/x/sys/windows"
 
-func threadID() int { return int(windows.GetCurrentThreadId()) }
+func threadID() int { return int(sys.GetCurrentThreadId()) }
