@@ -12,7 +12,7 @@ import (
 
 func TestTheManualsLibraryProgramReadsAStereoFile(t *testing.T) {
 	t.Parallel()
-	_, program, _ := bytes.Cut(readFile(t, "../../../docs/install.md"), []byte("```go\n"))
+	_, program, _ := bytes.Cut(readFile(t, "../../../docs/library.md"), []byte("```go\n"))
 	program, _, _ = bytes.Cut(program, []byte("```"))
 	dir := t.TempDir()
 	source := filepath.Join(dir, "main.go")
