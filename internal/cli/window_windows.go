@@ -11,7 +11,7 @@ import (
 )
 
 // Cobra would answer a double click by telling the user to open a terminal. nift runs the tuner instead.
-func init() { cobra.MousetrapHelpText = "" } //nolint:reassign // this is cobra's way to turn that off
+func init() { cobra.MousetrapHelpText = "" }
 
 // HoldWindow waits for Enter if nift was started by a double click, since its window closes when it exits.
 func HoldWindow() {

@@ -36,9 +36,6 @@ func recordings(t *testing.T) []string {
 func TestEachProgramReadsFilesAsAmd64Does(t *testing.T) {
 	paths := recordings(t)
 	forEachProgram(t, func(t *testing.T, p program) {
-		if slices.Equal(p, amd64()) {
-			return
-		}
 		for _, path := range paths {
 			worst := compareRows(t, p.output(t, "track", path), amd64().output(t, "track", path))
 			t.Logf("the rows of %s differ by at most %.2g cent", filepath.Base(path), worst)

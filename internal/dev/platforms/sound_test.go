@@ -32,12 +32,11 @@ func hearsTheTone(rows string) bool {
 	return false
 }
 
-// listen waits until p hears the tone, and returns its log.
-func listen(t *testing.T, p program, server *soundtest.Server, args ...string) string {
+// listen waits until p hears the tone.
+func listen(t *testing.T, p program, server *soundtest.Server, args ...string) {
 	t.Helper()
 	r := p.start(t, server, append([]string{"track", "--hop", "50ms"}, args...)...)
 	r.await(r.stdout, hearsTheTone)
-	return read(t, r.stderr)
 }
 
 func TestEachProgramCapturesATone(t *testing.T) {

@@ -62,8 +62,9 @@ func TestWatchdogLimits(t *testing.T) {
 	}
 }
 
-func soundOf(rate float64, samples []float32) Sound {
-	return Sound{Info{Rate: rate, Channels: 1}, func(into []float32) (int, error) {
+// soundOf returns a sound of one channel at 8 kHz.
+func soundOf(samples []float32) Sound {
+	return Sound{Info{Rate: 8000, Channels: 1}, func(into []float32) (int, error) {
 		n := copy(into, samples)
 		samples = samples[n:]
 		if n == 0 {
@@ -93,7 +94,7 @@ func TestPlayDeliversEveryFrameToEveryChannel(t *testing.T) {
 		for i := range signal {
 			signal[i] = float32(i + 1)
 		}
-		if err := play(t.Context(), Config{Channels: 2}, soundOf(8000, signal), device); err != nil {
+		if err := play(t.Context(), Config{Channels: 2}, soundOf(signal), device); err != nil {
 			t.Fatal(err)
 		}
 		var want []float32
@@ -110,7 +111,7 @@ func TestPlayDeliversEveryFrameToEveryChannel(t *testing.T) {
 func TestPlayRefusesARateThatWouldBeOutOfTune(t *testing.T) {
 	closed := false
 	device := fakeDevice(8040, 1, func(callback) { t.Error("it started") }, func() { closed = true })
-	err := play(t.Context(), Config{}, soundOf(8000, nil), device)
+	err := play(t.Context(), Config{}, soundOf(nil), device)
 	if err == nil || !strings.Contains(err.Error(), "8040 Hz") || !closed {
 		t.Errorf("%v; closed: %v", err, closed)
 	}

@@ -55,7 +55,7 @@ func TestPlaybackMakesWayForASearchAndLosesNoFrame(t *testing.T) {
 			signal[i] = float32(i + 1)
 		}
 		played := make(chan error)
-		go func() { played <- play(t.Context(), Config{}, soundOf(8000, signal), l.open) }()
+		go func() { played <- play(t.Context(), Config{}, soundOf(signal), l.open) }()
 		time.Sleep(time.Second) // The clock here is synctest's.
 
 		l.unplugged.Store(true)
@@ -83,7 +83,7 @@ func TestPlaybackThatWaitsForASearchCanBeCancelled(t *testing.T) {
 		ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
 		defer cancel()
 		var l fakeLibrary
-		err := play(ctx, Config{}, soundOf(8000, []float32{1}), l.open)
+		err := play(ctx, Config{}, soundOf([]float32{1}), l.open)
 		if !errors.Is(err, context.DeadlineExceeded) || len(l.heard) > 0 {
 			t.Errorf("play = %v, after %d frames", err, len(l.heard))
 		}

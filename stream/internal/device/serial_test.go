@@ -13,12 +13,11 @@ func TestASerializerMakesEveryCallOnAThreadOfItsOwn(t *testing.T) {
 	turn := newSerializer()
 	defer close(turn)
 	threads := map[int]bool{}
-	record := func() error { threads[threadID()] = true; return nil }
 	var callers sync.WaitGroup
 	for range 200 {
 		callers.Go(func() {
 			runtime.LockOSThread() // The thread then ends with this goroutine, so the runtime keeps making new ones.
-			if err := turn.run(time.Hour, record, nil); err != nil {
+			if err := turn.run(time.Hour, func() error { threads[threadID()] = true; return nil }, nil); err != nil {
 				t.Error(err)
 			}
 		})
