@@ -3,10 +3,13 @@
 package platforms
 
 import (
+	"encoding/json"
 	"image/png"
 	"os"
 	"strings"
 	"testing"
+
+	"github.com/nift/nift/internal/dev/soundtest"
 )
 
 func TestEachProgramAppendsToALog(t *testing.T) {
@@ -37,5 +40,34 @@ func TestEachProgramDrawsAPlot(t *testing.T) {
 		p.output(t, "track", "--force", "--plot", "plot.png", "tone.wav")
 		_, err := png.Decode(strings.NewReader(read(t, "plot.png")))
 		check(t, err)
+	})
+}
+
+func TestEachProgramLocksItsLogAndReplacesAResultOnlyAtTheEnd(t *testing.T) {
+	forEachProgram(t, func(t *testing.T, p program) {
+		const older = "an older summary"
+		check(t, os.WriteFile("run.json", []byte(older), 0o600))
+		first := p.start(t, soundtest.Absent(t), "monitor", "--raw", "f32le", "--rate", "8000", "--channels", "1",
+			"--force", "--output", "gates.csv", "--summary", "run.json", "-")
+		_, err := first.stdin.Write(make([]byte, 4*8000)) // a second of silence
+		check(t, err)
+		first.await("gates.csv", holds("time_s"))
+
+		second := p.start(t, soundtest.Absent(t), "monitor", "--demo", "--append", "--output", "gates.csv")
+		if code, said := second.exitCode(), read(t, second.stderr); code != 1 || !strings.Contains(said, "another run") {
+			t.Errorf("a second run exited %d, and said: %s", code, said)
+		}
+		if summary := read(t, "run.json"); summary != older {
+			t.Errorf("during the run, the summary is %q", summary)
+		}
+
+		check(t, first.stdin.Close())
+		first.succeed()
+		if summary := read(t, "run.json"); !json.Valid([]byte(summary)) {
+			t.Errorf("after the run, the summary is %q", summary)
+		}
+		if files, err := os.ReadDir("."); err != nil || len(files) != 2 {
+			t.Errorf("the run left %v, %v", files, err)
+		}
 	})
 }

@@ -52,7 +52,7 @@ func forEachProgram(t *testing.T, test func(*testing.T, program)) {
 type run struct {
 	t              *testing.T
 	stdout, stderr string
-	keys           *os.File
+	stdin          *os.File
 	done           chan struct{}
 	cmd            *exec.Cmd
 }
@@ -67,10 +67,10 @@ func (p program) start(t *testing.T, server *soundtest.Server, args ...string) *
 	// Wine finds its own server through XDG_RUNTIME_DIR. PULSE_SERVER still confines the sound.
 	sound := slices.DeleteFunc(server.Env(), func(s string) bool { return strings.HasPrefix(s, "XDG_RUNTIME_DIR=") })
 	r.cmd.Env = slices.Concat(os.Environ(), sound, []string{"XDG_CONFIG_HOME=" + dir})
-	stdin, keys, err := os.Pipe()
+	theirs, ours, err := os.Pipe()
 	check(t, err)
-	defer stdin.Close()
-	r.cmd.Stdin, r.keys, r.cmd.Stdout, r.cmd.Stderr = stdin, keys, create(t, r.stdout), create(t, r.stderr)
+	defer theirs.Close()
+	r.cmd.Stdin, r.stdin, r.cmd.Stdout, r.cmd.Stderr = theirs, ours, create(t, r.stdout), create(t, r.stderr)
 	check(t, r.cmd.Start())
 	go func() {
 		defer close(r.done)
@@ -79,7 +79,7 @@ func (p program) start(t *testing.T, server *soundtest.Server, args ...string) *
 	t.Cleanup(func() {
 		cancel()
 		<-r.done
-		keys.Close()
+		ours.Close()
 	})
 	return r
 }

@@ -100,7 +100,7 @@ func TestAnErrorAfterADoubleClickWaitsForEnter(t *testing.T) {
 		t.Fatal("the window closed before Enter was pressed")
 	default:
 	}
-	_, err := r.keys.WriteString("\r\n")
+	_, err := r.stdin.WriteString("\r\n")
 	check(t, err)
 	if code, said := r.exitCode(), read(t, r.stderr); code != 1 || !strings.Contains(said, "no sound device") {
 		t.Errorf("it exited %d, and said: %s", code, said)
