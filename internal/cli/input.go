@@ -21,8 +21,7 @@ import (
 )
 
 // inputHelp ends the help of each command that takes an input.
-const inputHelp = "\n\nINPUT is a sound file, or - for standard input. Without it, nift listens\n" +
-	"to a capture device, or to its own signal with --demo."
+const inputHelp = "\n\nINPUT is a sound file, or - for standard input. Without it, nift listens to a sound device."
 
 // standardStream is the file name that means standard input or output.
 const standardStream = "-"
@@ -73,7 +72,7 @@ func (a *app) openInput(cmd *cobra.Command, args []string, options inputOptions)
 		return input{}, usage(errors.New("--rate is for a device, the demo or --raw: a file has its own rate"))
 	case (len(args) > 0 || demo) && given("channels"):
 		return input{}, usage(errors.New(
-			"--channels is for a device or --raw: to choose one of those there are, use --channel"))
+			"--channels is for a device or --raw: to choose one channel of a file, use --channel"))
 	case len(args) > 0:
 		return openWith(cmd.Context(), args[0], stream.Open, stream.Decode)
 	case demo:
@@ -90,7 +89,7 @@ func (a *app) openRaw(cmd *cobra.Command, args []string) (input, error) {
 	case len(args) == 0:
 		return input{}, usage(errors.New("--raw describes a file: name one, or - for standard input"))
 	case !given("rate") || !given("channels") || raw.Rate == 0 || raw.Channels == 0:
-		return input{}, usage(errors.New("raw samples do not tell their layout: add --rate HZ and --channels N"))
+		return input{}, usage(errors.New("raw samples have no header: add --rate HZ and --channels N"))
 	}
 	if err := raw.Validate(); err != nil {
 		return input{}, usage(err)
