@@ -107,3 +107,19 @@ func TestOnlyIQTakesARadiosRate(t *testing.T) {
 		t.Errorf("the errors are %v, %v and %v", radio, faster, audio)
 	}
 }
+
+func TestIQAllocatesNothingOnceRunning(t *testing.T) {
+	tracker, err := estimator.NewIQ(estimator.Config{Rate: rate})
+	if err != nil {
+		t.Fatal(err)
+	}
+	z := newStudio(rate).spin(0.1, -440, 0.5, 0.01)
+	if n := testing.AllocsPerRun(3, func() {
+		for rest := z; len(rest) >= 256; rest = rest[256:] {
+			tracker.Write(rest[:256])
+			tracker.Read()
+		}
+	}); n != 0 {
+		t.Errorf("%g allocations", n)
+	}
+}

@@ -153,11 +153,11 @@ func Speed(ctx context.Context, s SpeedSettings, progress Progress) (*SpeedRepor
 }
 
 func timeBlocks(tracker *estimator.Tracker, samples []float32, hop int, into []time.Duration) {
-	start, last := time.Now(), time.Duration(0)
+	last := fineClock()
 	for i := range into {
 		tracker.Write(samples[i*hop:][:hop])
 		tracker.Read()
-		now := time.Since(start)
+		now := fineClock()
 		into[i], last = now-last, now
 	}
 }

@@ -135,7 +135,7 @@ func untilSignal(work func(context.Context) error) error {
 // has had enough, as with "| head".
 func isClosedOutput(err error) bool {
 	write, ok := errors.AsType[*fs.PathError](err)
-	return ok && write.Path == os.Stdout.Name() && errors.Is(err, syscall.EPIPE)
+	return ok && write.Path == os.Stdout.Name() && isBrokenPipe(err)
 }
 
 // ended turns the error of a run into that of its command. Ctrl-C is the normal

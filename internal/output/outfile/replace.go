@@ -35,7 +35,7 @@ func Update(path string, change func() ([]byte, error)) error {
 func awaitLock(path string) (*os.File, error) {
 	const patience, pause = 3 * time.Second, 5 * time.Millisecond
 	for deadline := time.Now().Add(patience); time.Now().Before(deadline); time.Sleep(pause) {
-		f, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o666)
+		f, err := openLockFile(path)
 		if err != nil {
 			return nil, err
 		}
