@@ -84,19 +84,19 @@ tune:
   singer: false
 
 monitor:
-  # length of each measurement, from 1ms to 1000s
+  # the length of each measurement, from 1ms to 1000s
   gate: 1s
-  # nominal frequency: it selects the tone, and the offset is from it
+  # count the tone near this frequency, and show how far off it is
   expect: none
   # exit 3 if a gate is further off than this: 50ppm, 0.1Hz, 0.5% or 2cents
   tolerance: none
   # start the run when the tone comes, and exit 3 if it has not come in this time
   wait: none
-  # with --iq, the frequency that the radio is tuned to; it is added to every reading
+  # the frequency that the radio is tuned to, for --iq. It is added to every reading
   centre-freq: none
-  # channel that carries a trusted tone to measure against
+  # measure against a trusted tone on this channel
   reference: none
-  # true frequency of that tone
+  # the true frequency of the tone on --reference
   reference-freq: none
   # measure the speed error, wow and flutter of a turntable or tape
   flutter: false

@@ -262,3 +262,12 @@ func TestStopwatch(t *testing.T) {
 		t.Errorf("a reading allocates %g times", n)
 	}
 }
+
+func TestOnlyACoarseClockIsMentioned(t *testing.T) {
+	var fine, coarse page
+	fine.warnOfClock(time.Microsecond)
+	coarse.warnOfClock(15600 * time.Microsecond)
+	if fine.Len() > 0 || !strings.Contains(coarse.String(), "steps of 16 ms") {
+		t.Errorf("they say %q and %q", &fine, &coarse)
+	}
+}

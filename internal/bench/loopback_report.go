@@ -71,6 +71,7 @@ func (r *LoopbackReport) print(p *page) {
 			"By the clock is from the callback "+
 			"that played the step until that reading was made. In the signal counts frames instead: the round trip, and the "+
 			"tracker's time to lock.", r.StepMS.Count, s.Steps, StepFrom(stepHz), stepHz, stepTolerance)
+		p.warnOfClock(clockStep())
 	}
 	r.printWarnings(p, trips)
 }

@@ -80,6 +80,7 @@ func (r *PipelineReport) print(p *page) {
 		})
 	}
 	p.table(table)
+	p.warnOfClock(clockStep())
 	p.paragraph("Overruns: %d, with %d frames lost. %.0f%% of the readings had a pitch.",
 		r.Overruns, r.LostFrames, 100*float64(r.Pitched))
 	if r.Pitched < 0.5 {

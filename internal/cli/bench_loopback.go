@@ -101,7 +101,8 @@ func newBenchLoopback(a *app) *cobra.Command {
 func offerLatency(cmd *cobra.Command, s *bench.LoopbackSettings) func() error {
 	flags := cmd.Flags()
 	flags.String("subtract", "", "subtract the interface's own `DELAY`, such as 5.3ms or 256frames")
-	flags.IntVar(&s.Reference, "reference-channel", 0, "subtract the delay of input `N`, which you have wired straight to the output")
+	flags.IntVar(&s.Reference, "reference-channel", 0,
+		"subtract the delay of input `N`, which you have wired straight to the output")
 	flags.String("limit", "", "exit 3 if the latency is over this `DELAY`")
 	read := func(name string, delay *bench.Delay) (err error) {
 		if flag := flags.Lookup(name); flag.Changed {

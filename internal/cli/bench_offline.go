@@ -46,7 +46,8 @@ func newBenchLock(a *app) *cobra.Command {
 	var s bench.LockSettings
 	flags := cmd.Flags()
 	freq := a.borrow(cmd, config.Gen, "freq", "440,41.2,110,1k,4k,10k", "try these frequencies")
-	snrs := flags.StringSlice("snr", []string{"none", "60", "40", "20"}, "try this `LIST` of signal-to-noise ratios in dB. none adds no noise")
+	snrs := flags.StringSlice("snr", []string{"none", "60", "40", "20"},
+		"try this `LIST` of signal-to-noise ratios in dB. none adds no noise")
 	flags.IntSliceVar(&s.Bits, "bits", []int{24, 16, 12, 8}, "try this `LIST` of bit depths")
 	methods := flags.StringSlice("method",
 		[]string{"auto", "hybrid", "peak", "zero", "turner", "binomial"}, "try this `LIST` of methods")

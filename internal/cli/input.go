@@ -195,8 +195,13 @@ func (a *app) newPipeline(in input, c pipeline.Config) (*pipeline.Pipeline, erro
 		return p, nil
 	}
 	// What the default settings cannot track either is the input's fault.
-	if _, err := estimator.New(estimator.Config{Rate: info.Rate}); err != nil {
-		return nil, fmt.Errorf("cannot track %q: %w", info.Name, err)
+	plain := estimator.Config{Rate: info.Rate}
+	_, fault := estimator.New(plain)
+	if c.IQ {
+		_, fault = estimator.NewIQ(plain)
+	}
+	if fault != nil {
+		return nil, fmt.Errorf("cannot track %q: %w", info.Name, fault)
 	}
 	return nil, usage(err)
 }

@@ -13,6 +13,7 @@ import (
 	"github.com/nift/nift/display"
 	"github.com/nift/nift/estimator"
 	"github.com/nift/nift/internal/cli/config"
+	"github.com/nift/nift/internal/cli/help"
 	"github.com/nift/nift/internal/counter"
 	"github.com/nift/nift/internal/output/chart"
 	"github.com/nift/nift/internal/output/metrics"
@@ -23,11 +24,17 @@ import (
 func newMonitor(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "monitor [INPUT]",
-		Short: "Count the frequency of a steady tone",
-		Long: "Measure the mean frequency over back-to-back gates, with statistics and events.\n" +
-			"When standard output is not a terminal, print one row a gate." + inputHelp,
-		Example: "  nift monitor --gate 100ms\n  nift monitor --expect 1kHz --tolerance 50ppm --duration 10s\n" +
-			"  nift monitor --distortion\n  nift monitor --summary run.json mains.wav > gates.csv",
+		Short: "Count the frequency of a generator, a turntable or the mains",
+		Long: "Measure the frequency of a steady tone once every --gate, and report any step, jump or dropout. When its " +
+			"output is a file or a pipe, nift prints a row for each gate." + inputHelp,
+		Example: help.Examples([][2]string{
+			{"Watch a 1 kHz generator, and its distortion.", "nift monitor --expect 1kHz --distortion"},
+			{"Pass or fail it over ten seconds.", "nift monitor --expect 1kHz --tolerance 50ppm --duration 10s"},
+			{
+				"Turn a recording of the mains into a table and a summary.",
+				"nift monitor --summary run.json mains.wav > gates.csv",
+			},
+		}),
 	}
 	var outputs monitorOutputs
 	flags := cmd.Flags()
@@ -36,10 +43,11 @@ func newMonitor(a *app) *cobra.Command {
 	flags.StringVar(&outputs.events, "events", "", "write a row for each event to this `FILE`")
 	flags.StringVar(&outputs.summary, "summary", "", "write the statistics to this `FILE` as JSON at the end")
 	outputs.offerPlot(cmd)
-	flags.BoolVar(&outputs.add, "append", false, "continue the files of gates and events if they exist")
+	flags.BoolVar(&outputs.add, "append", false, "add to the files of --output and --events if they exist")
 	flags.StringVar(&outputs.metrics, "metrics", "",
-		"serve Prometheus metrics on this `ADDRESS`; a bare port is on this machine only")
+		"serve Prometheus metrics on this `ADDRESS`. A bare port is open to this computer only")
 	a.loader.Bind(flags, config.View)
+	help.Common(cmd, "expect gate tolerance wait distortion flutter device")
 	a.takeInput(cmd)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error { return a.monitor(cmd, args, outputs) }
 	return cmd

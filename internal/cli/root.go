@@ -125,7 +125,8 @@ func misuse(cmd *cobra.Command, what string) error {
 // addVersion gives root the flag --version. Cobra's own can be worded only by a template, which
 // stops the linker from dropping unused methods, and so costs every run megabytes of memory.
 func addVersion(root *cobra.Command) {
-	asked, prepare, run := root.Flags().BoolP("version", "v", false, "print the version"), root.PersistentPreRunE, root.RunE
+	asked := root.Flags().BoolP("version", "v", false, "print the version")
+	prepare, run := root.PersistentPreRunE, root.RunE
 	root.PersistentPreRunE = func(cmd *cobra.Command, args []string) error {
 		if *asked {
 			return nil

@@ -23,7 +23,8 @@ func newTune(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "tune [INPUT]",
 		Short: "Tune an instrument or a voice",
-		Long:  "Show the note that is sounding, and which way to tune it. Press ? to see the keys, and q to quit." + inputHelp,
+		Long: "Show the note that is sounding, and which way to tune it. Press ? to see the keys, and q to quit." +
+			inputHelp,
 		Example: help.Examples([][2]string{
 			{"Tune a guitar, one string after another.", "nift tune --strings guitar --guide"},
 			{"Tune a harpsichord at baroque pitch.", "nift tune --a4 415 --temperament vallotti"},

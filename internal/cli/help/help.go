@@ -30,7 +30,8 @@ type group struct{ title, flags string }
 var groups = []group{
 	{"Strings and modes", "strings capo guide strum note piano singer drone output-device"},
 	{"Pitch and note names", "a4 temperament root transpose names"},
-	{"Input", "device channel channels demo duration rate threshold clock-ppm no-reconnect raw iq centre-freq"},
+	{"Accuracy", "clock-ppm reference reference-freq"},
+	{"Input", "device channel channels demo duration rate threshold no-reconnect raw iq centre-freq"},
 	{"Output", "format output events summary append timestamps plot midi force metrics osc"},
 	{"Screen", "in-tune fps ascii"},
 	{"Tracker", "min-freq max-freq method spacing order"},
@@ -58,7 +59,7 @@ func Show(cmd *cobra.Command, _ []string) {
 	if err != nil || width == 0 {
 		width = widest
 	}
-	fmt.Fprint(cmd.OutOrStdout(), Text(cmd, width))
+	_, _ = fmt.Fprint(cmd.OutOrStdout(), Text(cmd, width)) // a reader that has left needs no help
 }
 
 // Text returns a command's help for a terminal of some width. Only an example's command line may be wider.

@@ -68,7 +68,8 @@ func userFolder(t *testing.T) string {
 	t.Helper()
 	dir := t.TempDir()
 	check(t, os.WriteFile(dir+"/keys.raw", rawStiffNote(t), 0o600))
-	convert := exec.CommandContext(t.Context(), "ffmpeg", strings.Fields("-v error -f f32le -ar 48k -i keys.raw keys.wav")...)
+	const toWAV = "-v error -f f32le -ar 48k -i keys.raw keys.wav"
+	convert := exec.CommandContext(t.Context(), "ffmpeg", strings.Fields(toWAV)...)
 	convert.Dir = dir
 	check(t, convert.Run())
 	runIn(t, dir, "piano upright.json keys.wav")
@@ -169,5 +170,19 @@ func TestEveryHelpFitsAndHasTwoOrThreeExamples(t *testing.T) {
 	}
 	if _, ok := all[" bench loopback"]; !ok {
 		t.Error("the commands were not all found")
+	}
+}
+
+func TestTheLibrarysExampleReadsAStereoFile(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	_, program, _ := strings.Cut(string(readFile(t, root+"/docs/library.md")), "```go\n")
+	program, _, _ = strings.Cut(program, "```")
+	check(t, os.WriteFile(dir+"/main.go", []byte(program), 0o600))
+	const stereo = "-v error -f lavfi -i aevalsrc=sin(2*PI*440*t)/2|sin(2*PI*300*t)/2:d=1 "
+	check(t, exec.CommandContext(t.Context(), "ffmpeg", strings.Fields(stereo+dir+"/t.wav")...).Run())
+	out, err := exec.CommandContext(t.Context(), "go", "run", dir+"/main.go", dir+"/t.wav").CombinedOutput()
+	if err != nil || !strings.HasSuffix(string(out), "440.00 Hz\n") {
+		t.Errorf("it printed %q, and ended with %v", out, err)
 	}
 }

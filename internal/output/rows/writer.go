@@ -72,8 +72,9 @@ func (w *Writer) omitHeader() { w.buf = w.buf[:0] }
 
 // Continues says why a file that begins with a line is not one of w's. The line has no end, and may have been cut.
 func (w *Writer) Continues(first []byte) error {
-	want, got := string(w.header), strings.ReplaceAll(string(first), `"`, "") // a spreadsheet may quote the names
-	if want == "" {                                                           // JSON Lines have no header, but each has every key
+	// A spreadsheet may quote the names.
+	want, got := string(w.header), strings.ReplaceAll(string(first), `"`, "")
+	if want == "" { // JSON Lines have no header, but each has every key
 		want, got = strings.Join(w.prefixes, "")+w.end, jsonValue.ReplaceAllString(string(first), ":")
 	}
 	if !strings.HasPrefix(want, got) {
