@@ -73,7 +73,7 @@ func (t Tuner) drawFigures(b box, size int) {
 	under := b.part(0, b.h-1, end, 1)
 	if b.h-digits.height() > 1 {
 		b.part(0, digits.height(), end, 1).right(0, "cents", look&faint)
-		if aim := fmt.Sprintf("%s, aim %.2f", hz, t.TargetHz); len(aim) <= under.w {
+		if aim := fmt.Sprintf("%s, aim %.2f", hz, t.TargetHz); len(aim) <= under.w && !t.inDoubt() {
 			hz = aim
 		}
 	}

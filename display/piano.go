@@ -32,7 +32,7 @@ const pianoAxis = 7
 func (p Piano) help() help {
 	return help{notes: []string{
 		"Play single keys in any order, a second or two each.",
-		"Five are enough if they are spread from A1 to A5.",
+		"Five or six are enough: try each A from A0 to A4, and C5.",
 		"B is how stiff a string is. That makes its overtones sharp.",
 		"The profile is saved after each key.",
 	}}
@@ -82,7 +82,7 @@ func (p Piano) prompt() string {
 	key := fmt.Sprintf("%s, key %d: ", pianoNote(p.Key), p.Key-piano.Lowest+1)
 	m := p.Profile.Measured[p.Key-piano.Lowest]
 	if m.B == 0 {
-		return key + "listening"
+		return key + "hold it. If it is not measured, try another"
 	}
 	return key + fmt.Sprintf("B = %.*f", decimals(m.Sigma, mostDigits), m.B)
 }

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -63,13 +65,26 @@ func (a *app) gen(cmd *cobra.Command, args []string, force bool) error {
 		return usage(err)
 	}
 	defer source.Close()
+	a.warnOfClipping(g, play)
 	if play {
 		return ended(playOn(cmd.Context(), device, source), true)
+	}
+	if ending := strings.ToLower(filepath.Ext(args[0])); ending != ".wav" && ending != "" {
+		a.log.Warn().Str("file", args[0]).Msg("nift writes WAV whatever the name: end it with .wav")
 	}
 	if a.logFile.IsAt(args[0]) {
 		return usage(fmt.Errorf("%s is named twice: give the log a file of its own", args[0]))
 	}
 	return ended(writeWAV(cmd.Context(), args[0], a.outputs(nil, force), source, g.Encoding), signal.Duration == 0)
+}
+
+// warnOfClipping says so if the noise will often take the signal past full scale. Only a file of floats holds that.
+func (a *app) warnOfClipping(g config.Generator, play bool) {
+	const noisePeak = 3 / math.Sqrt2 // three standard deviations, against a sine's peak
+	peak := dsp.Amplitude(g.LevelDB) * (1 + noisePeak*dsp.Amplitude(-g.SNR))
+	if peak > 1 && (play || g.Encoding != stream.Float32) {
+		a.log.Warn().Msgf("the noise will clip: lower --level by %.0f dB", math.Ceil(dsp.Decibels(peak*peak)))
+	}
 }
 
 func genSignal(g config.Generator, hz func(config.Pitch) float64, play bool) (stream.Signal, error) {

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/nift/nift/internal/dsp"
+	"github.com/nift/nift/internal/music/piano"
 	"github.com/nift/nift/internal/music/stiff/stifftest"
 	"github.com/nift/nift/internal/music/tuning"
 	"github.com/nift/nift/internal/tuner/control"
@@ -259,6 +260,20 @@ func TestANumberWithNoStringDoesNothing(t *testing.T) {
 		p.press(control.LockString, 9)
 		if p.now.Lock != 0 {
 			t.Errorf("it locks key %d", p.now.Lock)
+		}
+	}
+}
+
+func TestAStretchFromTooFewKeysIsCalledAGuess(t *testing.T) {
+	var measured piano.Measurements
+	for i, want := range []string{"stretch guessed: measure more keys", "stretched"} {
+		for key := range piano.FewestKeys - 1 + i {
+			measured.Keep(40+key, piano.Measurement{B: 1e-4, Sigma: 1e-6})
+		}
+		profile, stretched := piano.Fit(measured, piano.Usual), tuning.Standard()
+		profile.Tune(&stretched)
+		if m := newPlayer(stretched).play(0.1, silence); !slices.Contains(m.Settings, want) {
+			t.Errorf("the settings are %q", m.Settings)
 		}
 	}
 }

@@ -191,7 +191,9 @@ func (s *Session) describe() []string {
 	if t.Scale.Name != tuning.Temperaments[0].Name || t.Root != 0 {
 		words[1] += " on " + t.RootName()
 	}
-	if len(t.Stretch.Cents) > 0 {
+	if t.Stretch.Guessed {
+		words = append(words, "stretch guessed: measure more keys")
+	} else if len(t.Stretch.Cents) > 0 {
 		words = append(words, "stretched")
 	}
 	if t.Transpose != 0 {

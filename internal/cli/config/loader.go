@@ -168,7 +168,7 @@ func unknownKey(settings []setting, key string) error {
 		near = keys[i]
 	}
 	if near == "" {
-		return errors.New(`no such setting: they have the names of the flags in "nift COMMAND --help"`)
+		return errors.New("no such setting: most flags are settings too, but not --demo, --raw, --force or an output")
 	}
 	return fmt.Errorf("no such setting here: did you mean %s?", near)
 }

@@ -14,8 +14,9 @@ const flattest = -75
 // A pitchFinder works out a piano's overall pitch from notes whose keys are not known.
 // Only a note's place between two keys matters, so it takes their mean around a circle that is one semitone long.
 type pitchFinder struct {
-	sum   complex128
-	notes int
+	sum    complex128
+	weight float64
+	notes  int
 }
 
 // add takes a note that is so many cents above the target of some key near it.
@@ -24,6 +25,7 @@ func (f *pitchFinder) add(key int, cents float64) {
 	const middleKey, widthKeys = 62, 18
 	weight := 1 / (1 + dsp.Square(dsp.Square(float64(key-middleKey)/widthKeys)))
 	f.sum += cmplx.Rect(weight, 2*math.Pi*cents/100)
+	f.weight += weight
 	f.notes++
 }
 
@@ -33,7 +35,10 @@ func (f *pitchFinder) cents() float64 {
 	if f.notes == 0 {
 		return middle
 	}
-	return middle + math.Remainder(100*cmplx.Phase(f.sum)/(2*math.Pi)-middle, 100)
+	// A key at the very end says less than the guess that the piano is at pitch.
+	const leastWeight = 0.08
+	sum := f.sum + complex(max(0, leastWeight-f.weight), 0)
+	return middle + math.Remainder(100*cmplx.Phase(sum)/(2*math.Pi)-middle, 100)
 }
 
 // nearest returns the key whose target is nearest to a pitch in cents above A4, and the cents above that target.

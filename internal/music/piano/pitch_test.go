@@ -43,6 +43,11 @@ func TestTheEndsOfTheKeyboardHardlyCountTowardsThePitch(t *testing.T) {
 	if got := f.cents(); math.Abs(got+10) > 1 {
 		t.Errorf("the pitch is %g cents", got)
 	}
+	var alone pitchFinder
+	alone.add(Lowest, 32)
+	if got := alone.cents(); got < 0 {
+		t.Errorf("a lowest key that is 32 cents sharp makes the piano %g cents", got)
+	}
 }
 
 func TestAKeyIsRightOrInDoubtAsAFlatPianoIsRaised(t *testing.T) {

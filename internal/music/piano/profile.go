@@ -60,7 +60,7 @@ var Typical = sync.OnceValue(func() *Profile { return new(Fit(Measurements{}, Us
 
 // Tune makes t aim at the profile's targets.
 func (p *Profile) Tune(t *tuning.Tuning) {
-	t.Stretch = tuning.Stretch{First: Lowest, Cents: p.Cents[:]}
+	t.Stretch = tuning.Stretch{First: Lowest, Cents: p.Cents[:], Guessed: p.Measured.Count() < FewestKeys}
 }
 
 // equalHz returns a key's frequency in equal temperament, with A4 at 440 Hz.

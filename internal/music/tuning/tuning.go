@@ -45,6 +45,8 @@ type Tuning struct {
 type Stretch struct {
 	First Key
 	Cents []float64
+	// Guessed says that too few keys were measured, so it is mostly a typical piano's.
+	Guessed bool
 }
 
 // at takes cents above A4.
