@@ -109,6 +109,9 @@ func (l *layout) lobe(k int, reach float64) lobe {
 // Measure returns the powers in a frame, in which the tone's frequency stays between low and high cycles a sample.
 // It returns none if the harmonics cannot be told apart, as in a fast sweep.
 func (m *Meter) Measure(frame []float32, low, high float64) Powers {
+	if !(0 < low && low <= high && high < 0.5) { // the range is not known
+		return Powers{}
+	}
 	n := float64(paddedLength(len(frame)))
 	l := layout{low: low * n, high: high * n, padding: n / float64(len(frame))}
 	l.band = lobe{int(math.Ceil(lowHz / m.rate * n)), int(min(highHz/m.rate, 0.5) * n)}
