@@ -86,7 +86,7 @@ func (a *app) piano(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if file.profile.Measured.Count() == 0 {
-		return errors.New("no key of a piano was measured, so there is no profile: hold each key for two seconds, and try lower ones")
+		return errors.New("no key of a piano was measured: hold each key for two seconds, and try lower ones")
 	}
 	if found.Measured.Count() == 0 {
 		a.log.Warn().Msg("no key was measured this time")
