@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/nift/nift/internal/counter/distortion"
+	"github.com/nift/nift/internal/dsp"
 )
 
 // harmonicsFloor is the foot of the bars, in dB. It is under the harmonics of any sound card.
@@ -17,7 +18,7 @@ func distortionSpans(d *distortion.Figures, s style) []span {
 	}
 	var spans []span
 	if !math.IsNaN(d.THD) {
-		percent := 100 * math.Pow(10, d.THD/20)
+		percent := 100 * dsp.Amplitude(d.THD)
 		spans = append(spans, span{fmt.Sprintf("THD %.1f dB (%.*f%%)", d.THD, decimals(percent/10, mostDigits), percent), s})
 	} else if !math.IsNaN(d.THDUnder) {
 		spans = append(spans, span{fmt.Sprintf("THD under %.0f dB", math.Ceil(d.THDUnder)), s})

@@ -79,7 +79,8 @@ func parseAddress(text string) (string, error) {
 
 // outputs returns a set of outputs that spares the inputs, the settings and the log.
 func (a *app) outputs(inputs []string, force bool) *outfile.Set {
-	set := outfile.NewSet(force, append([]string{a.settings.LogFile}, inputs...)...)
+	set := outfile.NewSet(force, inputs...)
+	set.Protect("is named twice: give the log a file of its own", a.settings.LogFile)
 	set.Protect(holdsSettings, a.loader.Files()...)
 	return set
 }

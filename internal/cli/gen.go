@@ -72,9 +72,6 @@ func (a *app) gen(cmd *cobra.Command, args []string, force bool) error {
 	if ending := strings.ToLower(filepath.Ext(args[0])); ending != ".wav" && ending != "" {
 		a.log.Warn().Str("file", args[0]).Msg("nift writes WAV whatever the name: end it with .wav")
 	}
-	if a.logFile.IsAt(args[0]) {
-		return usage(fmt.Errorf("%s is named twice: give the log a file of its own", args[0]))
-	}
 	return ended(writeWAV(cmd.Context(), args[0], a.outputs(nil, force), source, g.Encoding), signal.Duration == 0)
 }
 

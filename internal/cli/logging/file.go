@@ -52,16 +52,6 @@ func (l *File) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// IsAt says whether there is a log, and path names it.
-func (l *File) IsAt(path string) bool {
-	if l == nil {
-		return false
-	}
-	own, ownErr := l.file.Stat()
-	other, err := os.Stat(path)
-	return ownErr == nil && err == nil && own.Mode().IsRegular() && os.SameFile(own, other)
-}
-
 // Close returns the first failure to write, if there was one.
 func (l *File) Close() error {
 	l.mu.Lock()
